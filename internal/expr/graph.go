@@ -1,0 +1,134 @@
+// Package expr holds formulas as one graph with shared subexpressions, and gives
+// their values, exact derivatives, ranges and curvature.
+package expr
+
+import (
+	"math"
+	"slices"
+)
+
+// Node names an expression in a Graph. A node is always greater than its
+// arguments, so ascending order is an order of evaluation and no walk recurses.
+type Node int32
+
+type operator uint8
+
+const (
+	opConst operator = iota // k
+	opVar                   // x[k]
+	opSum                   // k + Σ coefs·args
+	opMul                   // args[0]·args[1]
+	opPow                   // args[0]^k
+	opRoot                  // args[0]^k where the whole is a norm, so 0 is a subgradient at 0
+	opExp
+	opLog
+	opAbs
+	opXLogX
+	opSin
+	opCos
+	opAtan
+	opNormalCDF
+	opMax
+	opLogSumExp
+	opQuad // args' coefs args, with coefs a symmetric matrix
+)
+
+type node struct {
+	op    operator
+	k     float64
+	args  []Node
+	coefs []float64
+}
+
+// Graph stores expressions. Building an expression twice gives the same Node, and
+// operations on constants are folded, to NaN or an infinity where undefined.
+// The zero Graph is empty and ready. Once built it may be read concurrently.
+type Graph struct {
+	nodes  []node
+	hashes []uint32
+	slots  []Node // open addressing; holds node+1
+	vars   []Node // holds node+1
+}
+
+// Len is the number of nodes.
+func (g *Graph) Len() int { return len(g.nodes) }
+
+// Const is the number v.
+func (g *Graph) Const(v float64) Node { return g.intern(node{op: opConst, k: v + 0}) }
+
+// Var is the decision variable with this index.
+func (g *Graph) Var(index int) Node {
+	for index >= len(g.vars) {
+		g.vars = append(g.vars, 0)
+	}
+	if g.vars[index] == 0 {
+		g.vars[index] = g.intern(node{op: opVar, k: float64(index)}) + 1
+	}
+	return g.vars[index] - 1
+}
+
+// Constant gives n's value if it depends on no variable.
+func (g *Graph) Constant(n Node) (float64, bool) {
+	return g.nodes[n].k, g.nodes[n].op == opConst
+}
+
+// Variable gives the index of the variable that n is, if it is one.
+func (g *Graph) Variable(n Node) (int, bool) {
+	if g.nodes[n].op != opVar {
+		return 0, false
+	}
+	return int(g.nodes[n].k), true
+}
+
+// intern returns the node equal to n, adding n if there is none. It keeps n's slices.
+func (g *Graph) intern(n node) Node {
+	if 2*len(g.nodes) >= len(g.slots) {
+		g.grow()
+	}
+	hash, mask := n.hash(), uint32(len(g.slots)-1)
+	slot := hash & mask
+	for ; g.slots[slot] != 0; slot = (slot + 1) & mask {
+		if id := g.slots[slot] - 1; g.hashes[id] == hash && g.nodes[id].equal(&n) {
+			return id
+		}
+	}
+	g.nodes, g.hashes = append(g.nodes, n), append(g.hashes, hash)
+	g.slots[slot] = Node(len(g.nodes))
+	return g.slots[slot] - 1
+}
+
+func (g *Graph) grow() {
+	size := max(64, 4*len(g.slots))
+	g.slots = make([]Node, size)
+	g.nodes, g.hashes = slices.Grow(g.nodes, size/8), slices.Grow(g.hashes, size/8)
+	mask := uint32(size - 1)
+	for id, hash := range g.hashes {
+		slot := hash & mask
+		for g.slots[slot] != 0 {
+			slot = (slot + 1) & mask
+		}
+		g.slots[slot] = Node(id + 1)
+	}
+}
+
+func (n *node) hash() uint32 {
+	mix := func(h, v uint64) uint64 {
+		h = (h ^ v ^ v>>32) * 0x9e3779b97f4a7c15
+		return h ^ h>>29
+	}
+	h := mix(uint64(n.op)<<56, math.Float64bits(n.k))
+	for _, a := range n.args {
+		h = mix(h, uint64(a))
+	}
+	// A matrix is sampled: hashing all of it would cost as much as using it.
+	stride := 1 + len(n.coefs)/(len(n.args)+1)
+	for i := 0; i < len(n.coefs); i += stride {
+		h = mix(h, math.Float64bits(n.coefs[i]))
+	}
+	return uint32(h >> 32)
+}
+
+func (n *node) equal(o *node) bool {
+	return n.op == o.op && math.Float64bits(n.k) == math.Float64bits(o.k) &&
+		slices.Equal(n.args, o.args) && slices.Equal(n.coefs, o.coefs)
+}

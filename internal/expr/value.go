@@ -1,0 +1,101 @@
+package expr
+
+import "math"
+
+// Values gives the value of every node at x, indexed by Node. A node is NaN or
+// infinite where x is outside its domain.
+func (g *Graph) Values(x []float64) []float64 {
+	values := make([]float64, len(g.nodes))
+	var scratch []float64
+	for i := range g.nodes {
+		values[i] = g.nodes[i].value(x, values, &scratch)
+	}
+	return values
+}
+
+func (n *node) value(x, values []float64, scratch *[]float64) float64 {
+	switch n.op {
+	case opConst:
+		return n.k
+	case opVar:
+		return x[int(n.k)]
+	case opSum:
+		total := 0.0
+		for i, a := range n.args {
+			total += n.coefs[i] * values[a]
+		}
+		return total + n.k
+	case opMul:
+		return values[n.args[0]] * values[n.args[1]]
+	case opMax, opLogSumExp, opQuad:
+		v := (*scratch)[:0]
+		for _, a := range n.args {
+			v = append(v, values[a])
+		}
+		*scratch = v
+		return n.vectorValue(v)
+	}
+	return unaryValue(n.op, n.k, values[n.args[0]])
+}
+
+func (n *node) vectorValue(v []float64) float64 {
+	total := 0.0
+	if n.op == opQuad {
+		for i, vi := range v {
+			row := 0.0
+			for j, m := range n.coefs[i*len(v) : (i+1)*len(v)] {
+				row += m * v[j]
+			}
+			total += vi * row
+		}
+		return total
+	}
+	top := math.Inf(-1)
+	for _, vi := range v {
+		top = max(top, vi)
+	}
+	if n.op == opMax {
+		return top
+	}
+	for _, vi := range v {
+		total += math.Exp(vi - top)
+	}
+	return top + math.Log(total)
+}
+
+func unaryValue(op operator, k, u float64) float64 {
+	switch op {
+	case opPow, opRoot:
+		return power(u, k)
+	case opExp:
+		return math.Exp(u)
+	case opLog:
+		return math.Log(u)
+	case opAbs:
+		return math.Abs(u)
+	case opXLogX:
+		if u == 0 {
+			return 0
+		}
+		return u * math.Log(u)
+	case opSin:
+		return math.Sin(u)
+	case opCos:
+		return math.Cos(u)
+	case opAtan:
+		return math.Atan(u)
+	}
+	return math.Erfc(-u/math.Sqrt2) / 2
+}
+
+func power(u, p float64) float64 {
+	switch p {
+	case 2:
+		return u * u
+	case -1:
+		return 1 / u
+	case 0.5:
+		return math.Sqrt(u)
+	}
+	return math.Pow(u, p)
+}

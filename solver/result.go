@@ -1,0 +1,149 @@
+package solver
+
+import "time"
+
+// Status is the outcome of a solve.
+type Status string
+
+// The outcomes.
+const (
+	Optimal    Status = "optimal"    // the bounds met within the gap
+	Infeasible Status = "infeasible" // proved to have no feasible point
+	Unbounded  Status = "unbounded"  // the objective improves without end
+	Limit      Status = "limit"      // stopped early; the point and the bounds still hold
+	Local      Status = "local"      // not convex: the best point found, if any
+)
+
+// Result is the answer, in the model's own units and signs. A number that is not
+// known is NaN, and a bound that is not known is infinite.
+type Result struct {
+	Status  Status
+	Message string // why it stopped, in the analyst's words; may be empty when optimal
+
+	// The settings that were used.
+	Method    Method
+	GapTarget float64
+	TimeLimit time.Duration
+
+	Objective              float64 // the value at the returned point
+	LowerBound, UpperBound float64 // the true optimum lies between them
+	Gap                    float64 // their distance, relative to the objective
+	Certified              bool    // convexity was proved, not assumed
+
+	Variables   []VariableResult   // one for each of the model's, in order
+	Constraints []ConstraintResult // likewise
+	// IntegersFixed says that the prices are those with the integers held at their values.
+	IntegersFixed bool
+
+	// Conflict, for an infeasible model, is a small set of conditions that cannot all hold.
+	Conflict []Condition
+	// Runaway, for an unbounded model, lists the variables that grow without end.
+	Runaway []Direction
+	// Saved rates the decision values saved in a Solver workbook; nil if there are none.
+	Saved *SavedAnswer
+
+	Iterations, Cuts int
+	History          []Step
+	Warnings         []string // the model's, then the solve's
+	Elapsed          time.Duration
+}
+
+// VariableResult is one variable's part of the answer.
+type VariableResult struct {
+	Value       float64
+	Interior    float64 // its part of the x* used
+	ReducedCost float64 // the change in the optimum for one more unit of the bound it rests on
+}
+
+// ConstraintResult is one constraint's part of the answer.
+type ConstraintResult struct {
+	Value       float64
+	Slack       float64 // the distance to the limit; negative when violated
+	Binding     bool
+	ShadowPrice float64 // the change in the optimum for one more unit of the limit
+	Convexity   Convexity
+}
+
+// Condition is a constraint, or one of a variable's bounds.
+type Condition struct {
+	Constraint int    // index in the model; -1 for a bound
+	Variable   int    // index in the model; -1 for a constraint
+	Text       string // such as "budget <= 10" or "steel >= 0"
+}
+
+// Direction is the way in which a variable runs away.
+type Direction struct {
+	Variable int
+	Rising   bool
+}
+
+// SavedAnswer is the worth of the decision values that were saved in the file.
+type SavedAnswer struct {
+	Objective float64
+	Feasible  bool
+}
+
+// Step holds the best bounds after one iteration.
+type Step struct {
+	Iteration              int
+	LowerBound, UpperBound float64
+	Gap                    float64
+	Cuts                   int    // so far
+	Kind                   string // "kaplan", "kelley", "newton", "simplex", "level", "branch" or "local"
+	Elapsed                time.Duration
+	Geometry               *Geometry
+}
+
+// Geometry is what one iteration did, over the model's variables.
+type Geometry struct {
+	Vertex   []float64 // the solution of the linear program
+	Boundary []float64 // where the segment from x* to the vertex leaves the set; nil for Kelley
+	Cuts     []Cut     // those that bound the variables; a cut on a curved objective is left out
+}
+
+// Cut is the half-space Normal·x <= Limit.
+type Cut struct {
+	Normal []float64
+	Limit  float64
+}
+
+// Verdict is what is known of convexity.
+type Verdict string
+
+// The verdicts.
+const (
+	Linear       Verdict = "linear"
+	Convex       Verdict = "convex"        // proved
+	QuasiConcave Verdict = "quasi-concave" // the formula is not convex, but its level sets are proved so
+	NotConvex    Verdict = "not convex"    // disproved by a witness
+	Unknown      Verdict = "unknown"
+)
+
+// Convexity is a verdict with its reason in plain words.
+type Convexity struct {
+	Verdict Verdict
+	Reason  string
+}
+
+// Analysis is what Check finds without solving.
+type Analysis struct {
+	Objective   Convexity
+	Constraints []Convexity // one for each of the model's, in order
+	Certified   bool        // every verdict is a proof of convexity
+	Nonzeros    int         // variables used, summed over the constraints
+}
+
+// Inspection rates one point against the model as it was written.
+type Inspection struct {
+	Objective   float64
+	Constraints []Standing // one for each of the model's, in order
+	// Faults say why the point cannot be x*, one sentence for each bound or constraint.
+	Faults []string
+}
+
+// Standing is one constraint at a point.
+type Standing struct {
+	Value, Slack float64
+	Holds        bool // within rounding
+	Inside       bool // as x* must be: strictly so for a curved constraint
+}
