@@ -37,6 +37,7 @@ type Model struct {
 	Parameters  []Parameter
 	Settings    Settings
 	Warnings    []string
+	Source      Source
 
 	// Graph holds every formula; its variable i is Variables[i].
 	Graph *expr.Graph

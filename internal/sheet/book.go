@@ -1,0 +1,93 @@
+// Package sheet reads workbooks and CSV files into sparse grids of cells. A Book
+// never changes: an edit gives a new one that shares what was left alone, so books
+// may be read concurrently.
+package sheet
+
+import (
+	"slices"
+	"strings"
+)
+
+// Format says how a Book was stored.
+type Format uint8
+
+// The ways to store a Book.
+const (
+	Workbook Format = iota // .xlsx or .xlsm
+	CSV                    // one text file, and so one sheet
+	Folder                 // a sheet for each text file
+)
+
+// ReportMarker is the hidden defined name, scoped to a sheet, that marks the sheet
+// as part of a report of ours.
+const ReportMarker = "kaplan_report"
+
+// Book is the contents of a file or a folder.
+type Book struct {
+	File     string // its name, without the folder
+	Format   Format
+	Sheets   []*Sheet // worksheets only, in the file's order
+	Names    []Name
+	Tables   []Table
+	Date1904 bool
+	Original []byte   // the bytes of a workbook as it was read
+	Notes    []string // what was assumed in reading
+}
+
+// Name is a defined name.
+type Name struct {
+	Name     string
+	Scope    string // the sheet it belongs to; empty for the whole workbook
+	RefersTo string // a formula without the leading =
+	Hidden   bool
+}
+
+// Table is an Excel table, which formulas refer to as Name[Column].
+type Table struct {
+	Name, Sheet           string
+	Range                 Range // with the header and totals rows
+	HeaderRows, TotalRows int
+	Columns               []string
+}
+
+// Sheet finds a sheet by name, ignoring letter case. It is nil if there is none.
+func (b *Book) Sheet(name string) *Sheet {
+	if i := b.index(name); i >= 0 {
+		return b.Sheets[i]
+	}
+	return nil
+}
+
+func (b *Book) index(name string) int {
+	return slices.IndexFunc(b.Sheets, func(s *Sheet) bool { return strings.EqualFold(s.Name, name) })
+}
+
+// With gives a book in which s replaces the sheet of its name, or else comes last.
+func (b *Book) With(s *Sheet) *Book {
+	next := *b
+	next.Sheets = slices.Clone(b.Sheets)
+	if i := b.index(s.Name); i >= 0 {
+		next.Sheets[i] = s
+	} else {
+		next.Sheets = append(next.Sheets, s)
+	}
+	return &next
+}
+
+// Copy describes a workbook to be written: an original and what differs from it.
+type Copy struct {
+	Original []byte   // an .xlsx or .xlsm file; nil to start from an empty workbook
+	Changes  []Change // to sheets of the original, each cell at most once
+	Sheets   []*Sheet // new sheets of plain values, to follow the original's
+	// Names replace those of the same name and scope. An empty RefersTo deletes one.
+	Names []Name
+	Notes []string // what the user should know about the copy
+}
+
+// Change is the new content of one cell, whose style stays. If Cell.Formula is not
+// nil, the cell keeps its formula and only its saved value changes (Blank: it has
+// none). Otherwise the cell becomes the plain value (Blank: empty).
+type Change struct {
+	Sheet string
+	Cell  Cell
+}

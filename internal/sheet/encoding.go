@@ -1,0 +1,3 @@
+package sheet
+
+type textEncoding struct{}
