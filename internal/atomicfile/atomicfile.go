@@ -1,0 +1,115 @@
+// Package atomicfile replaces a file in one step, so that a full disk, a fault or
+// a kill leaves either the old file or the new one, never a part of either.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// ErrLocked marks a failure that closing the file in another program would mend.
+var ErrLocked = errors.New("it is open in another program, such as Excel; close it there and try again")
+
+const bufferSize = 256 << 10
+
+// Write makes path hold what write produces. The file keeps its permissions, and a
+// symbolic link keeps pointing to it. On failure nothing has changed.
+func Write(path string, write func(io.Writer) error) error {
+	if err := replace(path, write); err != nil {
+		return fmt.Errorf("%s was not saved: %w", path, explain(err))
+	}
+	return nil
+}
+
+func replace(path string, write func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	old, err := replaceable(path)
+	if err != nil {
+		return err
+	}
+	// The same folder, because a rename cannot cross file systems.
+	temporary := filepath.Join(filepath.Dir(path), ".kaplan-"+rand.Text()[:10]+".tmp")
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	if old != nil {
+		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions to keep
+	}
+	if err = fill(file, write); err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // the first fault is the one to report
+	}
+	return err
+}
+
+// replaceable describes the file at path, or gives nil if there is none yet.
+func replaceable(path string) (fs.FileInfo, error) {
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, errors.New("it is a folder")
+	case !info.Mode().IsRegular():
+		return nil, errors.New("it is not an ordinary file")
+	case info.Mode().Perm()&0o222 == 0:
+		return nil, errors.New("it is marked read-only")
+	}
+	return info, checkUnlocked(path)
+}
+
+// fill writes the contents through to the disk and closes the file.
+func fill(file *os.File, write func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(file, bufferSize)
+	err := write(buffered)
+	if err == nil {
+		err = buffered.Flush()
+	}
+	if err == nil {
+		err = file.Sync()
+	}
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	return err
+}
+
+// explain words the system's errors for the user, without the temporary file's name.
+func explain(err error) error {
+	switch {
+	case isLocked(err):
+		return ErrLocked
+	case isDiskFull(err):
+		return plainError{"the disk is full", err}
+	case errors.Is(err, fs.ErrPermission):
+		return plainError{"you may not write to that folder", err}
+	case errors.Is(err, fs.ErrNotExist):
+		return plainError{"its folder does not exist", err}
+	}
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		return inner.Err
+	}
+	return err
+}
+
+// plainError is an error in plain words that errors.Is still sees through.
+type plainError struct {
+	words string
+	err   error
+}
+
+func (e plainError) Error() string { return e.words }
+func (e plainError) Unwrap() error { return e.err }
