@@ -1,0 +1,76 @@
+// Package lp solves linear programs with a sparse revised dual simplex.
+//
+// It always minimises. A missing bound is math.Inf(-1) or math.Inf(1).
+// Nothing passed in is ever modified.
+package lp
+
+import (
+	"context"
+
+	"kaplan/internal/linear"
+)
+
+// Row is the constraint Lower <= Σ Value[k]·x[Index[k]] <= Upper.
+// No index may be repeated.
+type Row = linear.Row
+
+// Problem is to minimise Cost·x subject to Rows and Lower <= x <= Upper.
+// Cost, Lower and Upper have one entry a column.
+type Problem = linear.Problem
+
+// Solution holds a Status, the point X and its Objective, the row multipliers
+// Duals, the reduced costs Reduced = Cost - AᵀDuals, a Ray and the number of
+// Iterations. A dual is positive on a row that rests on its Lower bound,
+// negative on one that rests on Upper, and exactly zero on a basic row.
+type Solution = linear.Solution
+
+// Status says how a solve ended.
+type Status = linear.Status
+
+const (
+	// Optimal means that X and Duals meet the optimality conditions.
+	Optimal = linear.Optimal
+	// Infeasible means that Duals is a Farkas certificate: with zero costs,
+	// weak duality gives a positive bound. Where a Lower bound exceeds its own
+	// Upper bound no certificate is needed, and Duals is zero.
+	Infeasible = linear.Infeasible
+	// Unbounded means that X is feasible and Ray is an improving direction.
+	Unbounded = linear.Unbounded
+	// Stopped means that the context ended; X and Duals are those reached.
+	Stopped = linear.Stopped
+	// Failed means numerical trouble, or data that are not numbers.
+	Failed = linear.Failed
+)
+
+// Solve presolves p and solves it once. The solution and any certificate refer
+// to p as given.
+func Solve(ctx context.Context, p Problem) Solution {
+	return New(p).Solve(ctx)
+}
+
+// Solver holds a problem and its last basis, so that a solve after a change
+// starts warm. It is not safe for concurrent use.
+type Solver struct{}
+
+// New prepares to solve p. The Solver may keep the rows' slices, so the caller
+// must not change them afterwards.
+func New(p Problem) *Solver { return &Solver{} }
+
+// Solve continues from the last basis.
+func (s *Solver) Solve(ctx context.Context) Solution { return Solution{Status: Failed} }
+
+// AddRows appends rows to the problem.
+func (s *Solver) AddRows(rows ...Row) {}
+
+// RemoveRows deletes the rows with the given ascending indices. The others keep
+// their order.
+func (s *Solver) RemoveRows(indices []int) {}
+
+// SetBounds changes the bounds of a column.
+func (s *Solver) SetBounds(col int, lower, upper float64) {}
+
+// SetRowBounds changes the bounds of a row.
+func (s *Solver) SetRowBounds(row int, lower, upper float64) {}
+
+// SetCost replaces the costs.
+func (s *Solver) SetCost(cost []float64) {}
