@@ -31,6 +31,7 @@ type Book struct {
 	Tables   []Table
 	Date1904 bool
 	Original []byte   // the bytes of a workbook as it was read
+	Skipped  []string // the files of a folder that were not read
 	Notes    []string // what was assumed in reading
 }
 

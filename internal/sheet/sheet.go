@@ -59,6 +59,8 @@ func storedKey(column int, storage uint32, kind Kind) uint32 {
 	return uint32(column)<<8 | storage | uint32(kind)
 }
 
+func (c stored) kind() Kind { return Kind(c.key & 0xf) }
+
 func (c stored) column() int { return int(c.key >> 8) }
 
 func span(start, end int) uint64 { return uint64(start)<<32 | uint64(end) }
@@ -66,7 +68,7 @@ func span(start, end int) uint64 { return uint64(start)<<32 | uint64(end) }
 func (s *Sheet) spanned(span uint64) string { return s.source[span>>32 : uint32(span)] }
 
 func (s *Sheet) load(number int32, c stored) Cell {
-	cell := Cell{Row: int(number), Column: c.column(), Kind: Kind(c.key & 0xf)}
+	cell := Cell{Row: int(number), Column: c.column(), Kind: c.kind()}
 	switch c.key & 0xf0 {
 	case inValue:
 		cell.Number = math.Float64frombits(c.value)
@@ -124,13 +126,20 @@ func (r *row) find(column int) int {
 	return sort.Search(len(r.cells), func(i int) bool { return r.cells[i].column() >= column })
 }
 
-// Cell gives one cell, which is Blank if it is not filled.
-func (s *Sheet) Cell(row, column int) Cell {
+func (s *Sheet) lookUp(row, column int) *stored {
 	if i := s.findRow(row); i < len(s.rows) && int(s.rows[i].number) == row {
 		r := &s.rows[i]
 		if j := r.find(column); j < len(r.cells) && r.cells[j].column() == column {
-			return s.load(r.number, r.cells[j])
+			return &r.cells[j]
 		}
+	}
+	return nil
+}
+
+// Cell gives one cell, which is Blank if it is not filled.
+func (s *Sheet) Cell(row, column int) Cell {
+	if c := s.lookUp(row, column); c != nil {
+		return s.load(int32(row), *c)
 	}
 	return Cell{Row: row, Column: column}
 }

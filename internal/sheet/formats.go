@@ -1,0 +1,74 @@
+package sheet
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+)
+
+var errDamaged = errors.New("the workbook is damaged or cut short; open it in Excel and save it again, or get another copy")
+
+func saveAsWorkbook(what string) error {
+	return fmt.Errorf("this is %s; open it in your spreadsheet program and use Save As to make an Excel Workbook (.xlsx)", what)
+}
+
+// otherFormat says what a file is, if it is neither a zip archive nor plain text.
+func otherFormat(file string, data []byte) error {
+	ending := strings.ToLower(filepath.Ext(file))
+	start := bytes.ToLower(bytes.TrimLeft(data[:min(len(data), 2048)], "\xef\xbb\xbf \t\r\n"))
+	markup := bytes.HasPrefix(start, []byte("<"))
+	switch {
+	case len(data) == 0:
+		return errors.New("the file is empty")
+	case strings.HasPrefix(file, "~$"):
+		return fmt.Errorf("this is the lock file that Excel keeps beside an open workbook; open %s itself", file[2:])
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return compoundFormat(data)
+	case bytes.HasPrefix(data, []byte("%PDF-")):
+		return errors.New("this is a PDF document, not a workbook or a CSV file")
+	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
+		return errors.New("this is a compressed (gzip) file; unpack it first")
+	case markup && bytes.Contains(start, []byte("office:document")):
+		return saveAsWorkbook("a flat OpenDocument spreadsheet (.fods)")
+	case markup && bytes.Contains(start, []byte("office:spreadsheet")):
+		return saveAsWorkbook("an XML Spreadsheet 2003 file")
+	case markup && (bytes.Contains(start, []byte("<html")) || bytes.Contains(start, []byte("<table"))):
+		return saveAsWorkbook("a web page (HTML)")
+	case ending == ".xls" && bytes.IndexByte(start, 0) >= 0 && !bytes.HasPrefix(data, []byte("\xff\xfe")):
+		return errOldExcel
+	case (ending == ".xlsx" || ending == ".xlsm") && (len(data) < 4 || bytes.IndexByte(start, 0) >= 0):
+		return errDamaged
+	}
+	return nil
+}
+
+var errOldExcel = saveAsWorkbook("an Excel 97-2003 workbook (.xls)")
+
+// compoundFormat tells the two things that Excel keeps in an OLE container.
+func compoundFormat(data []byte) error {
+	streamName := strings.Join(strings.Split("EncryptedPackage", ""), "\x00")
+	if bytes.Contains(data, []byte(streamName)) {
+		return errors.New("this workbook is protected by a password; open it in Excel, clear the password " +
+			"(File, Info, Protect Workbook, Encrypt with Password) and save a copy as .xlsx")
+	}
+	return errOldExcel
+}
+
+// otherArchive says what a zip archive is that has no workbook in it.
+func (a *archive) otherArchive() error {
+	switch {
+	case a.has("xl/workbook.bin"):
+		return saveAsWorkbook("an Excel binary workbook (.xlsb)")
+	case a.has("content.xml") || a.has("mimetype"):
+		return saveAsWorkbook("an OpenDocument spreadsheet (.ods)")
+	case a.has("index/document.iwa"):
+		return errors.New("this is an Apple Numbers file; use File, Export To, Excel to make an .xlsx workbook")
+	case a.has("word/document.xml") || a.has("ppt/presentation.xml"):
+		return errors.New("this is a Word or PowerPoint document, not a workbook")
+	case a.has("[content_types].xml"):
+		return errDamaged
+	}
+	return errors.New("this is a zip archive, not a workbook; unpack it first")
+}

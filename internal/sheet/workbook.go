@@ -1,0 +1,248 @@
+package sheet
+
+import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"errors"
+	"path"
+	"strings"
+)
+
+// archive is a workbook being read.
+type archive struct {
+	book     *Book
+	parts    map[string]*zip.File // by lower-case name
+	unpacked uint64
+	used     budget
+	shared   []string
+}
+
+// link is a relationship from one part to another.
+type link struct{ id, kind, target string }
+
+// maxParts bounds the archive's directory, which is held in memory.
+const maxParts = 200_000
+
+func readWorkbook(book *Book, data []byte) error {
+	if bytes.Count(data, []byte("PK\x01\x02")) > maxParts {
+		return pastLimit("%d parts in a workbook", maxParts)
+	}
+	files, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return errDamaged
+	}
+	a := &archive{book: book, parts: map[string]*zip.File{}}
+	for _, f := range files.File {
+		a.parts[partKey(f.Name)] = f
+	}
+	book.Original = data
+	main, err := a.mainPart()
+	if err != nil {
+		return err
+	}
+	links, err := a.links(main)
+	if err != nil {
+		return err
+	}
+	parts, err := a.readIndex(main, links)
+	if err != nil {
+		return err
+	}
+	return a.readSheets(parts, links)
+}
+
+func partKey(name string) string {
+	return strings.ToLower(strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "/"))
+}
+
+func (a *archive) has(part string) bool { return a.parts[partKey(part)] != nil }
+
+func (a *archive) mainPart() (string, error) {
+	main := "xl/workbook.xml"
+	links, err := a.links("")
+	for _, l := range links {
+		if l.kind == "officeDocument" && !a.has(main) && strings.Contains(l.target, "workbook") && path.Ext(l.target) == ".xml" {
+			main = l.target
+		}
+	}
+	if err == nil && !a.has(main) {
+		err = a.otherArchive()
+	}
+	return main, err
+}
+
+// fits says whether so many more bytes may be unpacked. The zip reader holds each
+// part to its stated size.
+func (a *archive) fits(size uint64) error {
+	if size > MaxUnpackedSize || a.unpacked+size > MaxUnpackedSize {
+		return pastLimit("%d GB on unpacked size", MaxUnpackedSize>>30)
+	}
+	return nil
+}
+
+// scan calls visit at each tag that opens in a part, unless visit has stepped over it.
+func (a *archive) scan(part string, visit func(*xmlScanner) error) error {
+	file := a.parts[partKey(part)]
+	if file == nil {
+		return errDamaged
+	}
+	if err := a.fits(file.UncompressedSize64); err != nil {
+		return err
+	}
+	a.unpacked += file.UncompressedSize64
+	in, err := file.Open()
+	if err != nil {
+		return errDamaged
+	}
+	defer func() { _ = in.Close() }()
+	x := newXMLScanner(in, file.UncompressedSize64)
+	for x.next() {
+		if x.closing {
+			continue
+		}
+		if err := visit(x); err != nil {
+			return err
+		}
+	}
+	return x.finish()
+}
+
+// keep counts something that stays in memory against the limits.
+func (a *archive) keep(size int) error {
+	a.used.text += size
+	return a.used.check()
+}
+
+func (a *archive) links(part string) ([]link, error) {
+	folder, name := path.Split(part)
+	list := folder + "_rels/" + name + ".rels"
+	if !a.has(list) {
+		return nil, nil
+	}
+	var links []link
+	err := a.scan(list, func(x *xmlScanner) error {
+		if !x.opens("Relationship") {
+			return nil
+		}
+		l := link{x.attr("Id"), path.Base(x.attr("Type")), x.attr("Target")}
+		if !strings.HasPrefix(l.target, "/") {
+			l.target = path.Join(folder, l.target)
+		}
+		links = append(links, l)
+		return a.keep(len(x.attrs) + formulaOverhead)
+	})
+	return links, err
+}
+
+// readIndex reads the list of sheets and the names, and gives each sheet's part.
+func (a *archive) readIndex(main string, links []link) ([]string, error) {
+	byID := map[string]link{}
+	for _, l := range links {
+		byID[l.id] = l
+	}
+	var parts []string
+	var all []*Sheet // with the chart sheets, which count in a name's scope
+	err := a.scan(main, func(x *xmlScanner) error {
+		switch string(x.name) {
+		case "workbookPr":
+			a.book.Date1904 = a.book.Date1904 || x.flag("date1904")
+		case "sheet":
+			s := &Sheet{Name: unescapeControls(x.attr("name")), Hidden: strings.Contains(strings.ToLower(x.attr("state")), "hidden")}
+			if all = append(all, s); len(all) > MaxSheets {
+				return pastLimit("%d sheets", MaxSheets)
+			}
+			if l := byID[x.attr("id")]; l.kind == "worksheet" {
+				a.book.Sheets, parts = append(a.book.Sheets, s), append(parts, l.target)
+			}
+			return a.keep(len(s.Name))
+		case "definedName":
+			return a.readName(x, all)
+		}
+		return nil
+	})
+	if err == nil && len(parts) == 0 {
+		err = errDamaged
+	}
+	return parts, err
+}
+
+func (a *archive) readName(x *xmlScanner, sheets []*Sheet) error {
+	name := Name{Name: unescapeControls(x.attr("name")), Hidden: x.flag("hidden")}
+	scope := x.count("localSheetId", -1)
+	name.RefersTo = strings.TrimPrefix(unescape(x.content()), "=")
+	if scope >= len(sheets) {
+		return nil
+	}
+	if scope >= 0 {
+		name.Scope = sheets[scope].Name
+		sheets[scope].Report = sheets[scope].Report || strings.EqualFold(name.Name, ReportMarker)
+	}
+	a.book.Names = append(a.book.Names, name)
+	return a.keep(len(name.Name) + len(name.RefersTo) + 2*formulaOverhead)
+}
+
+func (a *archive) readSheets(parts []string, links []link) error {
+	// A workbook that is too large is refused before any time is spent on it.
+	var size uint64
+	for _, part := range parts {
+		if file := a.parts[partKey(part)]; file != nil {
+			size += min(file.UncompressedSize64, MaxUnpackedSize+1)
+		}
+	}
+	if err := a.fits(size); err != nil {
+		return err
+	}
+	for _, l := range links {
+		if l.kind == "sharedStrings" && a.has(l.target) {
+			if err := a.scan(l.target, a.readSharedString); err != nil {
+				return err
+			}
+		}
+	}
+	for i, s := range a.book.Sheets {
+		if err := a.readSheet(s, parts[i]); err != nil {
+			return err
+		}
+		if err := a.readTables(s, parts[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *archive) readSharedString(x *xmlScanner) error {
+	if !x.opens("si") {
+		return nil
+	}
+	text := x.richText()
+	a.shared = append(a.shared, text)
+	return a.keep(len(text) + textOverhead)
+}
+
+func (a *archive) readTables(s *Sheet, part string) error {
+	links, err := a.links(part)
+	for _, l := range links {
+		if l.kind != "table" || !a.has(l.target) {
+			continue
+		}
+		table, sound := Table{Sheet: s.Name}, false
+		err := a.scan(l.target, func(x *xmlScanner) error {
+			if x.opens("tableColumn") {
+				table.Columns = append(table.Columns, unescapeControls(x.attr("name")))
+			} else if x.opens("table") && !sound {
+				table.Name = cmp.Or(x.attr("displayName"), x.attr("name"))
+				table.HeaderRows, table.TotalRows = x.count("headerRowCount", 1), x.count("totalsRowCount", 0)
+				table.Range, sound = ParseRange(x.attr("ref"))
+			}
+			return a.keep(len(x.attrs) + textOverhead)
+		})
+		if err != nil {
+			return err
+		}
+		if sound {
+			a.book.Tables = append(a.book.Tables, table)
+		}
+	}
+	return err
+}

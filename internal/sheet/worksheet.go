@@ -1,0 +1,266 @@
+package sheet
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// worksheet is one sheet of a workbook being read.
+type worksheet struct {
+	*archive
+	grid        gridBuilder
+	row, column int
+	disordered  bool
+	groups      map[string]uint32 // shared formulas by their number in the file
+	blocks      []*Formula        // array formulas and data tables of several cells
+}
+
+func (a *archive) readSheet(s *Sheet, part string) error {
+	s.shared = a.shared
+	w := &worksheet{archive: a, grid: gridBuilder{sheet: s, used: &a.used}, groups: map[string]uint32{}}
+	if err := a.scan(part, w.visit); err != nil {
+		return err
+	}
+	w.grid.endRow(w.row, 0)
+	if w.disordered {
+		s.sort()
+	}
+	slices.Sort(s.HiddenRows)
+	if err := w.spreadBlocks(); err != nil {
+		return err
+	}
+	return a.used.check()
+}
+
+func (w *worksheet) visit(x *xmlScanner) error {
+	s := w.grid.sheet
+	switch string(x.name) {
+	case "c":
+		return w.readCell(x)
+	case "row":
+		number := x.count("r", w.row+1)
+		if number < 1 || number > WorkbookRows {
+			return errDamaged
+		}
+		if w.startRow(number); x.flag("hidden") {
+			s.HiddenRows = append(s.HiddenRows, number)
+			return w.keep(textOverhead)
+		}
+	case "mergeCell":
+		if merged, ok := ParseRange(x.attr("ref")); ok {
+			s.Merged = append(s.Merged, merged)
+			return w.keep(formulaOverhead)
+		}
+	}
+	return nil
+}
+
+func (w *worksheet) startRow(number int) {
+	w.grid.endRow(w.row, 0)
+	w.disordered = w.disordered || number <= w.row
+	w.row, w.column = number, 0
+}
+
+// cellTag holds the attributes of a <c> element.
+type cellTag struct {
+	kind   string
+	spills bool
+}
+
+var cellKinds = []string{"s", "n", "str", "inlineStr", "b", "e", "d"}
+
+func (w *worksheet) readCellTag(attrs []byte) (tag cellTag, ok bool) {
+	row, column := max(w.row, 1), w.column+1
+	ok = column <= WorkbookColumns
+	for name, value, rest := nextAttribute(attrs); name != nil; name, value, rest = nextAttribute(rest) {
+		switch string(name) {
+		case "r":
+			row, column, ok = parseAddress(value)
+		case "t":
+			for _, kind := range cellKinds {
+				if kind == string(value) {
+					tag.kind = kind
+					break
+				}
+			}
+		case "cm":
+			tag.spills = true
+		}
+	}
+	if row != w.row {
+		w.startRow(row)
+	}
+	w.disordered = w.disordered || column <= w.column
+	w.column = column
+	return tag, ok
+}
+
+func (w *worksheet) readCell(x *xmlScanner) error {
+	tag, ok := w.readCellTag(x.attrs)
+	if !ok {
+		return errDamaged
+	}
+	if x.empty {
+		return nil
+	}
+	value, formula := stored{key: storedKey(w.column, inValue, Blank)}, uint32(0)
+	for depth := x.depth; ok && x.within(depth); {
+		switch {
+		case x.opens("v"):
+			if tag.kind != "inlineStr" || value.kind() == Blank {
+				value, ok = w.value(tag.kind, x.content())
+			}
+		case x.opens("is"):
+			value = w.text(Text, x.richText())
+		case x.opens("f"):
+			formula = w.readFormula(x, tag.spills)
+		}
+		if w.used.text > MaxText {
+			return w.used.check()
+		}
+	}
+	if !ok {
+		return &Fault{Sheet: w.grid.sheet.Name, Row: w.row, Column: w.column, Cause: errDamaged.Error()}
+	}
+	if value.formula = formula; formula == 0 && value.kind() == Blank {
+		return nil
+	}
+	return w.grid.add(value)
+}
+
+func (w *worksheet) text(kind Kind, text string) stored {
+	w.used.text += len(text) + textOverhead
+	return w.grid.sheet.store(Cell{Column: w.column, Kind: kind, Text: text})
+}
+
+func (w *worksheet) value(kind string, raw []byte) (stored, bool) {
+	if kind == "str" || kind == "inlineStr" {
+		return w.text(Text, unescapeControls(unescape(raw))), true
+	}
+	cell := Cell{Column: w.column, Kind: Number}
+	var err error
+	switch raw = bytes.TrimSpace(raw); {
+	case len(raw) == 0:
+		cell.Kind = Blank
+	case kind == "s":
+		index, err := strconv.Atoi(string(raw))
+		return stored{value: uint64(index), key: storedKey(w.column, inShared, Text)}, err == nil && 0 <= index && index < len(w.shared)
+	case kind == "e":
+		return w.text(Error, unescape(raw)), true
+	case kind == "b":
+		if cell.Kind = Bool; string(raw) == "1" || bytes.EqualFold(raw, []byte("true")) {
+			cell.Number = 1
+		}
+	case kind == "d":
+		cell.Number, err = dateSerial(string(raw), w.book.Date1904)
+	default:
+		cell.Number, err = strconv.ParseFloat(string(raw), 64)
+	}
+	if err != nil || math.IsNaN(cell.Number) || math.IsInf(cell.Number, 0) {
+		return w.text(Text, unescape(raw)), true
+	}
+	return w.grid.sheet.store(cell), true
+}
+
+// dateSerial gives Excel's number for a date that a strict workbook stores as text.
+func dateSerial(text string, date1904 bool) (float64, error) {
+	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+	if date1904 {
+		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
+	}
+	switch text = strings.TrimSuffix(text, "Z"); {
+	case !strings.Contains(text, ":"):
+		text += "T00:00:00"
+	case !strings.Contains(text, "-"):
+		text = epoch.Format("2006-01-02T") + strings.TrimPrefix(text, "T")
+	}
+	date, err := time.Parse("2006-01-02T15:04:05", text)
+	return float64(date.UnixMilli()-epoch.UnixMilli()) / float64(24*time.Hour/time.Millisecond), err
+}
+
+// readFormula gives the formula's number in the sheet, or 0 if the element is empty.
+func (w *worksheet) readFormula(x *xmlScanner, spills bool) uint32 {
+	s := w.grid.sheet
+	kind, group, ref := x.attr("t"), x.attr("si"), x.attr("ref")
+	f := Formula{Text: strings.TrimPrefix(unescape(x.content()), "="), Row: w.row, Column: w.column}
+	switch {
+	case kind == "shared":
+		f.Kind = Shared
+		if known := w.groups[group]; known != 0 && (f.Text == "" || s.formulas[known-1].Text == "") {
+			if f.Text != "" {
+				*s.formulas[known-1] = f
+				w.used.text += len(f.Text)
+			}
+			return known
+		}
+	case kind == "dataTable":
+		f.Kind = DataTable
+	case f.Text == "":
+		return 0
+	case kind == "array":
+		f.Kind, f.Spills = Array, spills
+	}
+	kept := new(f)
+	w.used.text += len(f.Text) + len(group) + formulaOverhead
+	number := s.addFormula(kept)
+	if f.Kind == Shared && (ref != "" || w.groups[group] == 0) {
+		w.groups[group] = number
+	} else if f.Kind == Array || f.Kind == DataTable {
+		kept.Range = Range{w.row, w.column, w.row, w.column}
+		if block, ok := ParseRange(ref); ok && block != kept.Range && block.Contains(w.row, w.column) {
+			kept.Range, w.blocks = block, append(w.blocks, kept)
+		}
+	}
+	return number
+}
+
+// spreadBlocks gives each cell of an array formula the formula, which the file keeps
+// in the first only.
+func (w *worksheet) spreadBlocks() error {
+	s := w.grid.sheet
+	var missing []Cell
+	for _, f := range w.blocks {
+		w.used.cells += f.Range.Rows() * f.Range.Columns()
+		if err := w.used.check(); err != nil {
+			return err
+		}
+		number := s.addFormula(f)
+		for row := f.Range.Top; row <= f.Range.Bottom; row++ {
+			for column := f.Range.Left; column <= f.Range.Right; column++ {
+				if c := s.lookUp(row, column); c != nil {
+					c.formula = number
+				} else if missing = append(missing, Cell{Row: row, Column: column, Formula: f}); w.keep(2*formulaOverhead) != nil {
+					return w.used.check()
+				}
+			}
+		}
+	}
+	if missing != nil {
+		*s = *s.With(missing...)
+	}
+	return nil
+}
+
+// sort puts in order the cells of a sheet that some program wrote out of order. Of
+// two for one place, the later counts.
+func (s *Sheet) sort() {
+	slices.SortStableFunc(s.rows, func(a, b row) int { return int(a.number - b.number) })
+	joined := s.rows[:0]
+	for _, r := range s.rows {
+		if last := len(joined) - 1; last >= 0 && joined[last].number == r.number {
+			joined[last].cells = append(joined[last].cells, r.cells...)
+		} else {
+			joined = append(joined, r)
+		}
+	}
+	for i, r := range joined {
+		slices.Reverse(r.cells)
+		slices.SortStableFunc(r.cells, func(a, b stored) int { return a.column() - b.column() })
+		joined[i].cells = slices.CompactFunc(r.cells, func(a, b stored) bool { return a.column() == b.column() })
+	}
+	s.rows = joined
+}
