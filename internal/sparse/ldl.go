@@ -1,0 +1,158 @@
+// Package sparse factorises sparse symmetric quasi-definite matrices as L·D·Lᵀ.
+//
+// Analyse orders the rows to limit fill and groups the columns of L into supernodes, each stored as
+// a dense panel. Factor and Solve then work on any values with that pattern.
+package sparse
+
+import (
+	"context"
+
+	"kaplan/internal/dense"
+)
+
+// checkEvery is how many multiplications, roughly, pass between looks at the context.
+const checkEvery = 1 << 20
+
+// LDL is the factorisation of matrices with one pattern, for one caller at a time.
+type LDL struct {
+	order []int32 // the original row of each step of the elimination
+	nodes []supernode
+	rows  []int32 // the supernodes' rows, as steps
+	place []int32 // where each entry of the matrix lies in values
+
+	updates []update // by target
+	pushes  []int32  // the places that the short columns update, in order
+
+	size, nonzeros int
+	flops          float64
+
+	values, weights []float64
+	pivots          dense.Pivots // by step
+	position        []int32      // of each row in the supernode being updated
+	relative        []int32
+	product         []float64 // zero between updates
+	solution, local []float64
+	work            dense.Workspace
+}
+
+// supernode is a run of columns of L that are stored with the same rows.
+type supernode struct {
+	first, width     int32 // its columns
+	rowStart, height int32 // its part of LDL.rows
+	valueStart       int32
+	updateEnd        int32 // where its part of LDL.updates ends
+}
+
+// update names the rows of an earlier supernode that are columns of a later one.
+type update struct {
+	source, from, count int32
+}
+
+// shortHeight is the height up to which a lone column is cheaper to handle entry by entry.
+const shortHeight = 12
+
+// short reports whether the supernode pushes its updates to places listed in advance. The updates
+// of the others are pulled in by their targets.
+func (s *supernode) short() bool {
+	return s.width == 1 && s.height <= shortHeight
+}
+
+// Nonzeros returns the number of entries in L, with its diagonal.
+func (f *LDL) Nonzeros() int { return f.nonzeros }
+
+// Flops returns the number of additions and multiplications that L needs.
+func (f *LDL) Flops() float64 { return f.flops }
+
+func (f *LDL) rowsOf(s *supernode) []int32 {
+	return f.rows[s.rowStart:][:s.height]
+}
+
+func (f *LDL) panel(s *supernode) dense.Panel {
+	return dense.Panel{
+		Values:  f.values[s.valueStart:][:s.width*s.height],
+		Rows:    f.rowsOf(s),
+		Weights: f.weights[s.first:][:s.width],
+	}
+}
+
+// Factor factorises the matrix whose values are parallel to the rowIndex given to Analyse. The
+// pivots are in the original order. The error is that of ctx or a *dense.PivotError.
+func (f *LDL) Factor(ctx context.Context, values []float64, pivots dense.Pivots) (dense.Inertia, error) {
+	f.load(values, pivots)
+	e := dense.Elimination{Pivots: f.pivots}
+	pushes, firstUpdate, unchecked := f.pushes, int32(0), checkEvery
+	for i := range f.nodes {
+		s := &f.nodes[i]
+		var err error
+		if s.updateEnd > firstUpdate {
+			err = f.pull(ctx, s, f.updates[firstUpdate:s.updateEnd])
+			firstUpdate = s.updateEnd
+		}
+		if unchecked += int(s.width) * int(s.height) * int(s.height); err == nil && unchecked >= checkEvery {
+			unchecked, err = 0, ctx.Err()
+		}
+		switch {
+		case err != nil:
+		case s.short():
+			pushes, err = f.eliminateShort(s, &e, pushes)
+		default:
+			panel := f.panel(s)
+			err = panel.Factor(ctx, &e, &f.work)
+		}
+		if err != nil {
+			return e.Inertia, err
+		}
+	}
+	return e.Inertia, nil
+}
+
+// load copies the matrix into the panels. They are allocated here so that a caller can weigh
+// Nonzeros and Flops first.
+func (f *LDL) load(values []float64, pivots dense.Pivots) {
+	if f.values == nil {
+		f.allocate()
+	} else {
+		clear(f.values)
+	}
+	panels := f.values
+	for k, place := range f.place {
+		panels[place] += values[k]
+	}
+	sign, floor := f.pivots.Sign, f.pivots.Floor
+	for step, row := range f.order {
+		sign[step], floor[step] = pivots.Sign[row], pivots.Floor[row]
+	}
+	f.pivots = pivots
+	f.pivots.Sign, f.pivots.Floor = sign, floor
+}
+
+func (f *LDL) allocate() {
+	n, tallest := len(f.order), int32(0)
+	for i := range f.nodes {
+		tallest = max(tallest, f.nodes[i].height)
+	}
+	f.values, f.weights = make([]float64, f.size), make([]float64, n)
+	f.pivots = dense.Pivots{Sign: make([]int8, n), Floor: make([]float64, n)}
+	f.relative = make([]int32, tallest)
+	f.product = make([]float64, min(tallest, productRows)*tallest)
+	f.solution, f.local = make([]float64, n), make([]float64, tallest)
+}
+
+// eliminateShort takes a short column's pivot, updates later columns, and returns the pushes left.
+func (f *LDL) eliminateShort(s *supernode, e *dense.Elimination, pushes []int32) ([]int32, error) {
+	values := f.values
+	column := values[s.valueStart:][:s.height]
+	if err := e.Pivot(column, f.rowsOf(s)); err != nil {
+		return nil, err
+	}
+	weight := -1 / column[0]
+	f.weights[s.first] = weight
+	for column = column[1:]; len(column) > 0; column = column[1:] {
+		multiplier := weight * column[0]
+		for i, place := range pushes[:len(column)] {
+			values[place] += multiplier * column[i]
+		}
+		pushes = pushes[len(column):]
+	}
+	return pushes, nil
+}
