@@ -1,0 +1,228 @@
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"kaplan/internal/expr"
+)
+
+// reducer turns the numbers of a list into one.
+type reducer func(e *Evaluator, numbers []Value) Value
+
+// reducing adds a function of all the numbers in its arguments.
+func reducing(names string, reduce reducer) {
+	eager(names, "|r", 1, func(e *Evaluator, args []Value) Value { return e.reduce(args, numbersOnly, reduce) })
+}
+
+func init() {
+	eager("SUM", "|r", 1, func(e *Evaluator, args []Value) Value { return e.reduce(args, exceptZeros, sum) })
+	eager("SUMSQ", "|r", 1, func(e *Evaluator, args []Value) Value { return e.reduce(args, exceptZeros, sumOfSquares) })
+	reducing("PRODUCT", productOf)
+	reducing("AVERAGE", mean)
+	reducing("MAX", largest)
+	reducing("MIN", smallest)
+	reducing("GEOMEAN", geometricMean)
+	reducing("HARMEAN", harmonicMean)
+	for name, reduce := range map[string]reducer{"AVERAGEA": mean, "MAXA": largest, "MINA": smallest} {
+		eager(name, "|r", 1, func(e *Evaluator, args []Value) Value { return e.reduce(args, textAsZero, reduce) })
+	}
+	eager("COUNT", "|r", 1, countNumbers)
+	eager("COUNTA", "|r", 1, countFilled)
+	eager("COUNTBLANK", "r", 1, func(e *Evaluator, args []Value) Value {
+		return e.count(args, func(v Value, _ bool) bool { return v.isEmpty() || v.kind == KindText && v.text == "" })
+	})
+	eager("SUBTOTAL", "c|r", 2, subtotal)
+}
+
+// gathering says which entries of a range count as numbers.
+type gathering uint8
+
+const (
+	numbersOnly gathering = iota
+	exceptZeros           // the zeros that fill a sparse array may be skipped
+	textAsZero            // texts count as 0 and logical values as 0 or 1
+)
+
+// each visits every value in the arguments, with how often it occurs and whether
+// it was given directly and not in a range or an array.
+func (e *Evaluator) each(args []Value, visit func(v Value, times int, direct bool)) {
+	inside := func(v Value) {
+		if v.kind != KindArray {
+			visit(v, 1, false)
+			return
+		}
+		for _, entry := range v.array.stored() {
+			visit(entry, 1, false)
+		}
+		if times := v.array.unstored(); times > 0 {
+			visit(v.array.fill, times, false)
+		}
+	}
+	for _, v := range args {
+		switch v.kind {
+		case kindReference:
+			for _, a := range v.Areas() {
+				inside(e.cells(a))
+			}
+		case KindArray:
+			inside(v)
+		default:
+			visit(v, 1, true)
+		}
+	}
+}
+
+// gather lists the numbers in the arguments, or gives the first error among them.
+// As in Excel, texts and logical values count only when they are given directly.
+func (e *Evaluator) gather(args []Value, how gathering) (numbers []Value, bad Value) {
+	e.each(args, func(v Value, times int, direct bool) {
+		switch {
+		case v.isNumeric() || v.failed():
+		case how == textAsZero && v.kind == KindText && !direct:
+			v = Number(0)
+		case direct || e.formula.typed || how == textAsZero && !v.isEmpty():
+			v = e.numeric(v)
+		default:
+			return
+		}
+		switch {
+		case bad.failed() || times > 1 && how == exceptZeros && v == Number(0):
+		case v.failed():
+			bad = v
+		case len(numbers)+times > MaxArray:
+			bad = e.tooLarge()
+		default:
+			for range times {
+				numbers = append(numbers, v)
+			}
+		}
+	})
+	return numbers, bad
+}
+
+func (e *Evaluator) reduce(args []Value, how gathering, reduce reducer) Value {
+	numbers, bad := e.gather(args, how)
+	if bad.failed() {
+		return bad
+	}
+	return reduce(e, numbers)
+}
+
+// constants gives the numbers' values, refusing any that depends on a decision.
+func (e *Evaluator) constants(numbers []Value) []float64 {
+	x := make([]float64, len(numbers))
+	for i, v := range numbers {
+		if x[i] = v.number; v.varies() {
+			e.needsConstant()
+		}
+	}
+	return x
+}
+
+func (e *Evaluator) nodes(numbers []Value) []expr.Node { return column(numbers).Nodes(e.graph) }
+
+func mapped(numbers []Value, f func(Value) Value) []Value {
+	results := make([]Value, len(numbers))
+	for i, v := range numbers {
+		results[i] = f(v)
+	}
+	return results
+}
+
+func size(numbers []Value) Value { return Number(float64(len(numbers))) }
+
+func sum(e *Evaluator, numbers []Value) Value          { return e.add(numbers...) }
+func sumOfSquares(e *Evaluator, numbers []Value) Value { return e.add(mapped(numbers, e.square)...) }
+func mean(e *Evaluator, numbers []Value) Value         { return e.div(e.add(numbers...), size(numbers)) }
+func largest(e *Evaluator, numbers []Value) Value      { return e.extreme(1, numbers...) }
+func smallest(e *Evaluator, numbers []Value) Value     { return e.extreme(-1, numbers...) }
+
+func productOf(e *Evaluator, numbers []Value) Value {
+	if len(numbers) == 0 {
+		return Number(0)
+	}
+	factor, nodes := 1.0, []expr.Node(nil)
+	for _, v := range numbers {
+		if factor *= v.number; v.failed() {
+			return v
+		}
+		if v.varies() {
+			nodes = append(nodes, v.node)
+		}
+	}
+	if len(nodes) == 0 {
+		return finite(factor)
+	}
+	return e.mul(finite(factor), e.wrap(e.graph.Monomial(nodes, nil)))
+}
+
+// requirePositive gives an error if there is no number, or a constant one is not positive.
+func (e *Evaluator) requirePositive(numbers []Value) Value {
+	if len(numbers) == 0 || slices.ContainsFunc(numbers, func(v Value) bool { return !v.varies() && v.number <= 0 }) {
+		return failure(errNumber, e.functionName()+" needs positive numbers")
+	}
+	return Value{}
+}
+
+func geometricMean(e *Evaluator, numbers []Value) Value {
+	if bad := e.requirePositive(numbers); bad.failed() {
+		return bad
+	}
+	share := 1 / float64(len(numbers))
+	return productOf(e, mapped(numbers, func(v Value) Value { return e.power(v, share) }))
+}
+
+func harmonicMean(e *Evaluator, numbers []Value) Value {
+	if bad := e.requirePositive(numbers); bad.failed() {
+		return bad
+	}
+	return e.div(size(numbers), e.add(mapped(numbers, func(v Value) Value { return e.power(v, -1) })...))
+}
+
+func (e *Evaluator) count(args []Value, counts func(v Value, direct bool) bool) Value {
+	total := 0
+	e.each(args, func(v Value, times int, direct bool) {
+		if counts(v, direct) {
+			total += times
+		}
+	})
+	return Number(float64(total))
+}
+
+func countNumbers(e *Evaluator, args []Value) Value {
+	return e.count(args, func(v Value, direct bool) bool { return v.isNumeric() || direct && e.numeric(v).isNumeric() })
+}
+
+func countFilled(e *Evaluator, args []Value) Value {
+	return e.count(args, func(v Value, _ bool) bool { return v.kind != KindBlank })
+}
+
+// subtotals are the functions that SUBTOTAL numbers from 1.
+var subtotals = [...]string{"AVERAGE", "COUNT", "COUNTA", "MAX", "MIN", "PRODUCT", "STDEV", "STDEVP", "SUM", "VAR", "VARP"}
+
+func subtotal(e *Evaluator, args []Value) Value {
+	o := e.options(args)
+	which := int(math.Mod(float64(o.whole(0, 0)), 100)) - 1
+	if !o.require(which >= 0 && which < len(subtotals), errValue) {
+		return o.failure
+	}
+	kept := []Value{{}}
+	for _, v := range args[1:] {
+		if v.kind != kindReference {
+			return failure(errValue, "SUBTOTAL needs ranges")
+		}
+		for _, a := range v.Areas() {
+			if e.book.HidesRows(a) {
+				return e.refuse("SUBTOTAL covers hidden rows, and the file does not say which of them a filter hid")
+			}
+			cells := e.cells(a).asArray()
+			for i, entry := range cells.stored() {
+				if !e.book.IsSubtotal(a.At(i/cells.columns, i%cells.columns)) {
+					kept = append(kept, entry)
+				}
+			}
+		}
+	}
+	return functions[findFunction(subtotals[which])].eager(e, []Value{column(kept)})
+}

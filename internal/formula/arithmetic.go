@@ -1,0 +1,253 @@
+package formula
+
+import (
+	"fmt"
+	"math"
+
+	"kaplan/internal/expr"
+)
+
+// The methods here work on single values, constant or not, and pass errors on. The
+// functions are written with them, and so serve constants and decisions alike.
+
+// binary applies an operator to values or, entry by entry, to arrays.
+func (e *Evaluator) binary(op operator, a, b Value) Value {
+	if a.kind == KindArray || b.kind == KindArray {
+		return e.broadcast([]Value{a, b}, func(v []Value) Value { return e.binary(op, v[0], v[1]) })
+	}
+	switch op {
+	case opAdd:
+		return e.add(a, b)
+	case opSubtract:
+		return e.sub(a, b)
+	case opMultiply:
+		return e.mul(a, b)
+	case opDivide:
+		return e.div(a, b)
+	case opPower:
+		return e.pow(a, b)
+	case opJoin:
+		return e.join("", []Value{a, b})
+	}
+	return e.compare(op, a, b)
+}
+
+// numeric converts a value to a number as Excel's arithmetic does.
+func (e *Evaluator) numeric(v Value) Value {
+	switch v.kind {
+	case KindNumber, KindVarying, KindError:
+		return v
+	case KindCondition:
+		return e.choose(v, Number(1), Number(0))
+	case KindText:
+		return e.textAsNumber(v.text)
+	}
+	return Number(v.number)
+}
+
+// node gives the expression for a number, constant or not.
+func (e *Evaluator) node(v Value) expr.Node {
+	n, _ := v.Node(e.graph)
+	return n
+}
+
+// wrap gives the value of a node, which the graph may have folded to a constant.
+func (e *Evaluator) wrap(n expr.Node) Value {
+	if x, constant := e.graph.Constant(n); constant {
+		return finite(x)
+	}
+	return Variable(n)
+}
+
+// scaled is v with its number replaced: a constant, or a multiple of v's node.
+func scaled(v Value, number float64) Value {
+	if v.kind == KindNumber || number == 0 || number-number != 0 {
+		return finite(number + 0)
+	}
+	v.number = number
+	return v
+}
+
+// summation gathers the terms of one Sum on the evaluator's stacks. Summations may
+// nest, but must finish in reverse order.
+type summation struct {
+	e       *Evaluator
+	base    int
+	offset  float64
+	failure Value
+}
+
+func (e *Evaluator) startSum() summation { return summation{e: e, base: len(e.terms)} }
+
+func (s *summation) add(coef float64, v Value) {
+	if !v.isNumeric() {
+		v = s.e.numeric(v)
+	}
+	switch c := coef * v.number; {
+	case v.kind == KindNumber:
+		s.offset += c
+	case s.failure.failed():
+	case v.failed():
+		s.failure = v
+	case c-c != 0:
+		s.failure = finite(c)
+	default:
+		s.e.coefs, s.e.terms = append(s.e.coefs, c), append(s.e.terms, v.node)
+	}
+}
+
+func (s *summation) finish() Value {
+	e := s.e
+	coefs, terms := e.coefs[s.base:], e.terms[s.base:]
+	e.coefs, e.terms = e.coefs[:s.base], e.terms[:s.base]
+	switch offset := finite(s.offset); {
+	case s.failure.failed():
+		return s.failure
+	case len(terms) == 0 || offset.failed():
+		return offset
+	case len(terms) == 1 && s.offset == 0:
+		return scaled(Variable(terms[0]), coefs[0])
+	}
+	return e.wrap(e.graph.Sum(s.offset, coefs, terms))
+}
+
+func (e *Evaluator) add(values ...Value) Value {
+	total := e.startSum()
+	for _, v := range values {
+		total.add(1, v)
+	}
+	return total.finish()
+}
+
+func (e *Evaluator) sub(a, b Value) Value {
+	total := e.startSum()
+	total.add(1, a)
+	total.add(-1, b)
+	return total.finish()
+}
+
+func (e *Evaluator) scale(c float64, v Value) Value { return e.mul(Number(c), v) }
+
+func (e *Evaluator) mul(a, b Value) Value {
+	if !a.isNumeric() || !b.isNumeric() {
+		a, b = e.numeric(a), e.numeric(b)
+		if bad, found := firstFailure(a, b); found {
+			return bad
+		}
+	}
+	switch {
+	case a.kind == KindNumber:
+		return scaled(b, a.number*b.number)
+	case b.kind == KindNumber:
+		return scaled(a, a.number*b.number)
+	}
+	return e.scale(a.number*b.number, e.wrap(e.graph.Mul(a.node, b.node)))
+}
+
+func (e *Evaluator) div(a, b Value) Value {
+	a, b = e.numeric(a), e.numeric(b)
+	switch bad, found := firstFailure(a, b); {
+	case found:
+		return bad
+	case b.varies():
+		return e.mul(a, e.power(b, -1))
+	case b.number == 0:
+		return failure(errDivision, "division by zero")
+	}
+	return scaled(a, a.number/b.number)
+}
+
+func (e *Evaluator) power(v Value, p float64) Value { return e.pow(v, Number(p)) }
+func (e *Evaluator) square(v Value) Value           { return e.power(v, 2) }
+
+func (e *Evaluator) pow(a, b Value) Value {
+	a, b = e.numeric(a), e.numeric(b)
+	switch bad, found := firstFailure(a, b); {
+	case found:
+		return bad
+	case !a.varies() && !b.varies():
+		return constantPower(a.number, b.number)
+	case !a.varies() && a.number <= 0:
+		return e.refuse("%v is raised to a power that depends on a decision; the base must be positive", a)
+	case b.varies() && a.varies() || !b.varies() && (b.number < 0 || b.number != math.Trunc(b.number)):
+		e.mayBeUndefined()
+	}
+	return e.wrap(e.graph.Pow(e.node(a), e.node(b)))
+}
+
+func constantPower(base, exponent float64) Value {
+	switch {
+	case exponent == 2:
+		return finite(base * base)
+	case base == 0 && exponent == 0:
+		return failure(errNumber, "0^0 is undefined")
+	case base == 0 && exponent < 0:
+		return failure(errDivision, "division by zero")
+	case base >= 0 || exponent == math.Trunc(exponent):
+		return finite(math.Pow(base, exponent))
+	case math.Abs(math.Mod(1/exponent, 2)) == 1: // Excel takes odd roots of negative numbers.
+		return finite(-math.Pow(-base, exponent))
+	}
+	return failure(errNumber, fmt.Sprintf("%v has no real power %v", Number(base), Number(exponent)))
+}
+
+// apply is a function of one number, given for constants and for expressions.
+func (e *Evaluator) apply(name string, v Value, constant func(float64) float64, varying func(*expr.Graph, expr.Node) expr.Node) Value {
+	switch v = e.numeric(v); v.kind {
+	case KindError:
+		return v
+	case KindVarying:
+		return e.wrap(varying(e.graph, e.node(v)))
+	}
+	result := finite(constant(v.number))
+	if result.failed() {
+		result.text = fmt.Sprintf("%s(%v) is undefined or too large", name, v)
+	}
+	return result
+}
+
+func (e *Evaluator) exp(v Value) Value  { return e.apply("EXP", v, math.Exp, (*expr.Graph).Exp) }
+func (e *Evaluator) abs(v Value) Value  { return e.apply("ABS", v, math.Abs, (*expr.Graph).Abs) }
+func (e *Evaluator) sin(v Value) Value  { return e.apply("SIN", v, math.Sin, (*expr.Graph).Sin) }
+func (e *Evaluator) cos(v Value) Value  { return e.apply("COS", v, math.Cos, (*expr.Graph).Cos) }
+func (e *Evaluator) atan(v Value) Value { return e.apply("ATAN", v, math.Atan, (*expr.Graph).Atan) }
+
+func (e *Evaluator) ln(v Value) Value {
+	if v.varies() {
+		e.mayBeUndefined()
+	}
+	return e.apply("LN", v, math.Log, (*expr.Graph).Log)
+}
+
+func (e *Evaluator) sqrt(v Value) Value {
+	if v.varies() {
+		return e.power(v, 0.5)
+	}
+	return e.apply("SQRT", v, math.Sqrt, nil)
+}
+
+// extreme is the largest of some numbers if sign is 1, the smallest if it is -1,
+// and 0 if there are none.
+func (e *Evaluator) extreme(sign float64, numbers ...Value) Value {
+	if len(numbers) == 0 {
+		return Number(0)
+	}
+	best, nodes := math.Inf(-1), []expr.Node(nil)
+	for _, v := range numbers {
+		switch v.kind {
+		case KindError:
+			return v
+		case KindVarying:
+			nodes = append(nodes, e.node(scaled(v, sign*v.number)))
+		default:
+			best = max(best, sign*v.number)
+		}
+	}
+	if len(nodes) == 0 {
+		return Number(sign * best)
+	}
+	if len(nodes) < len(numbers) {
+		nodes = append(nodes, e.graph.Const(best))
+	}
+	return e.scale(sign, e.wrap(e.graph.Max(nodes...)))
+}

@@ -1,0 +1,264 @@
+package formula
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// function is one of Excel's functions, or one of the parameterised families.
+type function struct {
+	name string
+	// parameters has a letter for each argument; those after a | repeat.
+	//	v  one value; given an array, the function is applied to each entry
+	//	c  the same, but it must not depend on a decision
+	//	r  a value, an array or a reference, as it stands
+	//	a  the same, but evaluated as in an array formula
+	parameters string
+	least      int // how many arguments are required
+	eager      func(e *Evaluator, args []Value) Value
+	// lazy gets its arguments' parts, and evaluates only those that it needs.
+	lazy func(e *Evaluator, args []int32) Value
+	traits
+}
+
+type traits uint8
+
+const (
+	// selective: it may leave some cells of its references unread.
+	selective traits = 1 << iota
+	// locating: it reads only the position of its first argument, not its cells.
+	locating
+	// roaming: it may refer to cells that the formula does not name.
+	roaming
+)
+
+var (
+	functions     []function
+	functionIndex = map[string]int32{}
+)
+
+// define adds a function under each of some names.
+func define(names string, f function) {
+	for f.name = range strings.FieldsSeq(names) {
+		functionIndex[f.name] = int32(len(functions))
+		functions = append(functions, f)
+	}
+}
+
+// eager adds a function that gets the values of all its arguments.
+func eager(names, parameters string, least int, body func(*Evaluator, []Value) Value) {
+	define(names, function{parameters: parameters, least: least, eager: body})
+}
+
+// numerical adds a function of constant numbers. Arguments past least have defaults.
+func numerical(names string, least int, defaults []float64, body func(x []float64) float64) {
+	eager(names, strings.Repeat("c", least+len(defaults)), least, func(e *Evaluator, args []Value) Value {
+		x := append(make([]float64, least, least+len(defaults)), defaults...)
+		for i, v := range args {
+			if v.kind == kindOmitted && i >= least {
+				continue
+			}
+			if v = e.numeric(v); v.failed() {
+				return v
+			}
+			x[i] = v.number
+		}
+		result := finite(body(x))
+		if result.failed() {
+			result.text = e.functionName() + " is undefined for these numbers"
+		}
+		return result
+	})
+}
+
+// plainName drops the prefixes under which newer functions are saved.
+func plainName(name string) string {
+	name = strings.ToUpper(name)
+	return strings.TrimPrefix(strings.TrimPrefix(name, "_XLFN."), "_XLWS.")
+}
+
+func findFunction(name string) int32 {
+	if index, found := functionIndex[plainName(name)]; found {
+		return index
+	}
+	return none
+}
+
+func (f *function) takes(count int) bool {
+	fixed, repeated, repeats := strings.Cut(f.parameters, "|")
+	if !repeats {
+		return f.least <= count && count <= len(fixed)
+	}
+	return count >= f.least && (count <= len(fixed) || (count-len(fixed))%len(repeated) == 0)
+}
+
+func (f *function) arity() string {
+	switch _, repeated, repeats := strings.Cut(f.parameters, "|"); {
+	case len(repeated) > 1:
+		return fmt.Sprintf("%d arguments and then further pairs", f.least)
+	case repeats:
+		return fmt.Sprintf("%d or more arguments", f.least)
+	case f.least < len(f.parameters):
+		return fmt.Sprintf("%d to %d arguments", f.least, len(f.parameters))
+	case f.least == 1:
+		return "1 argument"
+	}
+	return fmt.Sprintf("%d arguments", f.least)
+}
+
+// parameter gives the letter for argument i.
+func (f *function) parameter(i int) byte {
+	fixed, repeated, _ := strings.Cut(f.parameters, "|")
+	if i < len(fixed) {
+		return fixed[i]
+	}
+	return repeated[(i-len(fixed))%len(repeated)]
+}
+
+func (e *Evaluator) functionName() string {
+	if e.current == nil || e.current.kind != partCall {
+		return "an operator"
+	}
+	return functions[e.current.index].name
+}
+
+// needsConstant refuses a decision where the function at work needs a constant.
+func (e *Evaluator) needsConstant() Value {
+	return e.refuse("%s is given a value that depends on a decision, where it needs a constant", e.functionName())
+}
+
+func (e *Evaluator) call(p *part) Value {
+	if p.index == none {
+		return e.refuse("the function %s is not supported", plainName(e.formula.source(p)))
+	}
+	f := &functions[p.index]
+	if f.lazy != nil {
+		var parts []int32
+		for n := p.first; n != none; n = e.formula.parts[n].next {
+			parts = append(parts, n)
+		}
+		return f.lazy(e, parts)
+	}
+	base := len(e.arguments)
+	var spread []int // the arguments that are arrays where one value is taken
+	for i, n := 0, p.first; n != none; i, n = i+1, e.formula.parts[n].next {
+		v, letter := Value{}, f.parameter(i)
+		switch letter {
+		case 'r':
+			v = e.evaluate(n)
+		case 'a':
+			v = e.evaluateAsArray(n)
+		default:
+			if v = e.operand(n); v.kind == KindArray {
+				spread = append(spread, i)
+			}
+		}
+		e.arguments = append(e.arguments, v)
+	}
+	result := e.invokeOver(f, slices.Clip(e.arguments[base:]), spread)
+	e.arguments = e.arguments[:base]
+	return result
+}
+
+func (e *Evaluator) evaluateAsArray(n int32) Value {
+	was := e.site.Array
+	e.site.Array = true
+	v := e.evaluate(n)
+	e.site.Array = was
+	return v
+}
+
+// invokeOver calls f once for each entry of the spread arguments.
+func (e *Evaluator) invokeOver(f *function, args []Value, spread []int) Value {
+	if len(spread) == 0 {
+		return e.invoke(f, args)
+	}
+	arrays := make([]Value, len(spread))
+	for k, i := range spread {
+		arrays[k] = args[i]
+	}
+	return e.broadcast(arrays, func(entries []Value) Value {
+		for k, i := range spread {
+			args[i] = entries[k]
+		}
+		return e.invoke(f, args)
+	})
+}
+
+func (e *Evaluator) invoke(f *function, args []Value) Value {
+	if e.fault != nil {
+		return failure(errValue, "")
+	}
+	for i := range args {
+		if args[i].varies() && f.parameter(i) == 'c' {
+			return e.needsConstant()
+		}
+	}
+	return f.eager(e, args)
+}
+
+// optional gives argument i, or the fallback if it is left out.
+func optional(args []Value, i int, fallback Value) Value {
+	if i >= len(args) || args[i].kind == kindOmitted {
+		return fallback
+	}
+	return args[i]
+}
+
+// options reads a function's constant arguments, and keeps the first error in them.
+type options struct {
+	e       *Evaluator
+	args    []Value
+	failure Value
+}
+
+func (e *Evaluator) options(args []Value) *options { return &options{e: e, args: args} }
+
+func (o *options) failed() bool { return o.failure.failed() }
+
+func (o *options) keep(v Value) Value {
+	if v.varies() {
+		v = o.e.needsConstant()
+	}
+	if v.failed() && !o.failed() {
+		o.failure = v
+	}
+	return v
+}
+
+func (o *options) number(i int, fallback float64) float64 {
+	return o.keep(o.e.numeric(optional(o.args, i, Number(fallback)))).number
+}
+
+// whole drops the fraction, as Excel does with counts and positions.
+func (o *options) whole(i, fallback int) int {
+	return int(max(-math.MaxInt32, min(math.MaxInt32, o.number(i, float64(fallback)))))
+}
+
+// flag reads a logical argument. One that is left empty is FALSE, not the fallback.
+func (o *options) flag(i int, fallback bool) bool {
+	if i >= len(o.args) {
+		return fallback
+	}
+	return o.keep(o.e.logical(o.args[i])).number != 0
+}
+
+func (o *options) text(i int) string { return o.keep(optional(o.args, i, Text(""))).String() }
+
+// require records #VALUE! or another error unless ok, and tells whether all is well.
+func (o *options) require(ok bool, code errorCode) bool {
+	if !ok {
+		o.keep(failure(code, "an argument of "+o.e.functionName()+" is out of range"))
+	}
+	return !o.failed()
+}
+
+// result gives v, unless an argument was at fault.
+func (o *options) result(v Value) Value {
+	if o.failed() {
+		return o.failure
+	}
+	return v
+}

@@ -1,0 +1,229 @@
+package formula
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// lastDigits is the relative difference that rounding alone can leave between two
+// ways of computing one number. Excel, too, compares only 15 digits.
+const lastDigits = 4e-15
+
+func nearlyEqual(a, b float64) bool {
+	return math.Abs(a-b) <= lastDigits*math.Min(math.Abs(a), math.Abs(b))
+}
+
+// order compares two constants as Excel does: numbers come before texts, and texts
+// before logical values. A blank is the other's kind of nothing.
+func order(a, b Value) int {
+	if a.isEmpty() {
+		a.kind = b.kind
+	} else if b.isEmpty() {
+		b.kind = a.kind
+	}
+	switch {
+	case a.kind != b.kind:
+		return cmp.Compare(a.kind, b.kind)
+	case a.kind == KindText:
+		return orderText(a.text, b.text)
+	case nearlyEqual(a.number, b.number) && excelDigits(a.number) == excelDigits(b.number):
+		return 0
+	}
+	return cmp.Compare(a.number, b.number)
+}
+
+func orderText(a, b string) int {
+	for a != "" && b != "" {
+		first, width := utf8.DecodeRuneInString(a)
+		second, otherWidth := utf8.DecodeRuneInString(b)
+		if c := cmp.Compare(unicode.ToLower(first), unicode.ToLower(second)); c != 0 {
+			return c
+		}
+		a, b = a[width:], b[otherWidth:]
+	}
+	return cmp.Compare(len(a), len(b))
+}
+
+// holds tells whether a comparison is true of two values in this order.
+func holds(op operator, order int) bool {
+	switch op {
+	case opEqual:
+		return order == 0
+	case opUnequal:
+		return order != 0
+	case opLess:
+		return order < 0
+	case opAtMost:
+		return order <= 0
+	case opGreater:
+		return order > 0
+	}
+	return order >= 0
+}
+
+func (e *Evaluator) compare(op operator, a, b Value) Value {
+	if bad, found := firstFailure(a, b); found {
+		return bad
+	}
+	if !a.varies() && !b.varies() {
+		return Logical(holds(op, order(a, b)))
+	}
+	kindOf := func(v Value) Kind {
+		switch v.kind {
+		case KindVarying:
+			return KindNumber
+		case KindCondition:
+			return KindLogical
+		}
+		return v.kind
+	}
+	if !a.isEmpty() && !b.isEmpty() && kindOf(a) != kindOf(b) {
+		return Logical(holds(op, cmp.Compare(kindOf(a), kindOf(b))))
+	}
+	difference := e.sub(a, b)
+	if !difference.varies() {
+		return e.compare(op, difference, Number(0))
+	}
+	return Value{kind: KindCondition, test: op, node: e.node(difference)}
+}
+
+// logical converts a value to TRUE, FALSE, a condition or an error.
+func (e *Evaluator) logical(v Value) Value {
+	switch v.kind {
+	case KindError, KindCondition:
+		return v
+	case KindVarying:
+		return e.compare(opUnequal, v, Number(0))
+	case KindText:
+		if isTrue := strings.EqualFold(v.text, "TRUE"); isTrue || strings.EqualFold(v.text, "FALSE") {
+			return Logical(isTrue)
+		}
+		return failure(errValue, "a text stands where TRUE or FALSE is needed")
+	}
+	return Logical(v.number != 0)
+}
+
+var opposites = [...]operator{opEqual: opUnequal, opUnequal: opEqual, opLess: opAtLeast, opAtLeast: opLess, opGreater: opAtMost, opAtMost: opGreater}
+
+func (e *Evaluator) not(v Value) Value {
+	switch v = e.logical(v); v.kind {
+	case KindCondition:
+		v.test = opposites[v.test]
+	case KindLogical:
+		v.number = 1 - v.number
+	}
+	return v
+}
+
+// choose is IF on single values. Where the test depends on a decision it looks for
+// an equal form without a jump, since only that can be solved with a proof.
+func (e *Evaluator) choose(test, yes, no Value) Value {
+	switch test = e.logical(test); {
+	case test.failed():
+		return test
+	case test.kind == KindLogical && test.number != 0:
+		return yes
+	case test.kind == KindLogical:
+		return no
+	}
+	for _, outcome := range [...]Value{yes, no} {
+		if outcome.kind == KindText || outcome.failed() {
+			return e.refuse("a condition on a decision chooses %q, which is not a number", outcome.String())
+		}
+	}
+	isLogical := func(v Value) bool { return v.kind == KindLogical || v.kind == KindCondition }
+	chosen := e.chooseNumber(test, e.numeric(yes), e.numeric(no))
+	if isLogical(yes) && isLogical(no) {
+		return e.compare(opGreater, chosen, Number(0.5))
+	}
+	return chosen
+}
+
+func (e *Evaluator) chooseNumber(test, yes, no Value) Value {
+	if yes == no {
+		return yes
+	}
+	gain := e.sub(yes, no)
+	tested := e.expand(Variable(test.node))
+	if indicator, found := e.binaryIndicator(test.test, tested); found && !yes.varies() && !no.varies() {
+		return e.add(no, e.mul(indicator, gain))
+	}
+	// If the outcomes cross just where the test turns, the IF is their MAX or MIN.
+	if ratio := e.expand(gain).ratioTo(tested); ratio != 0 {
+		switch test.test {
+		case opGreater, opAtLeast:
+			return e.extreme(math.Copysign(1, ratio), yes, no)
+		case opLess, opAtMost:
+			return e.extreme(-math.Copysign(1, ratio), yes, no)
+		case opEqual:
+			return no
+		}
+		return yes
+	}
+	return e.jump(test, yes, no)
+}
+
+// jump builds a choice from the graph's one test, that of a number against 0.
+func (e *Evaluator) jump(test, yes, no Value) Value {
+	g, gauge := e.graph, test.node
+	if test.test == opLess || test.test == opGreater || test.test == opUnequal {
+		test.test, yes, no = opposites[test.test], no, yes
+	}
+	switch test.test {
+	case opEqual:
+		gauge = g.Scale(-1, g.Abs(gauge))
+	case opAtMost:
+		gauge = g.Scale(-1, gauge)
+	}
+	return e.wrap(e.graphIf(gauge, e.node(yes), e.node(no)))
+}
+
+// binaryIndicator writes a test of one binary decision as a linear 0 or 1.
+func (e *Evaluator) binaryIndicator(op operator, tested expansion) (Value, bool) {
+	if len(tested.terms) != 1 || e.book == nil {
+		return Value{}, false
+	}
+	decision := tested.terms[0]
+	if index, is := e.variableIndex(decision); !is || !e.book.IsBinary(index) {
+		return Value{}, false
+	}
+	at := func(x float64) float64 {
+		return Logical(holds(op, order(Number(x*decision.number), Number(-tested.offset)))).number
+	}
+	return e.add(Number(at(0)), e.scale(at(1)-at(0), Variable(decision.node))), true
+}
+
+// expansion is a number written as an offset plus multiples of distinct nodes.
+type expansion struct {
+	offset float64
+	terms  []Value
+}
+
+func (e *Evaluator) expand(v Value) expansion {
+	if !v.varies() {
+		return expansion{offset: v.number}
+	}
+	offset, coefs, nodes := graphExpand(v.node)
+	x := expansion{offset: v.number * offset, terms: make([]Value, len(nodes))}
+	for i, n := range nodes {
+		x.terms[i] = scaled(Variable(n), v.number*coefs[i])
+	}
+	return x
+}
+
+// ratioTo gives k if x is k times y, and otherwise 0.
+func (x expansion) ratioTo(y expansion) float64 {
+	if len(x.terms) == 0 || len(x.terms) != len(y.terms) {
+		return 0
+	}
+	k := x.terms[0].number / y.terms[0].number
+	same := func(a, b Value) bool { return a.node == b.node && nearlyEqual(a.number, k*b.number) }
+	if nearlyEqual(x.offset, k*y.offset) && slices.EqualFunc(x.terms, y.terms, same) {
+		return k
+	}
+	return 0
+}

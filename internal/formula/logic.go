@@ -1,0 +1,198 @@
+package formula
+
+import (
+	"math"
+	"slices"
+)
+
+func lazy(names, parameters string, least int, body func(*Evaluator, []int32) Value) {
+	define(names, function{parameters: parameters, least: least, lazy: body, traits: selective})
+}
+
+func init() {
+	lazy("IF", "vrr", 2, func(e *Evaluator, args []int32) Value {
+		return e.branch(e.operand(args[0]), args[1], func() Value {
+			if len(args) < 3 {
+				return Logical(false)
+			}
+			return e.evaluate(args[2])
+		})
+	})
+	lazy("IFS", "|vr", 2, func(e *Evaluator, args []int32) Value { return e.cases(args, e.operand) })
+	lazy("SWITCH", "v|r", 3, func(e *Evaluator, args []int32) Value {
+		key := e.operand(args[0])
+		return e.cases(args[1:], func(n int32) Value { return e.binary(opEqual, key, e.operand(n)) })
+	})
+	lazy("IFERROR", "vv", 2, func(e *Evaluator, args []int32) Value { return e.recover(args, true) })
+	lazy("IFNA", "vv", 2, func(e *Evaluator, args []int32) Value { return e.recover(args, false) })
+	lazy("CHOOSE", "c|r", 2, chooseByIndex)
+	lazy("LET", "r|rr", 3, let)
+	eager("TRUE", "", 0, func(*Evaluator, []Value) Value { return Logical(true) })
+	eager("FALSE", "", 0, func(*Evaluator, []Value) Value { return Logical(false) })
+	eager("NA", "", 0, func(*Evaluator, []Value) Value { return failure(errNotAvailable, "") })
+	eager("NOT", "v", 1, func(e *Evaluator, args []Value) Value { return e.not(args[0]) })
+	connective("AND", func(e *Evaluator, truths []Value) Value { return smallest(e, truths) })
+	connective("OR", func(e *Evaluator, truths []Value) Value { return largest(e, truths) })
+	connective("XOR", func(e *Evaluator, truths []Value) Value {
+		total := e.add(truths...)
+		return e.sub(total, e.toMultiple((*Evaluator).floor, total, Number(2)))
+	})
+	defineInformation()
+}
+
+// branch evaluates the part yes or calls no, as test says; both if it must.
+func (e *Evaluator) branch(test Value, yes int32, no func() Value) Value {
+	present := func(v Value) Value {
+		if v.kind == kindOmitted {
+			return Number(0)
+		}
+		return v
+	}
+	if test = test.simplified(); test.kind != KindArray {
+		switch test = e.logical(test); {
+		case test.failed():
+			return test
+		case test == Logical(true):
+			return present(e.evaluate(yes))
+		case test == Logical(false):
+			return present(no())
+		}
+	}
+	outcomes := []Value{test, e.operand(yes), e.dereference(no())}
+	return e.broadcast(outcomes, func(v []Value) Value { return present(e.choose(v[0], v[1], v[2])) })
+}
+
+// cases gives the outcome paired with the first test that holds, or a last
+// argument that has no partner.
+func (e *Evaluator) cases(args []int32, test func(int32) Value) Value {
+	const mostArguments = 254 // Excel's own limit, which here bounds the recursion
+	switch {
+	case len(args) == 0:
+		return failure(errNotAvailable, "no case of "+e.functionName()+" applies")
+	case len(args) == 1:
+		return e.evaluate(args[0])
+	case len(args) > mostArguments:
+		return e.refuse("%s takes at most %d arguments", e.functionName(), mostArguments)
+	}
+	return e.branch(test(args[0]), args[1], func() Value { return e.cases(args[2:], test) })
+}
+
+// recover is IFERROR, or IFNA if it is not to catch every error. An expression of
+// decisions is taken as it stands, and so keeps its domain.
+func (e *Evaluator) recover(args []int32, everyError bool) Value {
+	caught := func(v Value) bool {
+		if v.varies() && everyError && e.book != nil {
+			e.book.DropsFallback()
+		}
+		return v.failed() && (everyError || v.code == errNotAvailable)
+	}
+	v := e.operand(args[0]).simplified()
+	if v.kind == KindArray {
+		return e.broadcast([]Value{v, e.operand(args[1])}, func(pair []Value) Value {
+			if caught(pair[0]) {
+				return pair[1]
+			}
+			return pair[0]
+		})
+	}
+	if caught(v) {
+		return e.operand(args[1])
+	}
+	return v
+}
+
+func chooseByIndex(e *Evaluator, args []int32) Value {
+	pick := func(index Value) (int, Value) {
+		o := e.options([]Value{index})
+		i := o.whole(0, 0)
+		o.require(i >= 1 && i < len(args), errValue)
+		return i, o.failure
+	}
+	index := e.operand(args[0]).simplified()
+	if index.kind != KindArray {
+		i, bad := pick(index)
+		if bad.failed() {
+			return bad
+		}
+		return e.evaluate(args[i])
+	}
+	values := []Value{index}
+	for _, n := range args[1:] {
+		values = append(values, e.contents(e.evaluateAsArray(n)))
+	}
+	return e.broadcast(values, func(entries []Value) Value {
+		i, bad := pick(entries[0])
+		if bad.failed() {
+			return bad
+		}
+		return entries[i]
+	})
+}
+
+func let(e *Evaluator, args []int32) Value {
+	outer := slices.Clip(e.locals)
+	defer func() { e.locals = outer }()
+	for ; len(args) > 1; args = args[2:] {
+		p := &e.formula.parts[args[0]]
+		if p.kind != partName {
+			return e.refuse("LET needs a name before each value")
+		}
+		bound := binding{e.nameOf(p), e.evaluateAsArray(args[1])}
+		e.locals = append(e.locals, bound)
+	}
+	return e.evaluate(args[0])
+}
+
+// connective adds a function of logical values, which combine gets as 0 and 1.
+func connective(name string, combine reducer) {
+	eager(name, "|r", 1, func(e *Evaluator, args []Value) Value {
+		var truths []Value
+		e.each(args, func(v Value, times int, direct bool) {
+			// Repeats matter only by their parity.
+			for i := 0; i <= (times-1)%2 && (direct || v.kind != KindText && !v.isEmpty()); i++ {
+				truths = append(truths, e.numeric(e.logical(v)))
+			}
+		})
+		if len(truths) == 0 {
+			return failure(errValue, name+" is given no logical value")
+		}
+		return e.compare(opGreater, combine(e, truths), Number(0.5))
+	})
+}
+
+func defineInformation() {
+	for name, test := range map[string]func(Value) bool{
+		"ISBLANK":   Value.isEmpty,
+		"ISTEXT":    func(v Value) bool { return v.kind == KindText },
+		"ISNONTEXT": func(v Value) bool { return v.kind != KindText },
+		"ISLOGICAL": func(v Value) bool { return v.kind == KindLogical || v.kind == KindCondition },
+		"ISNA":      func(v Value) bool { return v.failed() && v.code == errNotAvailable },
+	} {
+		eager(name, "v", 1, func(_ *Evaluator, args []Value) Value { return Logical(test(args[0])) })
+	}
+	// These, like IFERROR, take an expression of decisions to be defined.
+	for name, test := range map[string]func(Value) bool{
+		"ISNUMBER": Value.isNumeric,
+		"ISERROR":  Value.failed,
+		"ISERR":    func(v Value) bool { return v.failed() && v.code != errNotAvailable },
+	} {
+		eager(name, "v", 1, func(e *Evaluator, args []Value) Value {
+			if args[0].varies() && e.book != nil {
+				e.book.DropsFallback()
+			}
+			return Logical(test(args[0]))
+		})
+	}
+	for name, remainder := range map[string]float64{"ISEVEN": 0, "ISODD": 1} {
+		eager(name, "c", 1, func(e *Evaluator, args []Value) Value {
+			o := e.options(args)
+			return o.result(Logical(math.Mod(math.Abs(math.Trunc(o.number(0, 0))), 2) == remainder))
+		})
+	}
+	eager("N", "v", 1, func(e *Evaluator, args []Value) Value {
+		if args[0].kind == KindText {
+			return Number(0)
+		}
+		return e.numeric(args[0])
+	})
+}

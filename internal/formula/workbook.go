@@ -1,0 +1,329 @@
+package formula
+
+import (
+	"strings"
+
+	"kaplan/internal/expr"
+)
+
+// Workbook gives cell formulas what they refer to. An error that it returns ends
+// the evaluation and comes out of it unchanged.
+type Workbook interface {
+	// Cell gives a cell's value.
+	Cell(at Cell) (Value, error)
+	// Range gives the values of an area, as a Block makes them.
+	Range(area Area) (Value, error)
+	// Name evaluates a defined name as seen from a sheet, for the formula at a cell.
+	Name(sheet int, name string, at Cell) (v Value, found bool, err error)
+	// Sheet finds a sheet by its name.
+	Sheet(name string) (index int, found bool)
+	// Table finds a table by its name or, if that is empty, the one around a cell.
+	Table(name string, at Cell) (Table, bool)
+	// Spill gives the area that the array formula at a cell fills.
+	Spill(at Cell) (Area, bool)
+	// IsSubtotal tells whether a cell's formula holds SUBTOTAL or AGGREGATE.
+	IsSubtotal(at Cell) bool
+	// HidesRows tells whether any row of an area may be hidden or filtered out.
+	HidesRows(area Area) bool
+	// Dates1904 tells whether dates count from 1904.
+	Dates1904() bool
+	// IsBinary tells whether the variable with this index can only be 0 or 1.
+	IsBinary(variable int) bool
+	// MayBeUndefined is told when the formula at work has no value at some decisions.
+	MayBeUndefined()
+	// DropsFallback is told when IFERROR's second argument is left out of the model.
+	DropsFallback()
+}
+
+// Site is where and how a cell formula is evaluated.
+type Site struct {
+	Cell
+	// Down and Across say how far the formula was copied from where it was written.
+	Down, Across int
+	// Array is set for an array formula. Otherwise a range that stands where one
+	// value is needed gives the cell in the formula's own row or column.
+	Array bool
+	// Rows and Columns are the size of an array formula's range.
+	Rows, Columns int
+}
+
+// NewCellEvaluator makes an evaluator of a workbook's formulas.
+func NewCellEvaluator(g *expr.Graph, book Workbook) *Evaluator {
+	return &Evaluator{graph: g, book: book}
+}
+
+// Evaluate gives the value of a cell formula: one value, or for an array formula
+// perhaps an array. Excel's errors are values; err says what cannot be handled.
+func (e *Evaluator) Evaluate(f *Formula, site Site) (Value, error) {
+	return e.within(f, site, func() Value {
+		v := e.operand(f.root)
+		if !site.Array {
+			return v.At(0, 0)
+		}
+		return v
+	})
+}
+
+// Refer is like Evaluate, but a formula that gives a reference keeps it; see Areas.
+func (e *Evaluator) Refer(f *Formula, site Site) (Value, error) {
+	return e.within(f, site, func() Value { return e.evaluate(f.root) })
+}
+
+// Numeric converts one value to a number as Excel's arithmetic does.
+func (e *Evaluator) Numeric(v Value) Value {
+	number, _ := e.within(&Formula{}, Site{}, func() Value { return e.numeric(v) })
+	return number
+}
+
+// Areas gives the cells that a reference stands for; nil for any other value.
+func (v Value) Areas() []Area {
+	if v.kind != kindReference {
+		return nil
+	}
+	return v.array.areas
+}
+
+func referenceTo(areas ...Area) Value {
+	for _, a := range areas {
+		if !a.exists() {
+			return failure(errReference, "the reference lies outside the sheet")
+		}
+	}
+	return Value{kind: kindReference, array: &array{areas: areas}}
+}
+
+func (e *Evaluator) mayBeUndefined() {
+	if e.book != nil {
+		e.book.MayBeUndefined()
+	}
+}
+
+// checked gives v, or ends the evaluation if the workbook could not supply it.
+func (e *Evaluator) checked(v Value, err error) Value {
+	if err != nil {
+		return e.stop(err)
+	}
+	return v
+}
+
+func (e *Evaluator) cell(at Cell) Value {
+	if e.fault != nil {
+		return failure(errValue, "")
+	}
+	return e.checked(e.book.Cell(at))
+}
+
+func (e *Evaluator) cells(a Area) Value {
+	if a.isCell() || e.fault != nil {
+		return e.cell(a.At(0, 0))
+	}
+	return e.checked(e.book.Range(a))
+}
+
+// contents gives all the values behind a reference; any other value stays as it is.
+func (e *Evaluator) contents(v Value) Value {
+	switch areas := v.Areas(); len(areas) {
+	case 0:
+		return v
+	case 1:
+		return e.cells(areas[0])
+	}
+	return failure(errValue, "a reference to several areas cannot be used here")
+}
+
+// dereference gives a reference's contents where values are needed.
+func (e *Evaluator) dereference(v Value) Value {
+	if !e.site.Array {
+		v = e.intersect(v)
+	}
+	return e.contents(v)
+}
+
+// intersect narrows a range to the formula's own row or column.
+func (e *Evaluator) intersect(v Value) Value {
+	if len(v.Areas()) != 1 || v.array.areas[0].isCell() {
+		return v
+	}
+	a := v.array.areas[0]
+	at := a.At(0, 0)
+	if a.Top != a.Bottom {
+		at.Row = e.site.Row
+	}
+	if a.Left != a.Right {
+		at.Column = e.site.Column
+	}
+	if !a.Contains(at) {
+		return failure(errValue, "a range stands where one value is needed")
+	}
+	return referenceTo(at.Area())
+}
+
+// ErrExternal is the error for a reference to another workbook.
+var ErrExternal = &Error{Cause: "it refers to another workbook"}
+
+// sheetOf finds the sheet that a reference names, or gives the error.
+func (e *Evaluator) sheetOf(r *Reference, name string) (int, Value) {
+	switch {
+	case r.external:
+		return 0, e.stop(ErrExternal)
+	case name == "":
+		return e.site.Sheet, Value{}
+	}
+	sheet, found := e.book.Sheet(name)
+	if !found {
+		return 0, failure(errReference, "there is no sheet "+name)
+	}
+	return sheet, Value{}
+}
+
+func (e *Evaluator) reference(r *Reference) Value {
+	first, bad := e.sheetOf(r, r.Sheet)
+	last := first
+	if r.lastSheet != "" && !bad.failed() {
+		last, bad = e.sheetOf(r, r.lastSheet)
+	}
+	if bad.failed() {
+		return bad
+	}
+	var areas []Area
+	for sheet := min(first, last); sheet <= max(first, last); sheet++ {
+		areas = append(areas, r.area(sheet, e.site.Down, e.site.Across))
+	}
+	return referenceTo(areas...)
+}
+
+func (e *Evaluator) definedName(r *Reference) Value {
+	sheet, bad := e.sheetOf(r, r.Sheet)
+	if bad.failed() {
+		return bad
+	}
+	if v, found, err := e.book.Name(sheet, r.name, e.site.Cell); found {
+		return e.checked(v, err)
+	}
+	if _, found := e.book.Table(r.name, e.site.Cell); found {
+		return e.table(r)
+	}
+	return failure(errName, "the name "+r.name+" is not defined")
+}
+
+// joinReferences evaluates a chain of unions, or of ranges and overlaps.
+func (e *Evaluator) joinReferences(first int32) Value {
+	var areas, overlapping []Area
+	for n := first; n != none; n = e.formula.parts[n].next {
+		v, op := e.evaluate(n), e.formula.parts[n].joiner
+		switch {
+		case v.failed():
+			return v
+		case v.kind != kindReference:
+			return failure(errValue, "only references can be joined by a colon, a comma or a space")
+		case n == first || op == opUnion:
+			areas = append(areas, v.Areas()...)
+		case len(areas) > 1 || len(v.Areas()) > 1 || areas[0].Sheet != v.Areas()[0].Sheet:
+			return failure(errValue, "these references cannot be joined")
+		case op == opIntersect:
+			overlapping, areas = append(overlapping, areas[0]), []Area{v.Areas()[0]}
+		default:
+			a, b := areas[0], v.Areas()[0]
+			areas[0] = Area{a.Sheet, min(a.Top, b.Top), min(a.Left, b.Left), max(a.Bottom, b.Bottom), max(a.Right, b.Right)}
+		}
+	}
+	for _, b := range overlapping {
+		a := areas[0]
+		if areas[0] = (Area{a.Sheet, max(a.Top, b.Top), max(a.Left, b.Left), min(a.Bottom, b.Bottom), min(a.Right, b.Right)}); !areas[0].exists() {
+			return failure(errNull, "the ranges do not overlap")
+		}
+	}
+	return referenceTo(areas...)
+}
+
+// Table is a range with named columns.
+type Table struct {
+	Area                   Area // with its heading and totals rows
+	HeaderRows, TotalsRows int
+	Columns                []string
+}
+
+// table evaluates a reference such as Sales[[#This Row],[Price]].
+func (e *Evaluator) table(r *Reference) Value {
+	if r.external {
+		return e.stop(ErrExternal)
+	}
+	t, found := e.book.Table(r.name, e.site.Cell)
+	if !found {
+		return failure(errReference, "there is no table "+r.name)
+	}
+	a := Area{Sheet: t.Area.Sheet, Top: lastRow + 1, Left: lastColumn + 1}
+	for _, item := range selectorItems(r.selector) {
+		if top, bottom, special := t.rows(item, e.site.Row); special {
+			a.Top, a.Bottom = min(a.Top, top), max(a.Bottom, bottom)
+		} else if column := t.column(item); column != none {
+			a.Left, a.Right = min(a.Left, column), max(a.Right, column)
+		} else {
+			return failure(errReference, "the table has no column "+item)
+		}
+	}
+	if a.Top > lastRow {
+		a.Top, a.Bottom, _ = t.rows("#Data", 0)
+	}
+	if a.Right == 0 {
+		a.Left, a.Right = t.Area.Left, t.Area.Right
+	}
+	return referenceTo(a)
+}
+
+// rows gives the rows that an item such as #Headers selects.
+func (t Table) rows(item string, own int) (top, bottom int, special bool) {
+	top, bottom = t.Area.Top+t.HeaderRows, t.Area.Bottom-t.TotalsRows
+	switch strings.ToLower(item) {
+	case "#all":
+		return t.Area.Top, t.Area.Bottom, true
+	case "#data":
+		return top, bottom, true
+	case "#headers":
+		return t.Area.Top, top - 1, true
+	case "#totals":
+		return bottom + 1, t.Area.Bottom, true
+	case "#this row":
+		return max(top, own), min(t.Area.Bottom, own), true
+	}
+	return 0, 0, false
+}
+
+func (t Table) column(item string) int {
+	var name strings.Builder
+	for i := 0; i < len(item); i++ {
+		if item[i] == '\'' && i+1 < len(item) {
+			i++
+		}
+		name.WriteByte(item[i])
+	}
+	// Names that differ only in their outer spaces are different columns.
+	for _, trimmed := range []string{"", " "} {
+		for i, heading := range t.Columns {
+			if strings.EqualFold(strings.Trim(heading, trimmed), strings.Trim(name.String(), trimmed)) {
+				return t.Area.Left + i
+			}
+		}
+	}
+	return none
+}
+
+// selectorItems splits what stands in a table reference's brackets.
+func selectorItems(selector string) []string {
+	var items []string
+	if rest, found := strings.CutPrefix(selector, "@"); found {
+		items, selector = append(items, "#This Row"), rest
+	}
+	if selector != "" && !strings.HasPrefix(strings.TrimSpace(selector), "[") {
+		return append(items, selector)
+	}
+	for i := 0; i < len(selector); i++ {
+		if selector[i] == '[' {
+			if length := selectorLength(selector[i:]); length > 0 {
+				items = append(items, selector[i+1:i+length-1])
+				i += length - 1
+			}
+		}
+	}
+	return items
+}
