@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package dense
 
 func dot(x, y []float64) float64 { return dotGo(x, y) }

@@ -7,9 +7,12 @@ import (
 
 const (
 	epsilon = 0x1p-52
-	// maxMultiplier bounds the multipliers of a replaced pivot. At 1/√ε the replacement and the
-	// rounding that its multipliers cause disturb the matrix about equally.
-	maxMultiplier = 0x1p26
+	// sameSignMultiplier bounds a replaced pivot's multipliers in rows of its own sign. Entries grow
+	// by this share at most, so thousands of replacements in a row are harmless.
+	sameSignMultiplier = 0x1p-10
+	// otherSignMultiplier bounds them in the other rows. At 1/√ε the replacement and the rounding
+	// that its multipliers cause disturb the matrix about equally.
+	otherSignMultiplier = 0x1p26
 	// tinyPivot is the floor under all floors: its reciprocal can be squared without overflow.
 	tinyPivot = 1e-150
 )
@@ -75,17 +78,17 @@ func (e *Elimination) Pivot(column []float64, rows []int32) error {
 }
 
 // replacement chooses a pivot that limits growth. Elimination eats into later pivots of the same
-// sign, so multipliers in their rows are held to 1. It only strengthens those of the other sign,
+// sign, so multipliers in their rows are kept small. It only strengthens those of the other sign,
 // where a smaller change to the matrix is worth larger multipliers.
 func (p *Pivots) replacement(column []float64, rows []int32) float64 {
 	sign := p.Sign[rows[0]]
 	size := max(math.Abs(column[0]), p.Floor[rows[0]])
 	for i := 1; i < len(column); i++ {
-		entry := math.Abs(column[i])
+		multiplier := sameSignMultiplier
 		if p.Sign[rows[i]] != sign {
-			entry /= maxMultiplier
+			multiplier = otherSignMultiplier
 		}
-		size = max(size, entry)
+		size = max(size, math.Abs(column[i])/multiplier)
 	}
 	if size < tinyPivot {
 		size = 1 // the row is empty, and nothing gives it a scale

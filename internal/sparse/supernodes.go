@@ -12,18 +12,20 @@ const (
 // run is a candidate supernode: its columns, and how many rows it has below them at most.
 type run struct {
 	first, width, below int32
+	waste               float32 // the part of its work that is spent on zeros
 }
 
 func (r run) last() int32 { return r.first + r.width - 1 }
 
-func (r run) cost() float64 {
-	w, b := float64(r.width), float64(r.below)
+// costs returns the work that grows with a run's width, and the overhead that does not.
+func (r run) costs() (work, overhead float32) {
+	w, b := float32(r.width), float32(r.below)
 	update := b * (b + 1) / 2
-	cost := entryCost*w*(w+b) + scatterCost*update
-	if s := (supernode{width: r.width, height: r.width + r.below}); s.short() {
-		return cost
+	work, overhead = entryCost*w*(w+b), scatterCost*update
+	if r.width == 1 && r.below < shortHeight {
+		return work, overhead
 	}
-	return cost + panelCost + multiplyCost*w*(update+w*b/2+w*w/6)
+	return work + multiplyCost*w*(update+w*b/2+w*w/6), overhead + panelCost
 }
 
 // supernodes divides the steps into runs, joining neighbours wherever that is estimated to pay.
@@ -33,9 +35,8 @@ func (t *tree) supernodes() []run {
 		r := t.exactRun(j)
 		j += r.width
 		for len(runs) > 0 {
-			previous := runs[len(runs)-1]
-			joined, ok := t.join(previous, r)
-			if !ok || joined.cost() > previous.cost()+r.cost() {
+			joined, ok := t.join(runs[len(runs)-1], r)
+			if !ok {
 				break
 			}
 			r, runs = joined, runs[:len(runs)-1]
@@ -52,22 +53,28 @@ func (t *tree) exactRun(first int32) run {
 	for t.count[first] > shortHeight && t.parent[last] == last+1 && t.count[last+1] == t.count[last]-1 {
 		last++
 	}
-	return run{first, last - first + 1, t.count[last] - 1}
+	return run{first: first, width: last - first + 1, below: t.count[last] - 1}
 }
 
 // join unites a run with the next if that is its parent or its sibling. The rows of siblings all lie
-// in their parent's column. Joining them turns many rank-one updates into one product.
-func (t *tree) join(a, b run) (joined run, ok bool) {
-	joined = run{a.first, a.width + b.width, b.below}
-	parent := t.parent[a.last()]
-	switch {
+// in their parent's column, and joining them turns many rank-one updates into one product.
+//
+// Waste grows as the square of the width, so the cost per column is least where a run's whole waste
+// equals the overhead that one more join would save.
+func (t *tree) join(a, b run) (joined run, pays bool) {
+	joined = run{first: a.first, width: a.width + b.width, below: b.below}
+	switch parent := t.parent[a.last()]; {
 	case parent == none:
 		return joined, false
 	case parent <= b.last():
-		return joined, true
 	case parent == t.parent[b.last()]:
 		joined.below = t.count[parent]
-		return joined, true
+	default:
+		return joined, false
 	}
-	return joined, false
+	workA, overheadA := a.costs()
+	workB, overheadB := b.costs()
+	work, overhead := joined.costs()
+	joined.waste = a.waste + b.waste + work - workA - workB
+	return joined, joined.waste <= overheadA+overheadB-overhead
 }
