@@ -7,6 +7,8 @@ import "kaplan/internal/sheet"
 type Source struct {
 	// Path is the file or folder; for a model that is not on disk, only a name.
 	Path string
+	// Solver says that the variables are the decision cells of a Solver workbook.
+	Solver bool
 	// Copy describes a workbook that opens as this model, with edits and overrides
 	// applied. A Solver workbook also gets the solution, unless that is nil.
 	Copy func(solution []float64) (sheet.Copy, error)

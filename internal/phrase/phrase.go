@@ -183,3 +183,16 @@ func Integers(m *model.Model) int {
 	}
 	return n
 }
+
+// HasPoint says whether the result's variables are a solution, fit to be shown as one.
+func HasPoint(r *solver.Result) bool {
+	return Known(r.Objective) && r.Status != solver.Infeasible && r.Status != solver.Unbounded
+}
+
+// YesNo gives "yes" or "no".
+func YesNo(b bool) string {
+	if b {
+		return "yes"
+	}
+	return "no"
+}

@@ -8,9 +8,11 @@ import (
 	"math"
 	"runtime"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 
+	"kaplan/internal/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )
@@ -65,6 +67,29 @@ type Result struct {
 	Points    []Point
 }
 
+// Outcome gives the sweep's result in a sentence.
+func (r *Result) Outcome() string {
+	var statuses []string
+	counts := map[string]int{}
+	for _, p := range r.Points {
+		status := p.Status()
+		if errors.Is(p.Err, ErrNotReached) {
+			status = "not reached"
+		}
+		if counts[status]++; counts[status] == 1 {
+			statuses = append(statuses, status)
+		}
+	}
+	for i, status := range statuses {
+		statuses[i] = strconv.Itoa(counts[status]) + " " + status
+	}
+	if len(statuses) == 0 {
+		return "Sweep of " + r.Parameter + ": no points."
+	}
+	return fmt.Sprintf("Sweep of %s from %s to %s: %s.", r.Parameter, phrase.Number(r.Points[0].Value),
+		phrase.Number(r.Points[len(r.Points)-1].Value), strings.Join(statuses, ", "))
+}
+
 // Point is the outcome at one value. It has a Model and a Result, or else an Err.
 type Point struct {
 	Value  float64
@@ -92,7 +117,7 @@ func (p Point) Status() string {
 
 // Objective is the value at the point returned, or NaN if there is none.
 func (p Point) Objective() float64 {
-	if p.Err != nil || p.Result.Status == solver.Unbounded || p.Result.Status == solver.Infeasible {
+	if p.Err != nil || !phrase.HasPoint(p.Result) {
 		return math.NaN()
 	}
 	return p.Result.Objective

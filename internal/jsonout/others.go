@@ -1,0 +1,90 @@
+package jsonout
+
+import (
+	"kaplan/internal/phrase"
+	"kaplan/internal/sweep"
+	"kaplan/model"
+	"kaplan/solver"
+)
+
+// statusOK is the status of a check or a sweep that met no fault.
+const statusOK = "ok"
+
+// Sweep is the outcome of a sweep. Its status is "ok", "limit" or "error".
+type Sweep struct {
+	Status    string  `json:"status"`
+	Message   string  `json:"message"`
+	Parameter string  `json:"parameter"`
+	Points    []point `json:"points"`
+}
+
+type point struct {
+	Value float64 `json:"value"`
+	*Result
+}
+
+// Swept describes a sweep.
+func Swept(r *sweep.Result) *Sweep {
+	return &Sweep{Status: statusOK, Parameter: r.Parameter, Points: each(r.Points, func(_ int, p sweep.Point) point {
+		if p.Err == nil {
+			return point{p.Value, Solved(p.Model, p.Result)}
+		}
+		failed := Failed(p.Err)
+		failed.Status = p.Status()
+		return point{p.Value, failed}
+	})}
+}
+
+// Check is what is known of a model without solving it. Its status is "ok" or "error".
+type Check struct {
+	Status      string           `json:"status"`
+	Message     string           `json:"message"`
+	Title       string           `json:"title"`
+	Sense       model.Sense      `json:"sense"`
+	Certified   bool             `json:"certified"`
+	Size        size             `json:"size"`
+	Objective   verdict          `json:"objective"`
+	Constraints []verdict        `json:"constraints"`
+	Parameters  []namedParameter `json:"parameters"`
+	Warnings    []string         `json:"warnings"`
+	Problems    []problem        `json:"problems"`
+}
+
+type size struct {
+	Variables   int `json:"variables"`
+	Integers    int `json:"integers"`
+	Constraints int `json:"constraints"`
+	Nonzeros    int `json:"nonzeros"`
+}
+
+type verdict struct {
+	Name      string         `json:"name"`
+	Cell      string         `json:"cell"`
+	Convexity solver.Verdict `json:"convexity"`
+	Reason    string         `json:"reason"`
+}
+
+type namedParameter struct {
+	Name   string     `json:"name"`
+	Values []*float64 `json:"values"`
+}
+
+// Checked describes a model that could be read. fault is what would stop a solve, or nil.
+func Checked(m *model.Model, a *solver.Analysis, fault error) *Check {
+	out := &Check{
+		Status: statusOK, Title: m.Title, Sense: m.Sense, Certified: a.Certified,
+		Size:      size{len(m.Variables), phrase.Integers(m), len(m.Constraints), a.Nonzeros},
+		Objective: verdict{"Objective", m.ObjectivePlace.Cell(), a.Objective.Verdict, a.Objective.Reason},
+		Constraints: each(a.Constraints, func(i int, c solver.Convexity) verdict {
+			return verdict{m.Constraints[i].Name, m.Constraints[i].Place.Cell(), c.Verdict, c.Reason}
+		}),
+		Parameters: each(m.Parameters, func(_ int, p model.Parameter) namedParameter {
+			return namedParameter{p.Name, each(p.Values, func(_ int, v float64) *float64 { return number(v) })}
+		}),
+		Warnings: append([]string{}, m.Warnings...), Problems: problemsOf(fault),
+	}
+	if fault != nil {
+		out.Status, out.Message = string(sweep.Faulty), fault.Error()
+	}
+	return out
+}

@@ -1,0 +1,171 @@
+// Package report writes the report workbook: a copy of the model's own, with sheets
+// added for the result.
+package report
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"kaplan/internal/atomicfile"
+	"kaplan/internal/phrase"
+	"kaplan/internal/sheet"
+	"kaplan/internal/sweep"
+	"kaplan/internal/xlsx"
+	"kaplan/model"
+	"kaplan/solver"
+)
+
+// Content is what a report holds: a result, a sweep, or both.
+type Content struct {
+	Model  *model.Model
+	Result *solver.Result
+	Sweep  *sweep.Result
+	// Overrides say how the model was made to differ from its file, such as "budget=12".
+	Overrides []string
+	// Notify, if set, is told what the user should know about the copy. The summary says it too.
+	Notify func(note string)
+}
+
+// The sheets of a report.
+const (
+	summaryName     = "Summary"
+	solutionName    = "Solution"
+	constraintsName = "Constraint values"
+	historyName     = "Bound history"
+	sweepName       = "Sweep"
+	sweepValuesName = "Sweep solutions"
+)
+
+// Save writes the report to path, whose old contents stay whole if that fails.
+func Save(path string, c Content) error {
+	book, err := c.workbook(path)
+	if err != nil {
+		return fmt.Errorf("%s was not saved: %w", path, err)
+	}
+	return atomicfile.Write(path, book.Write)
+}
+
+// SuggestName gives a path for the report, beside the model's file.
+func SuggestName(m *model.Model) string {
+	stem, ending := filepath.Clean(m.Source.Path), ".xlsx"
+	old := filepath.Ext(stem)
+	if strings.EqualFold(old, ".xlsm") {
+		ending = old
+	}
+	if m.Source.Path == "" {
+		return "report" + ending
+	}
+	return strings.TrimSuffix(strings.TrimSuffix(stem, old), " report") + " report" + ending
+}
+
+func (c Content) workbook(path string) (*xlsx.Workbook, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	base, err := c.copyOfModel()
+	if err != nil {
+		return nil, err
+	}
+	book, err := xlsx.FromCopy(base)
+	if err != nil {
+		return nil, err
+	}
+	dropped, err := book.SuitTo(path)
+	if err != nil {
+		return nil, err
+	}
+	sheets, notes := c.detailSheets()
+	if notes = append(notes, base.Notes...); dropped {
+		notes = append(notes, "The workbook's macros are left out of this report. Save it as .xlsm to keep them.")
+	}
+	for i := 0; c.Notify != nil && i < len(notes); i++ {
+		c.Notify(notes[i])
+	}
+	return book, install(book, append([]xlsx.Sheet{c.summary(notes)}, sheets...))
+}
+
+func (c Content) check() error {
+	switch r := c.Result; {
+	case c.Model == nil || r == nil && c.Sweep == nil:
+		return errors.New("there is no result to report")
+	case r != nil && (len(r.Variables) != len(c.Model.Variables) || len(r.Constraints) != len(c.Model.Constraints)):
+		return errors.New("the result is not that of this model")
+	}
+	return nil
+}
+
+func (c Content) copyOfModel() (sheet.Copy, error) {
+	if c.Model.Source.Copy == nil {
+		return sheet.Copy{}, nil
+	}
+	if c.Result == nil || !phrase.HasPoint(c.Result) {
+		return c.Model.Source.Copy(nil)
+	}
+	solution := make([]float64, len(c.Result.Variables))
+	for i, v := range c.Result.Variables {
+		solution[i] = v.Value
+	}
+	return c.Model.Source.Copy(solution)
+}
+
+// detailSheets gives the sheets that follow the summary, and notes on what they leave out.
+func (c Content) detailSheets() (sheets []xlsx.Sheet, notes []string) {
+	if c.Result != nil {
+		history := thin(c.Result.History, tableRows)
+		sheets = append(sheets, solutionSheet(c.Model, c.Result), constraintsSheet(c.Model, c.Result), historySheet(history))
+		if len(history) < len(c.Result.History) {
+			notes = append(notes, fmt.Sprintf("The history of %s is longer than a sheet. It is thinned to %s, evenly spaced, with the first and the last.",
+				phrase.Count(len(c.Result.History), "step"), phrase.Count(len(history), "row")))
+		}
+	}
+	if c.Sweep != nil {
+		sheets = append(sheets, sweepSheet(c.Sweep), sweepValuesSheet(c.Model, c.Sweep))
+	}
+	if max(len(c.Model.Variables), len(c.Model.Constraints)) > tableRows {
+		notes = append(notes, "A sheet holds only the first "+phrase.Count(tableRows, "row")+" of a table. The JSON result has them all.")
+	}
+	return sheets, notes
+}
+
+// install puts the sheets in the place of an earlier report's, and opens the workbook at the first.
+func install(book *xlsx.Workbook, sheets []xlsx.Sheet) error {
+	written := map[string]bool{}
+	for i, s := range sheets {
+		s.Name, s.TabColour = freeName(book, s.Name), xlsx.Navy
+		if err := book.Put(s); err != nil {
+			return err
+		}
+		book.Define(sheet.Name{Name: sheet.ReportMarker, Scope: s.Name, RefersTo: marker(s.Name), Hidden: true})
+		written[strings.ToLower(s.Name)], sheets[i].Name = true, s.Name
+	}
+	for _, name := range book.Sheets() {
+		if isOurs(book, name) && !written[strings.ToLower(name)] {
+			if err := book.Remove(name); err != nil {
+				return err
+			}
+		}
+	}
+	return book.Activate(sheets[0].Name)
+}
+
+// marker is the value of the name that marks a sheet as a report's. It repeats the
+// sheet's name, so a sheet that the user renames or copies becomes theirs, and is kept.
+func marker(sheetName string) string { return `"` + sheetName + `"` }
+
+func isOurs(book *xlsx.Workbook, name string) bool {
+	return strings.EqualFold(book.Lookup(name, sheet.ReportMarker), marker(name))
+}
+
+// freeName gives the wanted name, or a variant of it if the user has a sheet so named.
+func freeName(book *xlsx.Workbook, wanted string) string {
+	name := wanted
+	for n := 1; book.Has(name) && !isOurs(book, name); n++ {
+		if name = wanted + " (Kaplan " + strconv.Itoa(n) + ")"; n == 1 {
+			name = wanted + " (Kaplan)"
+		}
+	}
+	return name
+}

@@ -1,0 +1,185 @@
+package report
+
+import (
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"kaplan/internal/phrase"
+	"kaplan/internal/version"
+	"kaplan/internal/xlsx"
+	"kaplan/model"
+	"kaplan/solver"
+)
+
+// The summary's two columns, in characters.
+const labelWidth, valueWidth = 22, 74
+
+// listedItems is the most lines that one list takes up in the summary.
+const listedItems = 200
+
+// page gathers the rows of the summary.
+type page struct{ rows []xlsx.Row }
+
+func (c Content) summary(notes []string) xlsx.Sheet {
+	var p page
+	warnings := c.Model.Warnings
+	if r := c.Result; r != nil {
+		p.headline(phrase.Outcome(c.Model, r), statusColour(r.Status))
+		p.paragraph(phrase.Reason(r))
+		p.paragraph(phrase.SavedAnswer(c.Model, r))
+		p.result(c.Model, r)
+		warnings = r.Warnings
+	} else {
+		p.headline(c.Sweep.Outcome(), paleBlue)
+	}
+	if c.Sweep != nil && c.Result != nil {
+		p.list("What if", []string{c.Sweep.Outcome()})
+	}
+	p.settings(c)
+	p.list("Warnings", slices.Concat(warnings, notes))
+	p.source(c.Model)
+	return xlsx.Sheet{Name: summaryName, Rows: slices.Values(p.rows), Widths: []float64{labelWidth, valueWidth}, NoGrid: true}
+}
+
+const paleGreen, paleAmber, paleRed, paleBlue = "E2EFDA", "FFF2CC", "FBE0DD", "DDEBF7"
+
+func statusColour(status solver.Status) string {
+	switch status {
+	case solver.Optimal:
+		return paleGreen
+	case solver.Infeasible, solver.Unbounded:
+		return paleRed
+	}
+	return paleAmber
+}
+
+func (p *page) result(m *model.Model, r *solver.Result) {
+	p.list(phrase.ConflictHeading, phrase.Conflict(r))
+	p.list(phrase.RunawayHeading, phrase.Runaway(m, r))
+	p.section("Result")
+	p.text("Status", string(r.Status))
+	const digits = 9 // enough for the two bounds to differ
+	for _, line := range []struct {
+		label string
+		value float64
+	}{{"Objective", r.Objective}, {"Lower bound", r.LowerBound}, {"Upper bound", r.UpperBound}} {
+		format := fractionLook(math.Abs(line.value), digits).format
+		if line.value == math.Round(line.value) {
+			format = wholeFormat
+		}
+		if math.Abs(line.value) >= largestPlain || format == exponentFormat {
+			format = "0.00000000E+00"
+		}
+		p.number(line.label, line.value, format)
+	}
+	p.number("Gap", r.Gap, gapFormat)
+	p.text("Convexity proved", phrase.YesNo(r.Certified))
+	if r.IntegersFixed {
+		p.text("Prices", phrase.FixedIntegers)
+	}
+	p.number("Iterations", float64(r.Iterations), wholeFormat)
+	p.number("Cuts", float64(r.Cuts), wholeFormat)
+	p.number("Seconds", r.Elapsed.Seconds(), secondsFormat)
+}
+
+func (p *page) settings(c Content) {
+	p.section("Settings")
+	p.text("Sense", phrase.Sense(c.Model))
+	r := c.Result
+	for i := 0; r == nil && i < len(c.Sweep.Points); i++ {
+		r = c.Sweep.Points[i].Result
+	}
+	if r != nil {
+		p.text("Method", string(r.Method))
+		p.number("Gap sought", r.GapTarget, gapFormat)
+		limit := "none"
+		if r.TimeLimit > 0 {
+			limit = phrase.Duration(r.TimeLimit)
+		}
+		p.text("Time limit", limit)
+	}
+	p.text("Changed for this run", strings.Join(c.Overrides, "\n"))
+}
+
+func (p *page) source(m *model.Model) {
+	p.section("Model")
+	p.text("Title", m.Title)
+	if m.Source.Path != "" {
+		// Reports are passed on, and the folder's name is nobody else's business.
+		p.text("Source file", filepath.Base(m.Source.Path))
+	}
+	if m.Source.Solver {
+		p.text("Objective cell", m.ObjectivePlace.Cell())
+	}
+	p.text("Size", phrase.Size(m))
+	p.text("Written", time.Now().Format("2 January 2006, 15:04")+", by Kaplan "+version.Number)
+}
+
+func (p *page) headline(text, fill string) {
+	const size, padding = 14, 6
+	p.across(text, xlsx.Style{Bold: true, Size: size, Fill: fill})
+	p.rows[len(p.rows)-1].Height += padding
+}
+
+func (p *page) paragraph(text string) {
+	if text != "" {
+		p.across(text, xlsx.Style{Size: 11})
+	}
+}
+
+// across writes text over both columns. Excel does not fit a row to merged cells, so
+// its height is estimated here, on the generous side.
+func (p *page) across(text string, style xlsx.Style) {
+	const usualSize, leading, tallest = 11, 1.4, 409
+	perLine := (labelWidth + valueWidth) * usualSize / style.Size
+	lines := 0
+	for line := range strings.SplitSeq(text, "\n") {
+		lines += 1 + utf8.RuneCountInString(line)/perLine
+	}
+	style.Wrap = true
+	p.rows = append(p.rows, xlsx.Row{
+		Cells: []xlsx.Cell{xlsx.Text(text, &style), {Style: &style}}, Span: 2,
+		Height: min(tallest, float64(lines*style.Size)*leading),
+	})
+}
+
+func (p *page) section(title string) {
+	heading := xlsx.Heading("")
+	p.rows = append(p.rows, xlsx.Row{}, xlsx.Row{Cells: []xlsx.Cell{xlsx.Text(title, heading), {Style: heading}}, Span: 2})
+}
+
+func (p *page) list(title string, items []string) {
+	if len(items) == 0 {
+		return
+	}
+	p.section(title)
+	for _, item := range items[:min(len(items), listedItems)] {
+		p.across(item, xlsx.Style{Size: 11, Rule: xlsx.LightGrey})
+	}
+	if more := len(items) - listedItems; more > 0 {
+		p.paragraph("… and " + phrase.Number(float64(more)) + " more.")
+	}
+}
+
+func (p *page) text(label, value string) {
+	if value != "" {
+		p.pair(label, xlsx.Text(value, &xlsx.Style{Rule: xlsx.LightGrey, Wrap: true}))
+	}
+}
+
+func (p *page) number(label string, value float64, format string) {
+	if !phrase.Known(value) {
+		p.text(label, "none")
+		return
+	}
+	p.pair(label, xlsx.Number(value, &xlsx.Style{Rule: xlsx.LightGrey, Format: format, Align: xlsx.Left}))
+}
+
+func (p *page) pair(label string, value xlsx.Cell) {
+	name := xlsx.Text(label, &xlsx.Style{Rule: xlsx.LightGrey, Colour: xlsx.Grey})
+	p.rows = append(p.rows, xlsx.Row{Cells: []xlsx.Cell{name, value}})
+}

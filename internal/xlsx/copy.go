@@ -1,0 +1,99 @@
+package xlsx
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"kaplan/internal/sheet"
+)
+
+// The colours of all that we write.
+const (
+	Navy      = "1F3864"
+	White     = "FFFFFF"
+	Grey      = "595959"
+	LightGrey = "D9D9D9"
+)
+
+// Heading is the style of a table's first row.
+func Heading(align Alignment) *Style {
+	return &Style{Bold: true, Colour: White, Fill: Navy, Align: align}
+}
+
+// Widest is the width, in characters, beyond which a column does not grow.
+const Widest = 60
+
+const narrowest = 12
+
+// Fit gives a column's width after making room in it for one more text.
+func Fit(width float64, text string) float64 {
+	const margin = 3
+	characters := 0
+	for _, r := range text[:min(len(text), Widest*utf8.UTFMax)] {
+		if characters++; r >= '⺀' { // East Asian scripts start here, and are twice as wide
+			characters++
+		}
+	}
+	return min(max(width, narrowest, float64(characters+margin)), Widest)
+}
+
+// FromCopy makes the workbook that c describes.
+func FromCopy(c sheet.Copy) (*Workbook, error) {
+	w := New()
+	if c.Original != nil {
+		var err error
+		if w, err = Open(c.Original); err != nil {
+			return nil, err
+		}
+	}
+	if err := w.Change(c.Changes); err != nil {
+		return nil, err
+	}
+	for _, s := range c.Sheets {
+		if err := w.Put(plainSheet(s)); err != nil {
+			return nil, err
+		}
+	}
+	for _, n := range c.Names {
+		if n.RefersTo == "" {
+			w.Undefine(n.Scope, func(name string) bool { return strings.EqualFold(name, n.Name) })
+		} else {
+			w.Define(n)
+		}
+	}
+	return w, nil
+}
+
+// plainSheet lays out a grid of values. A first row of text alone is its heading.
+func plainSheet(s *sheet.Sheet) Sheet {
+	used := s.Used()
+	made := Sheet{Name: s.Name, Heading: used.Bottom > 1, Widths: make([]float64, used.Right)}
+	for i := range made.Widths {
+		made.Widths[i] = narrowest
+	}
+	for c := range s.Cells(sheet.Everything) {
+		if c.Kind == sheet.Text {
+			made.Widths[c.Column-1] = Fit(made.Widths[c.Column-1], c.Text)
+		} else if c.Row == 1 {
+			made.Heading = false
+		}
+	}
+	heading := Heading("")
+	made.Rows = func(yield func(Row) bool) {
+		var cells []Cell
+		for row := 1; row <= used.Bottom; row++ {
+			cells = cells[:0]
+			for c := range s.Row(row) {
+				cells = append(cells, make([]Cell, c.Column-len(cells))...)
+				cells[c.Column-1] = Cell{Kind: c.Kind, Number: c.Number, Text: c.Text}
+			}
+			for i := 0; row == 1 && made.Heading && i < len(cells); i++ {
+				cells[i].Style = heading
+			}
+			if !yield(Row{Cells: cells}) {
+				return
+			}
+		}
+	}
+	return made
+}

@@ -1,0 +1,262 @@
+package xlsx
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"html"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+var errMalformed = errors.New("its XML is damaged")
+
+// element is XML that can be edited without disturbing the rest. It is parsed only as
+// far as it is looked into, and whatever is not looked into is written back byte for
+// byte. encoding/xml cannot do this: it rewrites namespace prefixes, which Excel
+// also uses inside attribute values.
+type element struct {
+	name     string // with its prefix; empty for text, comments and declarations
+	tag      []byte // the attributes, as written
+	inner    []byte // the content, until children splits it
+	contents []*element
+}
+
+// parse gives a nameless element that holds a whole document, and the document's root.
+func parse(data []byte) (document, root *element, err error) {
+	contents, ok := split(data)
+	i := slices.IndexFunc(contents, func(e *element) bool { return e.name != "" })
+	if !ok || i < 0 {
+		return nil, nil, errMalformed
+	}
+	return &element{contents: contents}, contents[i], nil
+}
+
+// split cuts XML content into its top-level pieces.
+func split(data []byte) (pieces []*element, ok bool) {
+	var open *element
+	depth, textStart, innerStart := 0, 0, 0
+	for at := 0; ; {
+		start, end := nextTag(data, at)
+		if start < 0 {
+			return append(pieces, &element{inner: data[textStart:]}), depth == 0 && end == 0
+		}
+		at = end
+		switch tag := data[start+1 : end-1]; {
+		case len(tag) == 0:
+			return nil, false
+		case tag[0] == '!' || tag[0] == '?':
+		case tag[0] == '/':
+			if depth--; depth < 0 {
+				return nil, false
+			} else if depth == 0 {
+				open.inner, textStart = data[innerStart:start], end
+			}
+		default:
+			tag, empty := bytes.CutSuffix(tag, []byte("/"))
+			if depth == 0 {
+				if start > textStart {
+					pieces = append(pieces, &element{inner: data[textStart:start]})
+				}
+				open, innerStart, textStart = fromTag(tag), end, end
+				pieces = append(pieces, open)
+			}
+			if !empty {
+				depth++
+			}
+		}
+	}
+}
+
+// nextTag finds the next piece of markup. With none it gives -1, and then end is 0
+// unless one was left unfinished.
+func nextTag(data []byte, from int) (start, end int) {
+	start = bytes.IndexByte(data[from:], '<')
+	if start < 0 {
+		return -1, 0
+	}
+	start += from
+	if start+1 < len(data) && data[start+1] == '!' {
+		closing := []byte("-->")
+		if bytes.HasPrefix(data[start:], []byte("<![")) {
+			closing = []byte("]]>")
+		}
+		if i := bytes.Index(data[start:], closing); i >= 0 {
+			return start, start + i + len(closing)
+		}
+		return -1, len(data)
+	}
+	var quote byte
+	for i := start; i < len(data); i++ {
+		switch c := data[i]; {
+		case quote != 0:
+			if c == quote {
+				quote = 0
+			}
+		case c == '"' || c == '\'':
+			quote = c
+		case c == '>':
+			return start, i + 1
+		}
+	}
+	return -1, len(data)
+}
+
+func fromTag(tag []byte) *element {
+	if i := bytes.IndexAny(tag, " \t\r\n"); i >= 0 {
+		return &element{name: string(tag[:i]), tag: tag[i:]}
+	}
+	return &element{name: string(tag)}
+}
+
+func localName(name string) string { return name[strings.IndexByte(name, ':')+1:] }
+
+func (e *element) is(local string) bool { return localName(e.name) == local }
+
+func (e *element) children() []*element {
+	if e.contents == nil && len(e.inner) > 0 {
+		e.contents, _ = split(e.inner) // found balanced when its parent was split
+		e.inner = nil
+	}
+	return e.contents
+}
+
+// all gives the children of this name, whatever their prefix. A nil element has none.
+func (e *element) all(local string) []*element {
+	if e == nil {
+		return nil
+	}
+	var found []*element
+	for _, child := range e.children() {
+		if child.is(local) {
+			found = append(found, child)
+		}
+	}
+	return found
+}
+
+// first gives the first child of this name, or nil.
+func (e *element) first(local string) *element {
+	if found := e.all(local); len(found) > 0 {
+		return found[0]
+	}
+	return nil
+}
+
+// sibling makes an unattached element in e's namespace. Attributes come as name, value.
+func (e *element) sibling(local string, attributes ...string) *element {
+	made := &element{name: strings.TrimSuffix(e.name, localName(e.name)) + local}
+	for i := 0; i < len(attributes); i += 2 {
+		made.set(attributes[i], attributes[i+1])
+	}
+	return made
+}
+
+// add appends a new child and returns it.
+func (e *element) add(local string, attributes ...string) *element {
+	child := e.sibling(local, attributes...)
+	e.contents = append(e.children(), child)
+	return child
+}
+
+// ensure gives the child of this name, making it if need be. order lists the children
+// that the schema puts before it, and the child itself.
+func (e *element) ensure(local string, order []string) *element {
+	if found := e.first(local); found != nil {
+		return found
+	}
+	earlier, at := order[:slices.Index(order, local)], 0
+	for i, child := range e.children() {
+		if slices.Contains(earlier, localName(child.name)) {
+			at = i + 1
+		}
+	}
+	child := e.sibling(local)
+	e.contents = slices.Insert(e.contents, at, child)
+	return child
+}
+
+func (e *element) removeIf(unwanted func(*element) bool) {
+	e.contents = slices.DeleteFunc(e.children(), func(c *element) bool { return c.name != "" && unwanted(c) })
+}
+
+func (e *element) text() string { return html.UnescapeString(string(e.inner)) }
+
+func (e *element) setText(text string) { e.inner, e.contents = appendEscaped(nil, text), nil }
+
+// find locates an attribute by its name without a prefix: tag[start:end] is all of it,
+// and tag[value:end-1] its value.
+func (e *element) find(local string) (start, value, end int, ok bool) {
+	for start < len(e.tag) {
+		open := bytes.IndexAny(e.tag[start:], `"'`)
+		if open < 0 {
+			break
+		}
+		value = start + open + 1
+		end = value + bytes.IndexByte(e.tag[value:], e.tag[value-1]) + 1
+		if name := bytes.Trim(e.tag[start:value-1], "= \t\r\n"); string(name[bytes.IndexByte(name, ':')+1:]) == local {
+			return start, value, end, end > value
+		}
+		start = end
+	}
+	return 0, 0, 0, false
+}
+
+// get gives an attribute's value, or "".
+func (e *element) get(local string) string {
+	if _, value, end, ok := e.find(local); ok {
+		return html.UnescapeString(string(e.tag[value : end-1]))
+	}
+	return ""
+}
+
+// number gives a whole-number attribute, or absent.
+func (e *element) number(local string, absent int) int {
+	if n, err := strconv.Atoi(e.get(local)); err == nil {
+		return n
+	}
+	return absent
+}
+
+func (e *element) unset(local string) {
+	if start, _, end, ok := e.find(local); ok {
+		e.tag = slices.Concat(e.tag[:start], e.tag[end:])
+	}
+}
+
+func (e *element) set(name, value string) {
+	attribute := append(appendEscaped([]byte(" "+name+`="`), value), '"')
+	start, _, end, ok := e.find(localName(name))
+	if !ok {
+		start, end = len(e.tag), len(e.tag)
+	}
+	e.tag = slices.Concat(e.tag[:start], attribute, e.tag[end:])
+}
+
+func (e *element) write(out *output) {
+	if e.name != "" {
+		out.text("<", e.name)
+		out.bytes(e.tag)
+		if len(e.inner) == 0 && len(e.contents) == 0 {
+			out.text("/>")
+			return
+		}
+		out.text(">")
+	}
+	out.bytes(e.inner)
+	for _, child := range e.contents {
+		child.write(out)
+	}
+	if e.name != "" {
+		out.text("</", e.name, ">")
+	}
+}
+
+func (e *element) String() string {
+	var text strings.Builder
+	out := &output{bufio.NewWriterSize(&text, 256)}
+	e.write(out)
+	_ = out.Flush() // a strings.Builder cannot fail
+	return text.String()
+}
