@@ -8,6 +8,7 @@ import (
 	"context"
 
 	"kaplan/internal/linear"
+	"kaplan/internal/simplex"
 )
 
 // Row is the constraint Lower <= Σ Value[k]·x[Index[k]] <= Upper.
@@ -50,27 +51,29 @@ func Solve(ctx context.Context, p Problem) Solution {
 
 // Solver holds a problem and its last basis, so that a solve after a change
 // starts warm. It is not safe for concurrent use.
-type Solver struct{}
+type Solver struct{ engine *simplex.Solver }
 
 // New prepares to solve p. The Solver may keep the rows' slices, so the caller
 // must not change them afterwards.
-func New(p Problem) *Solver { return &Solver{} }
+func New(p Problem) *Solver { return &Solver{simplex.New(p)} }
 
 // Solve continues from the last basis.
-func (s *Solver) Solve(ctx context.Context) Solution { return Solution{Status: Failed} }
+func (s *Solver) Solve(ctx context.Context) Solution { return s.engine.Solve(ctx) }
 
 // AddRows appends rows to the problem.
-func (s *Solver) AddRows(rows ...Row) {}
+func (s *Solver) AddRows(rows ...Row) { s.engine.AddRows(rows...) }
 
 // RemoveRows deletes the rows with the given ascending indices. The others keep
 // their order.
-func (s *Solver) RemoveRows(indices []int) {}
+func (s *Solver) RemoveRows(indices []int) { s.engine.RemoveRows(indices) }
 
 // SetBounds changes the bounds of a column.
-func (s *Solver) SetBounds(col int, lower, upper float64) {}
+func (s *Solver) SetBounds(col int, lower, upper float64) { s.engine.SetBounds(col, lower, upper) }
 
 // SetRowBounds changes the bounds of a row.
-func (s *Solver) SetRowBounds(row int, lower, upper float64) {}
+func (s *Solver) SetRowBounds(row int, lower, upper float64) {
+	s.engine.SetRowBounds(row, lower, upper)
+}
 
 // SetCost replaces the costs.
-func (s *Solver) SetCost(cost []float64) {}
+func (s *Solver) SetCost(cost []float64) { s.engine.SetCost(cost) }

@@ -1,0 +1,332 @@
+package simplex
+
+import (
+	"math"
+
+	"kaplan/internal/lu"
+)
+
+// compensated is a sum of products carried in twice the working precision.
+type compensated struct{ high, low float64 }
+
+func (c *compensated) add(a, b float64) {
+	product := float64(a * b)
+	sum := c.high + product
+	part := sum - c.high
+	c.low += (c.high - (sum - part)) + (product - part) + math.FMA(a, b, -product)
+	c.high = sum
+}
+
+func (c *compensated) total() float64 { return c.high + c.low }
+
+// refinements is the number of correction steps in a precise solve.
+const refinements = 2
+
+// factorise factorises the basis, replacing dependent columns by logicals.
+func (s *Solver) factorise() {
+	s.dropFactors()
+	s.basisList, s.basisColumns = s.basisList[:0], s.basisColumns[:0]
+	for j := s.n + s.m - 1; j >= 0; j-- { // logicals first, so that they are kept
+		if s.state[j] == Basic {
+			s.basisList, s.basisColumns = append(s.basisList, int32(j)), append(s.basisColumns, s.columns[j])
+		}
+	}
+	s.basic, s.weight = sized(s.basic, s.m), sized(s.weight, s.m)
+	for r := range s.basic {
+		s.basic[r] = int32(s.n + r)
+	}
+	repaired := false
+	for k, r := range s.factors.Factorise(s.m, s.basisColumns, s.cancelled) {
+		if j := s.basisList[k]; r >= 0 {
+			s.basic[r] = j
+		} else {
+			s.rest(int(j), AtZero)
+			repaired = true
+		}
+	}
+	if repaired {
+		s.troubles++
+	}
+	for r, j := range s.basic {
+		s.rest(int(j), Basic)
+		s.weight[r] = s.savedWeight[j]
+	}
+	s.factored = true
+}
+
+// refresh factorises the basis unless its factors are new.
+func (s *Solver) refresh() {
+	if !s.factored || s.factors.Updates() > 0 {
+		s.factorise()
+	}
+}
+
+func (s *Solver) worn() bool {
+	return s.factors.Updates() >= maxUpdates || s.factors.Updates() >= 20 && s.factors.Bloated()
+}
+
+// solveInto adds to target the result of solve on s.work, whose Values are set.
+// The right side is normalised first, as the factors drop tiny entries.
+func (s *Solver) solveInto(target []float64, solve func(*lu.Vector)) {
+	w := &s.work
+	w.Reindex()
+	largest := 0.0
+	for _, i := range w.Index {
+		if size := math.Abs(w.Values[i]); size > largest {
+			largest = size
+		}
+	}
+	if largest == 0 {
+		return
+	}
+	unit := powerOfTwo(min(log2(largest), 0))
+	for _, i := range w.Index {
+		w.Values[i] /= unit
+	}
+	solve(w)
+	for _, i := range w.Index {
+		target[i] += w.Values[i] * unit
+	}
+}
+
+// computeValues finds the basic values from the nonbasic ones.
+func (s *Solver) computeValues() {
+	s.work.Reset(s.m)
+	rhs := s.work.Values
+	clear(s.rowSize)
+	for j, x := range s.x {
+		if x != 0 {
+			for _, e := range s.columns[j] {
+				rhs[e.Index] -= e.Value * x
+				s.rowSize[e.Index] += math.Abs(e.Value * x)
+			}
+		}
+	}
+	clear(s.value)
+	s.solveInto(s.value, s.factors.Solve)
+	if s.precise {
+		s.refineValues(s.x, s.value)
+		for r, j := range s.basic {
+			for _, e := range s.columns[j] {
+				s.rowSize[e.Index] += math.Abs(e.Value * s.value[r])
+			}
+		}
+	}
+	s.infeasible.reset(s.m)
+	for r, j := range s.basic {
+		s.basicLower[r], s.basicUpper[r] = s.lower[j], s.upper[j]
+		s.checkRow(int32(r))
+	}
+	s.fresh = true
+}
+
+// refineValues corrects the basic values that go with the given nonbasic ones.
+func (s *Solver) refineValues(nonbasic, values []float64) {
+	s.sums = sized(s.sums, s.m)
+	add := func(j int, x float64) {
+		if x != 0 {
+			for _, e := range s.columns[j] {
+				s.sums[e.Index].add(e.Value, x)
+			}
+		}
+	}
+	for range refinements {
+		clear(s.sums)
+		for j, x := range nonbasic {
+			add(j, x)
+		}
+		for r, j := range s.basic {
+			add(int(j), values[r])
+		}
+		s.work.Reset(s.m)
+		for i := range s.sums {
+			s.work.Values[i] = -s.sums[i].total()
+		}
+		s.solveInto(values, s.factors.Solve)
+	}
+}
+
+// solveDuals finds the y that prices each basic variable at its given cost.
+func (s *Solver) solveDuals(y []float64, cost func(j int32) float64, refine bool) {
+	clear(y)
+	s.work.Reset(s.m)
+	for r, j := range s.basic {
+		s.work.Values[r] = cost(j)
+	}
+	s.solveInto(y, s.factors.SolveTransposed)
+	for step := 0; refine && step < refinements; step++ {
+		s.work.Reset(s.m)
+		for r, j := range s.basic {
+			residual := compensated{high: cost(j)}
+			for _, e := range s.columns[j] {
+				if y[e.Index] != 0 {
+					residual.add(-e.Value, y[e.Index])
+				}
+			}
+			s.work.Values[r] = residual.total()
+		}
+		s.solveInto(y, s.factors.SolveTransposed)
+	}
+	for _, j := range s.basic {
+		if int(j) >= s.n {
+			y[int(j)-s.n] = cost(j)
+		}
+	}
+}
+
+// computeDuals finds the duals and reduced costs for the working costs.
+func (s *Solver) computeDuals() {
+	s.solveDuals(s.duals, func(j int32) float64 { return s.cost[j] }, s.precise)
+	copy(s.reduced, s.cost)
+	if s.precise {
+		s.subtractPrecisely(s.reduced, s.duals, finalDualTolerance)
+	} else {
+		for i, y := range s.duals {
+			if y != 0 {
+				s.reduced[s.n+i] -= y
+				for _, e := range s.rows[i] {
+					s.reduced[e.Index] -= y * e.Value
+				}
+			}
+		}
+	}
+	for _, j := range s.basic {
+		s.reduced[j] = 0
+	}
+}
+
+// subtractPrecisely takes yᵀ[A I] from d, and zeroes what cannot be told from
+// rounding: sums that cancel, and multipliers that matter to no column.
+func (s *Solver) subtractPrecisely(d, y []float64, floor float64) {
+	s.terms = sized(s.terms, s.n)
+	for j := range s.terms {
+		s.terms[j] = math.Abs(d[j])
+	}
+	for i := range y {
+		if math.Abs(y[i]) <= floor {
+			y[i] = 0
+			continue
+		}
+		for _, e := range s.rows[i] {
+			d[e.Index] -= y[i] * e.Value
+			s.terms[e.Index] += math.Abs(y[i] * e.Value)
+		}
+	}
+	for j, size := range s.terms {
+		if math.Abs(d[j]) <= cancellation*size {
+			d[j] = 0
+		}
+	}
+	for i := range y {
+		if y[i] != 0 && !s.matters(i, y[i]) {
+			y[i] = 0
+		}
+		d[s.n+i] -= y[i]
+	}
+}
+
+// matters reports whether multiplier y of row i is felt in some column's sum.
+func (s *Solver) matters(i int, y float64) bool {
+	for _, e := range s.rows[i] {
+		if math.Abs(y*e.Value) > roundoff*s.terms[e.Index] {
+			return true
+		}
+	}
+	return len(s.rows[i]) == 0
+}
+
+// computePivotRow multiplies inverseRow into the nonbasic columns that can move.
+func (s *Solver) computePivotRow() {
+	rho, row, state := &s.inverseRow, s.pivotRow[:0], s.state
+	work := 0
+	for _, i := range rho.Index {
+		work += len(s.rows[i])
+		if j := int32(s.n) + i; state[j] != Basic && state[j] != Fixed {
+			row = append(row, lu.Entry{Index: j, Value: rho.Values[i]})
+		}
+	}
+	sums := s.priced.Values
+	if 3*work < s.n {
+		for _, i := range rho.Index {
+			for _, e := range s.rows[i] {
+				if st := state[e.Index]; st != Basic && st != Fixed {
+					s.priced.Add(e.Index, rho.Values[i]*e.Value)
+				}
+			}
+		}
+		for _, j := range s.priced.Index {
+			if math.Abs(sums[j]) > negligible {
+				row = append(row, lu.Entry{Index: j, Value: sums[j]})
+			}
+		}
+		s.priced.Reset(s.n)
+		s.pivotRow = row
+		return
+	}
+	for _, i := range rho.Index {
+		y := rho.Values[i]
+		for _, e := range s.rows[i] {
+			sums[e.Index] += y * e.Value
+		}
+	}
+	// Written without branches, which would be mispredicted half the time.
+	count := len(row)
+	row = row[:cap(row)]
+	for j, sum := range sums {
+		row[count] = lu.Entry{Index: int32(j), Value: sum}
+		keep := 0
+		if math.Abs(sum) > negligible {
+			keep = 1
+		}
+		count += keep & movable[state[j]&7]
+	}
+	clear(sums)
+	s.pivotRow = row[:count]
+}
+
+// movable is 1 at the low three bits of each state that can enter the basis.
+var movable = [8]int{AtLower: 1, AtZero: 1, AtUpper & 7: 1}
+
+// computeColumn sets column to the tableau column of variable j.
+func (s *Solver) computeColumn(j int32) {
+	s.column.Reset(s.m)
+	for _, e := range s.columns[j] {
+		s.column.Add(e.Index, e.Value)
+	}
+	s.factors.SolveEntering(&s.column)
+}
+
+// updateReduced takes a dual step along the pivot row.
+func (s *Solver) updateReduced(step float64) {
+	if step != 0 {
+		for _, e := range s.pivotRow {
+			s.reduced[e.Index] -= step * e.Value
+		}
+	}
+}
+
+// moveBasics takes step times direction from the basic values.
+func (s *Solver) moveBasics(direction *lu.Vector, step float64) {
+	for _, r := range direction.Index {
+		value := s.value[r] - step*direction.Values[r]
+		s.value[r] = value
+		if value < s.basicLower[r]-s.primalTol || value > s.basicUpper[r]+s.primalTol {
+			s.infeasible.add(r)
+		}
+	}
+}
+
+// exchange moves entering by step and swaps it for the basic variable of row r,
+// which comes to rest on the given side.
+func (s *Solver) exchange(r int, entering int32, step float64, side State) {
+	leaving, pivot := s.basic[r], s.column.Values[r]
+	s.moveBasics(&s.column, step)
+	s.value[r] = s.x[entering] + step
+	s.basic[r], s.basicLower[r], s.basicUpper[r] = entering, s.lower[entering], s.upper[entering]
+	s.checkRow(int32(r))
+	s.rest(int(leaving), side)
+	s.rest(int(entering), Basic)
+	s.factors.Update(r, pivot)
+	s.iterations++
+	s.fresh = false
+}
