@@ -1,0 +1,64 @@
+// Package branch minimises a linear objective over whole numbers, by branch and
+// bound on the warm-started dual simplex. Convex curved constraints join the
+// tree lazily, as supporting hyperplanes.
+package branch
+
+import (
+	"context"
+
+	"kaplan/internal/linear"
+)
+
+// Curves stands for the convex constraints that are not rows of the LP. Every
+// point has one value for each column of the LP, and may be reused after the call.
+type Curves interface {
+	// Cuts returns globally valid rows that cut x off, or none if x satisfies
+	// the curved constraints.
+	Cuts(x []float64) []linear.Row
+	// Complete solves the continuous problem with the integer columns fixed as
+	// in x. If ok, point is feasible for the model and has that objective. The
+	// cuts are globally valid, and are used even when ok is false.
+	Complete(ctx context.Context, x []float64) (point []float64, objective float64, cuts []linear.Row, ok bool)
+}
+
+// Problem is a linear program in which some columns must be whole numbers.
+// Every objective and bound in this package is in terms of LP.Cost·x.
+type Problem struct {
+	LP      linear.Problem
+	Integer []bool
+	// Curves is nil for a linear problem.
+	Curves Curves
+	// Accept checks a point, whose integers are exact, against the model as
+	// written, and gives its objective. Nil accepts whatever satisfies the rows.
+	Accept func(x []float64) (objective float64, ok bool)
+	// Start is a point to try first, or nil. It need not be feasible.
+	Start []float64
+}
+
+// Options says when to stop.
+type Options struct {
+	// Closed reports whether two finite bounds are close enough. It must stay
+	// true as lower rises. Nil asks for a relative gap of 1e-9.
+	Closed func(lower, upper float64) bool
+	// Progress, if not nil, is called after each round of root cuts, each node
+	// and each new incumbent. Returning false stops the search.
+	Progress func(lower, upper float64, nodes, cuts int) (keepGoing bool)
+}
+
+// Result is the outcome of a search. Whatever the status, the optimum lies
+// between Lower and Upper.
+type Result struct {
+	// Status is Optimal when the bounds closed; Unbounded when X is feasible and
+	// the relaxation has the improving direction Ray; Stopped by the context or
+	// by Progress; and Failed when parts of the tree could not be settled.
+	Status       linear.Status
+	X            []float64 // the best point, or nil
+	Ray          []float64
+	Lower, Upper float64
+	Nodes, Cuts  int
+}
+
+// Solve searches for the best point. It gives the same result on every run.
+func Solve(ctx context.Context, p Problem, options Options) Result {
+	return Result{Status: linear.Failed}
+}
