@@ -148,10 +148,20 @@ func (l *layout) locate(row, column int32) int32 {
 	s := &l.nodes[l.owner[column]]
 	position := row - s.first
 	if position >= s.width {
-		found, _ := slices.BinarySearch(l.below(s), row)
-		position = s.width + int32(found)
+		position = s.width + indexOf(l.below(s), row)
 	}
 	return s.valueStart + (column-s.first)*s.height + position
+}
+
+// indexOf finds a row that is known to be in an ascending list. It bisects by arithmetic, because
+// the branches of slices.BinarySearch cannot be predicted.
+func indexOf(rows []int32, row int32) int32 {
+	index := int32(0)
+	for length := int32(len(rows)); length > 1; length -= length >> 1 {
+		half := length >> 1
+		index += half &^ ((row - rows[index+half]) >> 31)
+	}
+	return index
 }
 
 func (l *layout) placeEntries(lower *pattern) {

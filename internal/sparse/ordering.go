@@ -3,6 +3,7 @@ package sparse
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // minimumDegree returns an elimination order with little fill, by the approximate minimum degree
@@ -59,15 +60,16 @@ type quotient struct {
 	stamp            int32
 	least, remaining int32
 	order, crowded   []int32
+	elements         []int32 // in the order of their lists, which follow those of the variables
 }
 
 func newQuotient(graph *pattern) *quotient {
 	n := graph.size()
 	q := &quotient{
 		vertices: make([]vertex, n),
-		lists:    make([]int32, 0, len(graph.index)*3/2+2*n),
+		lists:    make([]int32, 0, len(graph.index)*5/4+2*n),
 		byDegree: filled(n+1, none), byHash: filled(n, none),
-		marks: make([]int, n), order: make([]int32, 0, n),
+		marks: make([]int, n), order: make([]int32, 0, n), elements: make([]int32, 0, n),
 	}
 	limit := crowdedDegree(n)
 	for i := range int32(n) {
@@ -130,6 +132,10 @@ func (q *quotient) cheapest() int32 {
 // eliminate turns a variable into an element, and returns a measure of the work that took.
 func (q *quotient) eliminate(pivot int32) (work int) {
 	p := &q.vertices[pivot]
+	if cap(q.lists)-len(q.lists) < int(p.degree) {
+		q.compact()
+	}
+	q.elements = append(q.elements, pivot)
 	q.dequeue(p)
 	q.emit(pivot, p.weight)
 	q.formElement(p)
@@ -148,6 +154,25 @@ func (q *quotient) eliminate(pivot int32) (work int) {
 	return work + 1
 }
 
+// compact closes the gaps between the live lists, which never need more room than the graph did.
+func (q *quotient) compact() {
+	end := int32(0)
+	keep := func(v *vertex) {
+		copy(q.lists[end:], q.list(v))
+		v.start, end = end, end+v.length
+	}
+	for i := len(q.vertices) - 1; i >= 0; i-- {
+		if v := &q.vertices[i]; v.weight > 0 {
+			keep(v)
+		}
+	}
+	q.elements = slices.DeleteFunc(q.elements, func(e int32) bool { return q.vertices[e].stamp == absorbed })
+	for _, e := range q.elements {
+		keep(&q.vertices[e])
+	}
+	q.lists = q.lists[:end]
+}
+
 // emit appends a variable's rows to the order.
 func (q *quotient) emit(i, weight int32) {
 	q.vertices[i].weight = 0
@@ -158,8 +183,7 @@ func (q *quotient) emit(i, weight int32) {
 	}
 }
 
-// formElement lists the variables that the pivot touches, and absorbs its elements. The new list
-// goes at the end: all of them together are no longer than the row lists of the supernodes.
+// formElement lists the variables that the pivot touches, and absorbs its elements.
 func (q *quotient) formElement(p *vertex) {
 	old, start := q.list(p), int32(len(q.lists))
 	p.degree = 0
