@@ -210,7 +210,7 @@ func subtotal(e *Evaluator, args []Value) Value {
 	kept := []Value{{}}
 	for _, v := range args[1:] {
 		if v.kind != kindReference {
-			return failure(errValue, "SUBTOTAL needs ranges")
+			return e.refuse("SUBTOTAL needs ranges")
 		}
 		for _, a := range v.Areas() {
 			if e.book.HidesRows(a) {

@@ -53,6 +53,9 @@ func (e *Evaluator) broadcast(args []Value, f func([]Value) Value) Value {
 // firstEntry gives the one value that stands for an array or a range.
 func (e *Evaluator) firstEntry(v Value) Value {
 	if v.kind == kindReference {
+		if !v.array.areas[0].isCell() {
+			return e.refuse("%s gives an array of ranges", e.functionName())
+		}
 		return e.cell(v.array.areas[0].At(0, 0))
 	}
 	return v.At(0, 0)

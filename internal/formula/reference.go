@@ -219,3 +219,6 @@ func readCorner(text string) (c corner, length int) {
 	}
 	return c, i
 }
+
+// SpansSheets tells whether the reference runs through several sheets.
+func (r Reference) SpansSheets() bool { return r.lastSheet != "" }

@@ -16,28 +16,16 @@ func (f *Formula) ReadsAll() bool {
 	return true
 }
 
-// Calls tells whether the formula calls a function, by its name in capitals.
-func (f *Formula) Calls(name string) bool {
-	for i := range f.parts {
-		if p := &f.parts[i]; p.kind == partCall && plainName(f.source(p)) == name {
-			return true
-		}
-	}
-	return false
-}
-
-// Survey finds every area that a cell formula could read, even if it cannot be
-// evaluated. The error says why the list may be incomplete.
-func (e *Evaluator) Survey(f *Formula, site Site, visit func(Area)) error {
-	var incomplete error
+// Survey visits every area that a cell formula could read, even if it cannot be
+// evaluated. It gives false if a reference that the formula computes is not known.
+func (e *Evaluator) Survey(f *Formula, site Site, visit func(Area)) (complete bool) {
+	complete = true
 	locate := func(n int32) {
 		v, err := e.within(f, site, func() Value { return e.evaluateAsArray(n) })
-		if err != nil && !errors.Is(err, ErrExternal) && incomplete == nil {
-			incomplete = err
-		}
-		// Given arrays, or names that only LET knows, OFFSET leaves no trace of its cells.
-		if f.parts[n].kind == partCall && v.kind != kindReference && f.Calls("LET") && incomplete == nil {
-			incomplete = &Error{Cause: "the cells that it refers to cannot be worked out"}
+		// Outside its LET, a local name looks undefined.
+		unknown := err != nil && !errors.Is(err, errExternal) || v.failed() && v.code == errName
+		if unknown && f.parts[n].first != none {
+			complete = false
 		}
 		for _, a := range v.Areas() {
 			visit(a)
@@ -66,5 +54,5 @@ func (e *Evaluator) Survey(f *Formula, site Site, visit func(Area)) error {
 		}
 	}
 	survey(f.root)
-	return incomplete
+	return complete
 }

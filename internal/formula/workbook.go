@@ -158,14 +158,13 @@ func (e *Evaluator) intersect(v Value) Value {
 	return referenceTo(at.Area())
 }
 
-// ErrExternal is the error for a reference to another workbook.
-var ErrExternal = &Error{Cause: "it refers to another workbook"}
+var errExternal = &Error{Cause: "it refers to another workbook"}
 
 // sheetOf finds the sheet that a reference names, or gives the error.
 func (e *Evaluator) sheetOf(r *Reference, name string) (int, Value) {
 	switch {
 	case r.external:
-		return 0, e.stop(ErrExternal)
+		return 0, e.stop(errExternal)
 	case name == "":
 		return e.site.Sheet, Value{}
 	}
@@ -246,7 +245,7 @@ type Table struct {
 // table evaluates a reference such as Sales[[#This Row],[Price]].
 func (e *Evaluator) table(r *Reference) Value {
 	if r.external {
-		return e.stop(ErrExternal)
+		return e.stop(errExternal)
 	}
 	t, found := e.book.Table(r.name, e.site.Cell)
 	if !found {
