@@ -38,7 +38,7 @@ func constraintsSheet(m *model.Model, r *solver.Result) xlsx.Sheet {
 		{heading: "Slack", number: func(i int) float64 { return r.Constraints[i].Slack }, scale: scale},
 		{heading: "Binding", text: func(i int) string { return binding(r, i) }, align: xlsx.Centre},
 		{heading: "Shadow price", number: func(i int) float64 { return r.Constraints[i].ShadowPrice }},
-		{heading: "Convexity", text: func(i int) string { return phrase.Verdict(r.Constraints[i].Convexity) }, align: xlsx.Centre},
+		{heading: "Convexity", text: func(i int) string { return phrase.Verdict(r.Constraints[i].Convexity) }, align: xlsx.Indented},
 	}
 	columns = append(columns, extraColumns(m, r, func(i int) model.Place { return m.Constraints[i].Place })...)
 	return table(constraintsName, len(m.Constraints), columns)
@@ -54,7 +54,7 @@ func binding(r *solver.Result, i int) string {
 // extraColumns give a Solver workbook's addresses, and label an integer model's prices.
 func extraColumns(m *model.Model, r *solver.Result, place func(int) model.Place) (columns []column) {
 	if m.Source.Solver {
-		columns = append(columns, column{heading: "Cell", text: func(i int) string { return place(i).Cell() }, align: xlsx.Centre})
+		columns = append(columns, column{heading: "Cell", text: func(i int) string { return place(i).Cell() }, align: xlsx.Indented})
 	}
 	if r.IntegersFixed {
 		columns = append(columns, column{heading: "Priced with", text: func(int) string { return "integers fixed" }, align: xlsx.Centre})

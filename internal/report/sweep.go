@@ -28,7 +28,7 @@ func sweepSheet(swept *sweep.Result) xlsx.Sheet {
 		{heading: "Lower bound", number: ofResult(func(r *solver.Result) float64 { return r.LowerBound })},
 		{heading: "Upper bound", number: ofResult(func(r *solver.Result) float64 { return r.UpperBound })},
 		{heading: "Gap", number: ofResult(func(r *solver.Result) float64 { return r.Gap }), format: gapFormat},
-		{heading: "Message", text: func(i int) string { return points[i].Message() }},
+		{heading: "Message", text: func(i int) string { return points[i].Message() }, align: xlsx.Indented},
 	})
 	values, objectives := emptyExtent(), emptyExtent()
 	for _, p := range points {

@@ -49,7 +49,6 @@ type Sheet struct {
 	Widths    []float64 // in characters, from column A
 	Heading   bool      // row 1 is frozen, and printed on every page
 	Frozen    int       // columns that are frozen too
-	Filter    bool      // the heading has buttons to sort and filter
 	NoGrid    bool
 	Landscape bool
 	TabColour string // RRGGBB
@@ -78,11 +77,7 @@ func (w *Workbook) writeSheet(out *output, s Sheet, tab *element) {
 		}
 		out.text("</cols>")
 	}
-	rows, merged := w.writeRows(out, s.Rows)
-	if s.Filter && rows > 1 {
-		out.text(`<autoFilter ref="A1:`, sheet.Address(rows, len(s.Widths)), `"/>`)
-	}
-	if len(merged) > 0 {
+	if merged := w.writeRows(out, s.Rows); len(merged) > 0 {
 		out.text(`<mergeCells><mergeCell ref="`, strings.Join(merged, `"/><mergeCell ref="`), `"/></mergeCells>`)
 	}
 	s.writeChoices(out)
@@ -130,8 +125,9 @@ func (s Sheet) writeChoices(out *output) {
 	out.text("</dataValidations>")
 }
 
-// writeRows gives the number of rows and the ranges to merge.
-func (w *Workbook) writeRows(out *output, rows iter.Seq[Row]) (count int, merged []string) {
+// writeRows gives the ranges to merge.
+func (w *Workbook) writeRows(out *output, rows iter.Seq[Row]) (merged []string) {
+	count := 0
 	out.text("<sheetData>")
 	var line []byte
 	var columns []string
@@ -155,7 +151,7 @@ func (w *Workbook) writeRows(out *output, rows iter.Seq[Row]) (count int, merged
 		}
 	}
 	out.text("</sheetData>")
-	return count, merged
+	return merged
 }
 
 // indexFor gives a cell's style number. Remembering it by address saves hashing a Style for every cell.

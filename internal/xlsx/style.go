@@ -26,6 +26,8 @@ const (
 	Left   Alignment = "left"
 	Centre Alignment = "center"
 	Right  Alignment = "right"
+	// Indented is left with a margin, for text that follows a column of numbers.
+	Indented Alignment = "indented"
 )
 
 const (
@@ -96,6 +98,10 @@ func (s *styleSheet) add(style Style) int {
 		xf.set("quotePrefix", "1")
 	}
 	alignment := xf.add("alignment", "horizontal", cmp.Or(string(style.Align), "general"), "vertical", "top")
+	if style.Align == Indented {
+		alignment.set("horizontal", string(Left))
+		alignment.set("indent", "1")
+	}
 	if style.Wrap {
 		alignment.set("wrapText", "1")
 	}

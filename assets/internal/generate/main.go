@@ -1,0 +1,50 @@
+// Command generate makes the icon, the template and the example workbooks. The table
+// models are kept as text in the folder models. Run it with "go generate ./assets".
+package main
+
+import (
+	"embed"
+	"errors"
+	"image/png"
+	"io"
+	"log"
+
+	"kaplan/internal/atomicfile"
+	"kaplan/internal/xlsx"
+)
+
+//go:embed models
+var models embed.FS
+
+func main() {
+	if err := generate(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func generate() error {
+	faults := []error{
+		atomicfile.Write("icon.png", func(w io.Writer) error { return png.Encode(w, icon()) }),
+		save("template.xlsx", tableModel("template")),
+		save("examples/bakery.xlsx", bakery),
+		atomicfile.Write("examples/production.csv", func(w io.Writer) error {
+			text, err := models.ReadFile("models/production.csv")
+			if err == nil {
+				_, err = w.Write(text)
+			}
+			return err
+		}),
+	}
+	for _, name := range []string{"portfolio", "production", "advertising", "depot", "picture", "projects"} {
+		faults = append(faults, save("examples/"+name+".xlsx", tableModel(name)))
+	}
+	return errors.Join(faults...)
+}
+
+func save(path string, fill func(*xlsx.Workbook) error) error {
+	book := xlsx.New()
+	if err := fill(book); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, book.Write)
+}
