@@ -15,7 +15,7 @@ const (
 	// bandRows is how many rows of a product make one task.
 	bandRows = 4 * strip
 	// sharedWork is the number of multiplications from which waking a second core pays.
-	sharedWork = 8 << 20
+	sharedWork = 16 << 20
 )
 
 var (
@@ -75,9 +75,9 @@ func (w *Workspace) Add(ctx context.Context, g *Gram) {
 			for band := range w.bands() {
 				w.addBand(band)
 			}
-			continue
+		} else {
+			w.share(ctx)
 		}
-		w.share(ctx)
 		if ctx.Err() != nil {
 			return
 		}

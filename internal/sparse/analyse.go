@@ -21,11 +21,14 @@ func Analyse(ctx context.Context, n int, colStart, rowIndex []int32) (*LDL, erro
 		return nil, err
 	}
 	graph := lower.neighbours()
-	order, err := minimumDegree(ctx, graph)
+	order, err := fillReducingOrder(ctx, graph)
 	if err != nil {
 		return nil, err
 	}
-	t := newTree(graph, order)
+	t, err := newTree(ctx, graph, order)
+	if err != nil {
+		return nil, err
+	}
 	f := &LDL{order: t.order, position: make([]int32, n)}
 	for _, count := range t.count {
 		f.nonzeros += int(count)
@@ -36,13 +39,21 @@ func Analyse(ctx context.Context, n int, colStart, rowIndex []int32) (*LDL, erro
 	if err := l.reserve(runs); err != nil {
 		return nil, err
 	}
-	for _, stage := range []func(){l.findRows, l.listUpdates, func() { l.placeEntries(lower) }, l.listPushes} {
+	if err := inStages(ctx, l.findRows, l.listUpdates, func() { l.placeEntries(lower) }, l.listPushes); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// inStages runs one stage after another until ctx is cancelled.
+func inStages(ctx context.Context, stages ...func()) error {
+	for _, stage := range stages {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 		stage()
 	}
-	return f, nil
+	return nil
 }
 
 // layout works out where everything lies in the panels.

@@ -6,11 +6,12 @@ package sparse
 
 import (
 	"context"
+	"slices"
 
 	"kaplan/internal/dense"
 )
 
-// checkEvery is how many multiplications, roughly, pass between looks at the context.
+// checkEvery is how many operations, roughly, pass between looks at the context.
 const checkEvery = 1 << 20
 
 // LDL is the factorisation of matrices with one pattern, for one caller at a time.
@@ -78,7 +79,10 @@ func (f *LDL) panel(s *supernode) dense.Panel {
 // Factor factorises the matrix whose values are parallel to the rowIndex given to Analyse. The
 // pivots are in the original order. The error is that of ctx or a *dense.PivotError.
 func (f *LDL) Factor(ctx context.Context, values []float64, pivots dense.Pivots) (dense.Inertia, error) {
-	f.load(values, pivots)
+	if err := f.load(ctx, values); err != nil {
+		return dense.Inertia{}, err
+	}
+	f.permutePivots(pivots)
 	e := dense.Elimination{Pivots: f.pivots}
 	pushes, firstUpdate, unchecked := f.pushes, int32(0), checkEvery
 	for i := range f.nodes {
@@ -108,16 +112,25 @@ func (f *LDL) Factor(ctx context.Context, values []float64, pivots dense.Pivots)
 
 // load copies the matrix into the panels. They are allocated here so that a caller can weigh
 // Nonzeros and Flops first.
-func (f *LDL) load(values []float64, pivots dense.Pivots) {
+func (f *LDL) load(ctx context.Context, values []float64) error {
 	if f.values == nil {
 		f.allocate()
-	} else {
-		clear(f.values)
 	}
 	panels := f.values
-	for k, place := range f.place {
-		panels[place] += values[k]
+	// New memory is cleared too: a page that is read before it is written faults twice.
+	for part := range slices.Chunk(panels, checkEvery) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		clear(part)
 	}
+	for k, place := range f.place {
+		panels[place] = values[k]
+	}
+	return nil
+}
+
+func (f *LDL) permutePivots(pivots dense.Pivots) {
 	sign, floor := f.pivots.Sign, f.pivots.Floor
 	for step, row := range f.order {
 		sign[step], floor[step] = pivots.Sign[row], pivots.Floor[row]

@@ -49,6 +49,7 @@ func TestSolvesQuasiDefiniteSystems(t *testing.T) {
 	cases := []*matrix{
 		scattered(rng, 0, 0), scattered(rng, 1, 0), scattered(rng, 1500, 6000), scattered(rng, 300, 40000),
 		allocation(rng, 1000), grid(rng, 40), bordered(rng, 600, 3), bordered(rng, 300, 70),
+		transport(rng, 70),
 	}
 	for range 300 {
 		n := 1 + rng.IntN(90)
@@ -146,6 +147,7 @@ func BenchmarkLDL(b *testing.B) {
 		{"allocation", allocation(rng, 1000)}, {"allocation", allocation(rng, 10000)},
 		{"allocation", allocation(rng, 100000)}, {"grid", grid(rng, 200)},
 		{"bordered", bordered(rng, 3000, 200)}, {"scattered", scattered(rng, 5000, 15000)},
+		{"transport", transport(rng, 300)},
 	} {
 		m, name := c.m, fmt.Sprintf("%s-%d", c.name, c.m.size())
 		f, _ := factorised(b, m)

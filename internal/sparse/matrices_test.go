@@ -73,6 +73,15 @@ func grid(rng *rand.Rand, side int) *matrix {
 	return withEdges(rng, side*side, edges)
 }
 
+// transport has the pattern of shipments from each of some sources to each of as many sinks.
+func transport(rng *rand.Rand, side int) *matrix {
+	var edges [][2]int
+	for k := range side * side {
+		edges = append(edges, [2]int{2*side + k, k / side}, [2]int{2*side + k, side + k%side})
+	}
+	return withEdges(rng, side*(side+2), edges)
+}
+
 // bordered is diagonal but for its first rows, which are full.
 func bordered(rng *rand.Rand, n, border int) *matrix {
 	var edges [][2]int

@@ -66,6 +66,30 @@ func TestGridFillsFarLessThanItsBand(t *testing.T) {
 	}
 }
 
+func TestShipmentsReduceToLinksFromSourcesToSinks(t *testing.T) {
+	const side = hubDegree
+	graph := transport(rand.New(rand.NewPCG(12, 12)), side).neighbours()
+	var hubs []int32
+	for i := range int32(graph.size()) {
+		if !isSpoke(graph, i) {
+			hubs = append(hubs, i)
+		}
+	}
+	reduced, err := reduce(t.Context(), graph, hubs)
+	if err != nil || len(hubs) != 2*side {
+		t.Fatalf("%d hubs, error %v", len(hubs), err)
+	}
+	for _, i := range hubs {
+		want := hubs[:side]
+		if i < side {
+			want = hubs[side:]
+		}
+		if got := reduced.list(i); !slices.Equal(got, want) {
+			t.Fatalf("hub %d has neighbours %v", i, got)
+		}
+	}
+}
+
 func TestRefusesAFactorBeyondMemory(t *testing.T) {
 	m := scattered(rand.New(rand.NewPCG(10, 10)), 52000, 330000)
 	if _, err := Analyse(t.Context(), m.size(), m.start, m.index); !errors.Is(err, ErrTooLarge) {

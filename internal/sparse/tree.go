@@ -1,5 +1,7 @@
 package sparse
 
+import "context"
+
 // tree is the elimination tree of a graph under an ordering. Its nodes are the steps.
 type tree struct {
 	order, step []int32 // the vertex of each step, and the reverse
@@ -9,14 +11,9 @@ type tree struct {
 
 // newTree builds the tree and renumbers it, without changing the fill, so that each subtree is a run
 // of steps and each node directly follows its child with the longest column.
-func newTree(graph *pattern, order []int32) *tree {
-	t := &tree{order: order, step: inverse(order)}
-	t.findParents(graph)
-	t.count = make([]int32, len(order))
-	t.postorder()
-	t.countColumns(graph)
-	t.postorder()
-	return t
+func newTree(ctx context.Context, graph *pattern, order []int32) (*tree, error) {
+	t := &tree{order: order, step: inverse(order), count: make([]int32, len(order))}
+	return t, inStages(ctx, func() { t.findParents(graph) }, t.postorder, func() { t.countColumns(graph) }, t.postorder)
 }
 
 // findParents is Liu's algorithm, with path compression.
