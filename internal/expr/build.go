@@ -135,6 +135,20 @@ func (g *Graph) Atan(a Node) Node { return g.unary(opAtan, a, 0) }
 // NormalCDF is the standard normal distribution function.
 func (g *Graph) NormalCDF(a Node) Node { return g.unary(opNormalCDF, a, 0) }
 
+// Floor is the largest whole number that is not above a.
+func (g *Graph) Floor(a Node) Node { return g.unary(opFloor, a, 0) }
+
+// If is then where test >= 0, and otherwise elsewhere. Only the chosen one need be defined.
+func (g *Graph) If(test, then, otherwise Node) Node {
+	switch v, fixed := g.Constant(test); {
+	case then == otherwise || fixed && v >= 0:
+		return then
+	case fixed && v < 0:
+		return otherwise
+	}
+	return g.intern(node{op: opIf, args: []Node{test, then, otherwise}})
+}
+
 func (g *Graph) unary(op operator, a Node, k float64) Node {
 	if v, ok := g.Constant(a); ok {
 		return g.Const(unaryValue(op, k, v))

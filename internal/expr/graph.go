@@ -28,6 +28,8 @@ const (
 	opCos
 	opAtan
 	opNormalCDF
+	opFloor
+	opIf // args[1] where args[0] >= 0, else args[2]
 	opMax
 	opLogSumExp
 	opQuad // args' coefs args, with coefs a symmetric matrix
@@ -48,6 +50,8 @@ type Graph struct {
 	hashes []uint32
 	slots  []Node // open addressing; holds node+1
 	vars   []Node // holds node+1
+
+	flattener collector
 }
 
 // Len is the number of nodes.

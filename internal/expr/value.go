@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"kaplan/internal/dense"
+)
 
 // Values gives the value of every node at x, indexed by Node. A node is NaN or
 // infinite where x is outside its domain.
@@ -11,6 +15,27 @@ func (g *Graph) Values(x []float64) []float64 {
 		values[i] = g.nodes[i].value(x, values, &scratch)
 	}
 	return values
+}
+
+// Sizes gives, for the values of all nodes, the size of the terms that each was
+// summed from. Rounding errors are in proportion to it.
+func (g *Graph) Sizes(values []float64) []float64 {
+	sizes := make([]float64, len(values))
+	for i := range sizes {
+		n := &g.nodes[i]
+		if n.op != opSum {
+			sizes[i] = math.Abs(values[i])
+			continue
+		}
+		size := math.Abs(n.k)
+		for k, a := range n.args {
+			// A nested sum counts by its value, or a long chain would outgrow every tolerance.
+			size += math.Abs(n.coefs[k] * values[a])
+			sizes[i] = max(sizes[i], math.Abs(n.coefs[k])*sizes[a])
+		}
+		sizes[i] = max(sizes[i], size)
+	}
+	return sizes
 }
 
 func (n *node) value(x, values []float64, scratch *[]float64) float64 {
@@ -27,7 +52,7 @@ func (n *node) value(x, values []float64, scratch *[]float64) float64 {
 		return total + n.k
 	case opMul:
 		return values[n.args[0]] * values[n.args[1]]
-	case opMax, opLogSumExp, opQuad:
+	case opIf, opMax, opLogSumExp, opQuad:
 		v := (*scratch)[:0]
 		for _, a := range n.args {
 			v = append(v, values[a])
@@ -39,14 +64,18 @@ func (n *node) value(x, values []float64, scratch *[]float64) float64 {
 }
 
 func (n *node) vectorValue(v []float64) float64 {
+	if n.op == opIf {
+		if math.IsNaN(v[0]) {
+			return v[0]
+		}
+		return v[chosen(v[0])]
+	}
 	total := 0.0
 	if n.op == opQuad {
 		for i, vi := range v {
-			row := 0.0
-			for j, m := range n.coefs[i*len(v) : (i+1)*len(v)] {
-				row += m * v[j]
-			}
-			total += vi * row
+			// The matrix is symmetric, so its lower half is enough.
+			row := n.coefs[i*len(v):]
+			total += vi * (2*dense.Dot(row[:i], v[:i]) + row[i]*vi)
 		}
 		return total
 	}
@@ -63,10 +92,20 @@ func (n *node) vectorValue(v []float64) float64 {
 	return top + math.Log(total)
 }
 
+// chosen gives the argument that an opIf takes.
+func chosen(test float64) int {
+	if test >= 0 {
+		return 1
+	}
+	return 2
+}
+
 func unaryValue(op operator, k, u float64) float64 {
 	switch op {
-	case opPow, opRoot:
+	case opPow:
 		return power(u, k)
+	case opRoot:
+		return power(max(u, 0), k)
 	case opExp:
 		return math.Exp(u)
 	case opLog:
@@ -82,6 +121,8 @@ func unaryValue(op operator, k, u float64) float64 {
 		return math.Sin(u)
 	case opCos:
 		return math.Cos(u)
+	case opFloor:
+		return math.Floor(u)
 	case opAtan:
 		return math.Atan(u)
 	}
@@ -94,6 +135,8 @@ func power(u, p float64) float64 {
 		return u * u
 	case -1:
 		return 1 / u
+	case 1:
+		return u
 	case 0.5:
 		return math.Sqrt(u)
 	}

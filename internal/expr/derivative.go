@@ -1,0 +1,111 @@
+package expr
+
+import (
+	"math"
+
+	"kaplan/internal/dense"
+)
+
+// unaryDerivatives gives the first two derivatives of op at u, where it has this
+// value. At a kink the slope is a subgradient.
+func unaryDerivatives(op operator, k, u, value float64) (slope, second float64) {
+	switch op {
+	case opRoot:
+		if u <= 0 {
+			return 0, 0
+		}
+		fallthrough
+	case opPow:
+		if k == 2 {
+			return 2 * u, 2
+		}
+		if math.Abs(value) < 1e-150 || math.IsInf(value, 0) { // dividing the value would lose the answer
+			return k * power(u, k-1), k * (k - 1) * power(u, k-2)
+		}
+		slope = k * value / u
+		return slope, (k - 1) * slope / u
+	case opExp:
+		return value, value
+	case opLog:
+		return 1 / u, -1 / (u * u)
+	case opAbs:
+		if u == 0 {
+			return 0, 0
+		}
+		return math.Copysign(1, u), 0
+	case opXLogX:
+		return math.Log(u) + 1, 1 / u
+	case opSin:
+		return math.Cos(u), -value
+	case opCos:
+		return -math.Sin(u), -value
+	case opFloor:
+		return 0, 0
+	case opAtan:
+		slope = 1 / (1 + u*u)
+		return slope, -2 * u * slope * slope
+	}
+	slope = normalDensity(u)
+	return slope, -u * slope
+}
+
+func normalDensity(u float64) float64 { return math.Exp(-u*u/2) / math.Sqrt(2*math.Pi) }
+
+// partials fills in the derivative of n by each of its arguments, whose values are v.
+func (n *node) partials(out, v []float64, value float64) {
+	switch n.op {
+	case opSum:
+		copy(out, n.coefs)
+	case opMul:
+		out[0], out[1] = v[1], v[0]
+	case opIf:
+		clear(out)
+		out[chosen(v[0])] = 1
+	case opMax:
+		clear(out)
+		for i := range v {
+			if v[i] == value {
+				out[i] = 1
+				break
+			}
+		}
+	case opLogSumExp:
+		for i := range v {
+			out[i] = math.Exp(v[i] - value)
+		}
+	case opQuad:
+		dense.MulVec(out, n.coefs, v)
+		for i := range out {
+			out[i] *= 2
+		}
+	default:
+		out[0], _ = unaryDerivatives(n.op, n.k, v[0], value)
+	}
+}
+
+// Gradient gives the gradient at x of Σ weights[i]·roots[i], in one backward pass.
+func (g *Graph) Gradient(x []float64, roots []Node, weights []float64) []float64 {
+	values, adjoint := g.Values(x), make([]float64, len(g.nodes))
+	for i, r := range roots {
+		adjoint[r] += weights[i]
+	}
+	gradient := make([]float64, len(x))
+	var v, partials []float64
+	for i := len(g.nodes) - 1; i >= 0; i-- {
+		switch n := &g.nodes[i]; {
+		case adjoint[i] == 0 || n.op == opConst:
+		case n.op == opVar:
+			gradient[int(n.k)] = adjoint[i]
+		default:
+			v, partials = v[:0], partials[:0]
+			for _, a := range n.args {
+				v, partials = append(v, values[a]), append(partials, 0)
+			}
+			n.partials(partials, v, values[i])
+			for k, a := range n.args {
+				adjoint[a] += adjoint[i] * partials[k]
+			}
+		}
+	}
+	return gradient
+}

@@ -1,0 +1,88 @@
+package expr
+
+import "math"
+
+// SuggestSizes works out how large variables must be to matter in the roots, from the
+// constants beside them and from the sizes known so far (0 where unknown). It calls
+// suggest once for each place where a variable stands.
+func (s *Space) SuggestSizes(roots []Node, known []float64, suggest func(variable int, size float64)) {
+	nodes := s.graph.nodes
+	used, size := s.graph.reachable(roots), make([]float64, len(nodes))
+	copy(size, known)
+	for i := len(known); i < len(nodes); i++ {
+		if used[i] {
+			size[i] = nodes[i].sizeFrom(size)
+		}
+	}
+	for i := len(nodes) - 1; i >= len(known); i-- {
+		if !used[i] {
+			continue
+		}
+		n := &nodes[i]
+		for k, a := range n.args {
+			switch wanted := n.argumentSize(k, size[i], size); {
+			case !(wanted > 0) || math.IsInf(wanted, 0):
+			case int(a) < len(known):
+				suggest(int(a), wanted)
+			case size[a] == 0 || n.isScaleFree():
+				size[a] = wanted
+			}
+		}
+	}
+}
+
+// isScaleFree holds for the functions whose argument has no unit.
+func (n *node) isScaleFree() bool {
+	switch n.op {
+	case opExp, opLogSumExp, opSin, opCos, opAtan, opNormalCDF:
+		return true
+	}
+	return false
+}
+
+func (n *node) sizeFrom(size []float64) float64 {
+	largest := 0.0
+	switch {
+	case n.op == opConst || n.op == opSum:
+		for k, a := range n.args {
+			largest = max(largest, math.Abs(n.coefs[k])*size[a])
+		}
+		return max(largest, math.Abs(n.k))
+	case n.op == opMul:
+		return size[n.args[0]] * size[n.args[1]]
+	case n.op == opQuad:
+		for k, a := range n.args {
+			largest = max(largest, math.Abs(n.coefs[k*len(n.args)+k])*size[a]*size[a])
+		}
+		return largest
+	case n.op == opLog || n.isScaleFree():
+		return 1
+	}
+	for _, a := range n.args {
+		largest = max(largest, size[a])
+	}
+	if (n.op == opPow || n.op == opRoot) && largest > 0 {
+		return power(largest, n.k)
+	}
+	return largest
+}
+
+func (n *node) argumentSize(k int, own float64, size []float64) float64 {
+	switch {
+	case n.isScaleFree():
+		return 1
+	case n.op == opSum:
+		return own / math.Abs(n.coefs[k])
+	case n.op == opMul && size[n.args[1-k]] > 0:
+		return own / size[n.args[1-k]]
+	case n.op == opMul:
+		return math.Sqrt(own)
+	case n.op == opQuad:
+		return math.Sqrt(own / math.Abs(n.coefs[k*len(n.args)+k]))
+	case n.op == opPow || n.op == opRoot:
+		return power(own, 1/n.k)
+	case n.op == opAbs || n.op == opMax:
+		return own
+	}
+	return 0
+}

@@ -1,0 +1,180 @@
+package expr
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// Space holds expressions over a box of variables, in a normal form in which their
+// range and curvature are known: sums are flat, products are sorted lists of powers,
+// and known convex forms have one spelling. An expression in normal form has the
+// value of the original wherever that is defined, and may be defined in more places.
+// A Space is not safe for concurrent use.
+type Space struct {
+	Lower, Upper []float64 // the box; read only
+
+	graph    Graph
+	facts    []facts
+	compiler compiler
+	domain   []Node // arguments that must not be negative, though their range allows it
+	branches bool   // there is an IF, whose other branch may leave its domain
+	orders   map[Node]float64
+	// The curvature of a quadratic form costs a factorisation, so it is kept.
+	formKeys Graph
+	forms    map[Node]curvature
+	matrices map[matrixKey]curvature
+	ctx      context.Context // a cancelled proof leaves the curvature unknown
+	// distributing keeps one multiplying-out from starting another.
+	distributing bool
+}
+
+// facts are what is proved of a node over the box.
+type facts struct {
+	bounds    Interval
+	curvature curvature
+	variable  int32 // the only one that it depends on, or noVariable or manyVariables
+	jumps     bool
+	factors   int32 // in a product; 1 for anything else
+}
+
+const (
+	noVariable    = -1
+	manyVariables = -2
+)
+
+// NewSpace returns an empty Space over a box. A variable whose bounds are equal
+// stands for that number.
+func NewSpace(ctx context.Context, lower, upper []float64) *Space {
+	s := &Space{Lower: lower, Upper: upper, ctx: ctx,
+		orders: map[Node]float64{}, forms: map[Node]curvature{}, matrices: map[matrixKey]curvature{}}
+	// Variable j is node j, so the variables of a flat sum ascend.
+	s.graph.nodes = make([]node, 0, 2*len(lower)+16)
+	for j := range lower {
+		s.graph.Var(j)
+	}
+	return s
+}
+
+// Extended returns an empty Space with more variables after those of s.
+func (s *Space) Extended(lower, upper []float64) *Space {
+	wider := NewSpace(s.ctx, slices.Concat(s.Lower, lower), slices.Concat(s.Upper, upper))
+	wider.matrices = s.matrices
+	return wider
+}
+
+// Graph gives the expressions, for evaluation or import.
+func (s *Space) Graph() *Graph { return &s.graph }
+
+// Const is the number v.
+func (s *Space) Const(v float64) Node { return s.graph.Const(v) }
+
+// Var is the variable with this index.
+func (s *Space) Var(j int) Node {
+	if s.Lower[j] == s.Upper[j] {
+		return s.Const(s.Lower[j])
+	}
+	return Node(j)
+}
+
+// Range bounds n over the box.
+func (s *Space) Range(n Node) Interval { return s.of(n).bounds }
+
+// Affine gives n's linear form, or nil if it is curved.
+func (s *Space) Affine(n Node) *Affine { return s.graph.affine(s.terms(n)) }
+
+// Domain gives conditions n <= 0 that keep the imported formulas defined, where the
+// box does not. It leaves out those that are not proved convex.
+func (s *Space) Domain() []Node {
+	if s.branches {
+		return nil
+	}
+	slices.Sort(s.domain)
+	var conditions []Node
+	for _, u := range slices.Compact(slices.Clone(s.domain)) {
+		if f := s.of(u); f.bounds.Lo < 0 && f.curvature&concave != 0 {
+			conditions = append(conditions, s.Scale(-1, u))
+		}
+	}
+	return conditions
+}
+
+func (s *Space) node(n Node) node { return s.graph.nodes[n] }
+
+// terms gives any n as a flat sum.
+func (s *Space) terms(n Node) *node {
+	if m := s.node(n); m.op == opSum || m.op == opConst {
+		return &m
+	}
+	return &node{op: opSum, args: []Node{n}, coefs: []float64{1}}
+}
+
+// of gives n's facts, deriving those of all earlier nodes first.
+func (s *Space) of(n Node) facts {
+	for next := Node(len(s.facts)); next <= n; next = Node(len(s.facts)) {
+		m := s.node(next)
+		f := facts{variable: noVariable, factors: 1, jumps: m.op == opIf || m.op == opFloor}
+		if m.op == opVar {
+			f.variable, f.bounds = int32(next), Interval{s.Lower[next], s.Upper[next]}
+		} else {
+			f.bounds = m.bounds(func(a Node) Interval { return s.facts[a].bounds })
+		}
+		for _, a := range m.args {
+			f.variable = joinVariables(f.variable, s.facts[a].variable)
+			f.jumps = f.jumps || s.facts[a].jumps
+		}
+		if m.op == opMul {
+			f.factors = min(s.facts[m.args[0]].factors+s.facts[m.args[1]].factors, math.MaxInt32/2)
+		}
+		s.facts = append(s.facts, f)
+		curved := s.deriveCurvature(next)
+		s.facts[next].curvature = curved
+		if m.op == opRoot || m.op == opQuad && curved&convex != 0 {
+			s.facts[next].bounds = f.bounds.meet(nonNegative)
+		}
+	}
+	return s.facts[n]
+}
+
+func joinVariables(a, b int32) int32 {
+	switch {
+	case a == noVariable:
+		return b
+	case b == noVariable || a == b:
+		return a
+	}
+	return manyVariables
+}
+
+// DomainBounds narrows a box to where the roots' logarithms and fractional powers
+// of single variables are defined.
+func (g *Graph) DomainBounds(roots []Node, lower, upper []float64) {
+	needed := make([]bool, len(g.nodes))
+	for _, r := range roots {
+		needed[r] = true
+	}
+	for i := len(g.nodes) - 1; i >= 0; i-- {
+		n := &g.nodes[i]
+		if !needed[i] || n.op == opIf {
+			continue
+		}
+		for _, a := range n.args {
+			needed[a] = true
+		}
+		if n.needsNonNegative() {
+			arg, slope, offset := n.args[0], 1.0, 0.0
+			if sum := &g.nodes[arg]; sum.op == opSum && len(sum.args) == 1 {
+				arg, slope, offset = sum.args[0], sum.coefs[0], sum.k
+			}
+			if j, ok := g.Variable(arg); ok && slope > 0 {
+				lower[j] = max(lower[j], 0-offset/slope)
+			} else if ok && slope < 0 {
+				upper[j] = min(upper[j], 0-offset/slope)
+			}
+		}
+	}
+}
+
+func (n *node) needsNonNegative() bool {
+	return n.op == opLog || n.op == opXLogX || n.op == opPow && !isInteger(n.k)
+}

@@ -1,0 +1,238 @@
+package expr
+
+import (
+	"math"
+	"slices"
+
+	"kaplan/internal/dense"
+)
+
+// Tape evaluates some expressions of a Space with their exact sparse derivatives.
+// Gradients are carried forwards; the Hessian is then a weighted sum of products of
+// those gradients, so matrix forms stay matrices. The places of the nonzeros never change.
+type Tape struct {
+	steps     []step
+	roots     []int32
+	values    []float64
+	adjoints  []float64
+	arguments []float64 // scratch
+
+	// Terms are the parts of the Hessian; Hessian sets their weights.
+	Terms []Term
+}
+
+// Term is Weight times one of: Left·Left', Left·Right' + Right·Left', or the
+// symmetric Block, whose rows and columns are Left.Index.
+type Term struct {
+	Weight      float64
+	Left, Right *Sparse
+	Block       []float64
+}
+
+// step is a node whose gradient is scale·vector. A function of one argument shares
+// its argument's vector.
+type step struct {
+	*node
+	kind     stepKind
+	term     int32   // the one of Terms that is vector·vector'; shared steps hold it in their owner
+	owner    int32   // the step that fills in vector
+	first    int32   // its first Term of another kind
+	args     []int32 // steps
+	vector   *Sparse
+	slots    []int32 // where each argument's nonzeros go in vector, for those with fewer than it
+	partials []float64
+	scale    float64
+	slope    float64
+	second   float64
+}
+
+type stepKind uint8
+
+const (
+	linearStep stepKind = iota // read straight from x
+	unaryStep
+	generalStep
+)
+
+// Evaluate finds the values at x, and says whether all the roots are finite.
+func (t *Tape) Evaluate(x []float64) bool {
+	for i := range t.steps {
+		switch st := &t.steps[i]; {
+		case st.kind == linearStep:
+			t.values[i] = st.vector.Dot(x)
+			if st.op != opVar {
+				t.values[i] += st.k
+			}
+		case st.kind == unaryStep:
+			t.values[i] = unaryValue(st.op, st.k, t.values[st.args[0]])
+		case st.op == opSum:
+			total := 0.0
+			for k, a := range st.args {
+				total += st.coefs[k] * t.values[a]
+			}
+			t.values[i] = total + st.k
+		case st.op == opMul:
+			t.values[i] = t.values[st.args[0]] * t.values[st.args[1]]
+		case st.op == opQuad:
+			v := t.gather(st)
+			st.node.partials(st.partials, v, 0)
+			t.values[i] = dense.Dot(v, st.partials) / 2
+		default:
+			t.values[i] = st.vectorValue(t.gather(st))
+		}
+	}
+	return !slices.ContainsFunc(t.roots, func(r int32) bool { return !IsFinite(t.values[r]) })
+}
+
+func (t *Tape) gather(st *step) []float64 {
+	v := t.arguments[:len(st.args)]
+	for k, a := range st.args {
+		v[k] = t.values[a]
+	}
+	return v
+}
+
+// Value gives a root's value at the last point evaluated.
+func (t *Tape) Value(root int) float64 { return t.values[t.roots[root]] }
+
+// Size gives the size of the terms that Value was summed from.
+func (t *Tape) Size(root int) float64 {
+	st := &t.steps[t.roots[root]]
+	size := math.Abs(t.Value(root))
+	if st.op == opSum {
+		size += math.Abs(st.k)
+		for k, a := range st.args {
+			size += math.Abs(st.coefs[k] * t.values[a])
+		}
+	}
+	return size
+}
+
+// Gradient gives a root's gradient, which Differentiate updates in place.
+func (t *Tape) Gradient(root int) *Sparse { return t.steps[t.roots[root]].vector }
+
+// Differentiate finds the gradients at the last point evaluated, with subgradients
+// at kinks, and says whether they are all finite.
+func (t *Tape) Differentiate() bool {
+	for i := range t.steps {
+		switch st := &t.steps[i]; st.kind {
+		case linearStep:
+		case unaryStep:
+			st.slope, st.second = unaryDerivatives(st.op, st.k, t.values[st.args[0]], t.values[i])
+			st.scale = st.slope * t.steps[st.args[0]].scale
+		case generalStep:
+			if st.op != opSum && st.op != opQuad {
+				st.node.partials(st.partials, t.gather(st), t.values[i])
+			}
+			t.combine(st)
+		}
+	}
+	for root := range t.roots {
+		if v := t.Gradient(root).Value; !IsFinite(dense.Dot(v, v)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *Tape) combine(st *step) {
+	out, slots := st.vector.Value, st.slots
+	clear(out)
+	for k, a := range st.args {
+		arg := &t.steps[a]
+		in, c := arg.vector.Value, times(st.partials[k], arg.scale)
+		if st.op == opMul {
+			c = st.partials[k] * arg.scale // 0·∞ is no supergradient of a product
+		}
+		if len(in) == len(out) {
+			if c != 0 {
+				dense.Axpy(c, in, out)
+			}
+			continue
+		}
+		if c != 0 {
+			for e, v := range in {
+				out[slots[e]] += c * v
+			}
+		}
+		slots = slots[len(in):]
+	}
+}
+
+// Hessian sets Terms to the Hessian of Σ weights[i]·root i, after Differentiate.
+func (t *Tape) Hessian(weights []float64) {
+	clear(t.adjoints)
+	for i := range t.Terms {
+		t.Terms[i].Weight = 0
+	}
+	for i, r := range t.roots {
+		t.adjoints[r] += weights[i]
+	}
+	for i := len(t.steps) - 1; i >= 0; i-- {
+		st, adjoint := &t.steps[i], t.adjoints[i]
+		switch {
+		case adjoint == 0 || st.kind == linearStep:
+			continue
+		case st.kind == unaryStep:
+			t.adjoints[st.args[0]] += adjoint * st.slope
+			t.addSquare(st.args[0], adjoint*st.second)
+			continue
+		}
+		for k, a := range st.args {
+			t.adjoints[a] += adjoint * st.partials[k]
+		}
+		switch st.op {
+		case opMul:
+			t.Terms[st.first].Weight = adjoint * t.steps[st.args[0]].scale * t.steps[st.args[1]].scale
+		case opQuad:
+			t.Terms[st.first].Weight = 2 * adjoint
+		case opLogSumExp:
+			t.addSquare(int32(i), -adjoint)
+			for k, a := range st.args {
+				t.addSquare(a, adjoint*st.partials[k])
+			}
+		default:
+		}
+	}
+}
+
+func (t *Tape) addSquare(of int32, weight float64) {
+	st := &t.steps[of]
+	if term := t.steps[st.owner].term; term >= 0 && weight != 0 {
+		t.Terms[term].Weight += weight * st.scale * st.scale
+	}
+}
+
+// Dot is the product with a dense vector.
+func (v *Sparse) Dot(x []float64) float64 {
+	if run := v.run(x); run != nil {
+		return dense.Dot(v.Value, run)
+	}
+	total := 0.0
+	for k, j := range v.Index {
+		total += v.Value[k] * x[j]
+	}
+	return total
+}
+
+// AddTo adds c·v to a dense vector.
+func (v *Sparse) AddTo(x []float64, c float64) {
+	if run := v.run(x); run != nil {
+		dense.Axpy(c, v.Value, run)
+		return
+	}
+	for k, j := range v.Index {
+		x[j] += c * v.Value[k]
+	}
+}
+
+// run gives the part of x that v covers, if that is long and has no holes.
+func (v *Sparse) run(x []float64) []float64 {
+	if n := len(v.Index); n >= 12 && v.Index[n-1]-v.Index[0] == n-1 {
+		return x[v.Index[0] : v.Index[0]+n]
+	}
+	return nil
+}
+
+// IsFinite says that v is neither infinite nor NaN.
+func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
