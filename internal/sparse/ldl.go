@@ -114,7 +114,9 @@ func (f *LDL) Factor(ctx context.Context, values []float64, pivots dense.Pivots)
 // Nonzeros and Flops first.
 func (f *LDL) load(ctx context.Context, values []float64) error {
 	if f.values == nil {
-		f.allocate()
+		if err := f.allocate(ctx); err != nil {
+			return err
+		}
 	}
 	panels := f.values
 	// New memory is cleared too: a page that is read before it is written faults twice.
@@ -139,16 +141,30 @@ func (f *LDL) permutePivots(pivots dense.Pivots) {
 	f.pivots.Sign, f.pivots.Floor = sign, floor
 }
 
-func (f *LDL) allocate() {
+func (f *LDL) allocate(ctx context.Context) error {
+	// The runtime can take a long time to clear a large block, and cannot be interrupted.
+	made := make(chan []float64, 1)
+	makePanels := func() { made <- make([]float64, f.size) }
+	if f.size < checkEvery {
+		makePanels()
+	} else {
+		go makePanels()
+	}
+	select {
+	case f.values = <-made:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 	n, tallest := len(f.order), int32(0)
 	for i := range f.nodes {
 		tallest = max(tallest, f.nodes[i].height)
 	}
-	f.values, f.weights = make([]float64, f.size), make([]float64, n)
+	f.weights = make([]float64, n)
 	f.pivots = dense.Pivots{Sign: make([]int8, n), Floor: make([]float64, n)}
 	f.relative = make([]int32, tallest)
 	f.product = make([]float64, min(tallest, productRows)*tallest)
 	f.solution, f.local = make([]float64, n), make([]float64, tallest)
+	return nil
 }
 
 // eliminateShort takes a short column's pivot, updates later columns, and returns the pushes left.
