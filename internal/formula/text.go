@@ -191,13 +191,18 @@ func parseNumber(text string) (float64, bool) {
 	return x, err == nil
 }
 
-// textAsNumber converts a text for arithmetic. Excel reads "1,500" or "3/4" by the
-// computer's locale, which the file does not record, so those are refused.
+// isRegional tells whether a text that is no plain number may be one, or a date, in
+// some locale, as "1,500" and "3/4" are. The file does not record the locale.
+func isRegional(text string) bool {
+	return strings.ContainsAny(text, "0123456789") && !strings.ContainsFunc(text, unicode.IsLetter)
+}
+
+// textAsNumber converts a text for arithmetic.
 func (e *Evaluator) textAsNumber(text string) Value {
 	if x, is := parseNumber(text); is {
 		return Number(x)
 	}
-	if strings.ContainsAny(text, "0123456789") && !strings.ContainsFunc(text, unicode.IsLetter) {
+	if isRegional(text) {
 		return e.refuse("the text %q is used as a number, and its value depends on Excel's regional settings; enter it as a number", text)
 	}
 	return failure(errValue, fmt.Sprintf("the text %q is not a number", text))
