@@ -179,7 +179,7 @@ func (e *Evaluator) jump(test, yes, no Value) Value {
 	case opAtMost:
 		gauge = g.Scale(-1, gauge)
 	}
-	return e.wrap(e.graphIf(gauge, e.node(yes), e.node(no)))
+	return e.wrap(g.If(gauge, e.node(yes), e.node(no)))
 }
 
 // binaryIndicator writes a test of one binary decision as a linear 0 or 1.
@@ -207,7 +207,7 @@ func (e *Evaluator) expand(v Value) expansion {
 	if !v.varies() {
 		return expansion{offset: v.number}
 	}
-	offset, coefs, nodes := graphExpand(v.node)
+	offset, coefs, nodes := e.graph.Expand(v.node)
 	x := expansion{offset: v.number * offset, terms: make([]Value, len(nodes))}
 	for i, n := range nodes {
 		x.terms[i] = scaled(Variable(n), v.number*coefs[i])

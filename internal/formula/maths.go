@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/combin"
+
+	"kaplan/internal/expr"
 )
 
 // unary adds a function of one number. If exact is not nil it computes constants,
@@ -91,7 +93,7 @@ func (e *Evaluator) floor(v Value) Value {
 			return whole
 		}
 		return math.Floor(x)
-	}, e.graphFloor)
+	}, (*expr.Graph).Floor)
 }
 
 func (e *Evaluator) ceiling(v Value) Value { return e.scale(-1, e.floor(e.scale(-1, v))) }
