@@ -60,5 +60,13 @@ type Result struct {
 
 // Solve searches for the best point. It gives the same result on every run.
 func Solve(ctx context.Context, p Problem, options Options) Result {
-	return Result{Status: linear.Failed}
+	s := newSearch(ctx, p, options)
+	if p.Start != nil {
+		s.offer(p.Start)
+	}
+	s.run()
+	if s.unbounded {
+		return s.settleUnbounded()
+	}
+	return s.result()
 }

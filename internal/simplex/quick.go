@@ -12,36 +12,39 @@ type Outcome struct {
 	Status linear.Status
 	// Bound is a lower bound on the optimum by weak duality, whatever the
 	// status: +Inf when Infeasible, and -Inf when nothing is known.
-	Bound      float64
+	Bound float64
+	// Estimate is the objective reached with the working costs. It proves nothing.
+	Estimate   float64
 	Iterations int
 }
 
 // Reoptimise is a lighter Solve for a search that makes many: it does not refine,
 // and it ends with Stopped after limit iterations or once Bound exceeds cutoff.
 func (s *Solver) Reoptimise(ctx context.Context, cutoff float64, limit int) Outcome {
-	status := s.begin(ctx, cutoff, limit)
-	bound := math.Inf(-1)
-	if status == linear.Optimal {
+	out := Outcome{Status: s.begin(ctx, cutoff, limit), Bound: math.Inf(-1)}
+	if out.Status == linear.Optimal {
 		s.primalTol, s.dualTol = quickPrimalTolerance, quickDualTolerance
-		status, bound = s.searchForBound()
+		out.Status, out.Bound = s.searchForBound()
+		out.Bound *= s.costUnit
+		out.Estimate, out.Iterations = s.objective*s.costUnit, s.iterations
 	}
-	if status == linear.Infeasible {
-		bound = math.Inf(1)
+	if out.Status == linear.Infeasible {
+		out.Bound = math.Inf(1)
 	}
-	return Outcome{status, bound * max(s.costUnit, math.SmallestNonzeroFloat64), s.iterations}
+	if out.Status != linear.Stopped || out.Estimate < out.Bound {
+		out.Estimate = out.Bound
+	}
+	return out
 }
 
 func (s *Solver) searchForBound() (linear.Status, float64) {
 	status := s.search()
-	if status == linear.Optimal && s.fresh {
-		// Polishing is for when the tolerances hide something that matters.
-		if bound, slack := s.dualBound(); slack <= boundSlack*(1+math.Abs(bound)) {
-			return status, bound
-		}
-	}
-	if status == linear.Optimal && !s.fresh {
+	if status == linear.Optimal && !s.fresh { // the primal method moved, so check again
 		status, _ = s.round()
-		if bound, slack := s.dualBound(); status == linear.Optimal && s.fresh && slack <= boundSlack*(1+math.Abs(bound)) {
+	}
+	if status == linear.Optimal && s.fresh {
+		// Polishing is only for when the tolerances hide something that matters.
+		if bound, slack := s.dualBound(); slack <= boundSlack*(1+math.Abs(bound)) {
 			return status, bound
 		}
 	}
@@ -59,12 +62,16 @@ func (s *Solver) searchForBound() (linear.Status, float64) {
 // dualBound is the scaled bound that the reduced costs give by weak duality, and
 // how much of it is lost to those with the wrong sign.
 func (s *Solver) dualBound() (bound, slack float64) {
+	noise := noiseCost
+	if s.precise {
+		noise = max(noise, s.dualTol)
+	}
 	for j, d := range s.reduced {
 		if d == 0 {
 			continue
 		}
 		_, at := s.favouredBound(j)
-		if math.Abs(at-s.x[j]) >= farBound && math.Abs(d) <= max(noiseCost, s.precision()) {
+		if math.Abs(at-s.x[j]) >= farBound && math.Abs(d) <= noise {
 			at = s.x[j]
 		}
 		bound += d * at
@@ -74,14 +81,6 @@ func (s *Solver) dualBound() (bound, slack float64) {
 		return math.Inf(-1), math.NaN()
 	}
 	return bound, slack
-}
-
-// precision is the dual tolerance once it applies to refined values.
-func (s *Solver) precision() float64 {
-	if s.precise {
-		return s.dualTol
-	}
-	return 0
 }
 
 // exceedsCutoff checks with the true costs what the working ones suggest.

@@ -1,0 +1,232 @@
+package branch
+
+import (
+	"math"
+
+	"kaplan/internal/linear"
+)
+
+const (
+	// curvedRounds limits the rounds of supporting hyperplanes at a node whose
+	// point is fractional, where branching will move the point anyway.
+	curvedRounds = 1
+	// wholeRounds limits them when the point is whole but there is still
+	// something to branch on, and leafRounds when there is not.
+	wholeRounds = 40
+	leafRounds  = 1000
+)
+
+// explore solves the current node and returns its children, the preferred one
+// first, or none if the node is closed.
+func (s *search) explore(n *node) []*node {
+	cutRounds, wholeTries := 0, 0
+	for first := true; ; first = false {
+		out := s.solveFully()
+		if first && out.Status != linear.Infeasible {
+			s.costs.learn(n.decision, out.Estimate)
+		}
+		n.bound = max(n.bound, out.Bound)
+		if s.current = n.bound; s.halted() || s.prune(n.bound) {
+			return nil
+		}
+		if out.Status != linear.Optimal {
+			return s.splitBlindly(n)
+		}
+		if len(s.fractional()) == 0 {
+			wholeTries++
+			if children, again := s.exploreWhole(n, wholeTries); !again {
+				return children
+			}
+			continue
+		}
+		if cutRounds++; cutRounds <= curvedRounds && s.cutCurves() {
+			continue
+		}
+		if !s.fixByDuals(out.Bound) {
+			return nil
+		}
+		if children, again := s.exploreFractional(n, out.Bound); !again {
+			return children
+		}
+	}
+}
+
+// exploreWhole deals with an LP point whose integer columns are whole to within
+// the tolerance. Only the rounded point, checked, can close the node.
+func (s *search) exploreWhole(n *node, tries int) (children []*node, again bool) {
+	if s.Curves != nil && tries < leafRounds && s.lp.recall(s.x) {
+		return nil, true
+	}
+	cutsBefore := s.cuts
+	impossible := s.offer(s.x)
+	if s.prune(n.bound) {
+		return nil, false
+	}
+	leaf := s.freeInteger() < 0
+	if s.Curves != nil && (tries < wholeRounds || leaf && tries < leafRounds) {
+		if s.cuts > cutsBefore || s.cutCurves() {
+			return nil, true
+		}
+		s.consider(s.rounded(s.x))
+	}
+	switch {
+	case s.upper-n.bound <= rowTolerance*s.objectiveSize(s.x): // as close as arithmetic allows
+		s.floor = min(s.floor, s.lattice.lift(n.bound))
+	case leaf && impossible:
+	default:
+		return s.splitBlindly(n), false
+	}
+	return nil, false
+}
+
+func (s *search) exploreFractional(n *node, objective float64) (children []*node, again bool) {
+	start := s.lp.save()
+	if s.runHeuristics(n, start); s.halted() || s.prune(n.bound) {
+		return nil, false
+	}
+	choice, tightened := s.chooseBranch(objective, start)
+	if tightened {
+		return nil, s.domain.propagate()
+	}
+	return s.split(n, choice, objective, start), false
+}
+
+// cutCurves adds supporting hyperplanes that cut x off, if there are any.
+func (s *search) cutCurves() bool {
+	if s.Curves == nil {
+		return false
+	}
+	rows := s.Curves.Cuts(s.x)
+	s.addCuts(rows)
+	return len(rows) > 0
+}
+
+// fractional lists the integer columns that are not whole in x.
+func (s *search) fractional() []int {
+	var list []int
+	for _, j := range s.integers {
+		if distanceToWhole(s.x[j]) > wholeTolerance {
+			list = append(list, j)
+		}
+	}
+	return list
+}
+
+func distanceToWhole(x float64) float64 { return math.Abs(x - math.RoundToEven(x)) }
+
+// freeInteger returns the integer column that is not fixed and is furthest from
+// whole in x, or -1.
+func (s *search) freeInteger() int {
+	best := -1
+	for _, j := range s.integers {
+		if !s.domain.fixed(j) && math.Abs(s.x[j]) < largestWhole && (best < 0 || distanceToWhole(s.x[j]) > distanceToWhole(s.x[best])) {
+			best = j
+		}
+	}
+	return best
+}
+
+// splitBlindly divides a node whose LP gives no guidance: it failed, or its point
+// is whole but did not survive rounding, as when a big M leaks.
+func (s *search) splitBlindly(n *node) []*node {
+	s.blindSplits++
+	j := s.freeInteger()
+	if j < 0 || s.blindSplits > 1000+s.nodes/2 {
+		s.abandon(n.bound)
+		return nil
+	}
+	at := min(max(math.Floor(s.x[j]), s.domain.lower[j]), s.domain.upper[j]-1)
+	return s.split(n, candidate{column: j, value: at, bound: [2]float64{n.bound, n.bound}}, n.bound, s.lp.save())
+}
+
+// split makes the two children of n.
+func (s *search) split(n *node, c candidate, objective float64, start *basis) []*node {
+	ranges := s.domain.changes(func(j int) bool { return s.Integer[j] })
+	children := make([]*node, 2)
+	for direction := range children {
+		b, distance := c.side(direction)
+		if distanceToWhole(c.value) == 0 {
+			distance = 0
+		}
+		children[direction] = &node{
+			bound: max(n.bound, c.bound[direction]), estimate: objective + c.gain[direction],
+			ranges: ranges, basis: start, depth: n.depth + 1,
+			decision: decision{b, direction, distance, objective},
+		}
+	}
+	if s.prefersUp(c) {
+		children[down], children[up] = children[up], children[down]
+	}
+	return children
+}
+
+// prefersUp chooses the child to dive into: the one towards which the column
+// has moved since the root, and in doubt up, which settles more.
+func (s *search) prefersUp(c candidate) bool {
+	if s.root.x != nil {
+		if moved := c.value - s.root.x[c.column]; math.Abs(moved) > 0.2 {
+			return moved > 0
+		}
+	}
+	return c.value-math.Floor(c.value) > 0.2
+}
+
+// rootDuals keeps what the root's LP proved, for use with later incumbents.
+type rootDuals struct {
+	x, reduced []float64
+	bound      float64
+	usedCutoff float64
+}
+
+// dualRange returns the range to which a reduced cost confines integer column j,
+// which rests at value in an LP with the given bound.
+func (s *search) dualRange(j int, value, reduced, bound float64) (bounds, bool) {
+	steps := math.Floor((s.cutoff()-bound)/math.Abs(reduced)+wholeTolerance) + 1
+	if !(steps < hugeBound) || steps < 1 {
+		return bounds{}, false
+	}
+	b := atMost(j, value+steps-1)
+	if reduced < 0 {
+		b = atLeast(j, value-steps+1)
+	}
+	useful := b.upper < s.domain.upper[j] || b.lower > s.domain.lower[j]
+	return b, useful && s.prune(bound+steps*math.Abs(reduced))
+}
+
+// restingCost is column j's reduced cost if it holds the column at a bound.
+func (s *search) restingCost(j int) float64 {
+	p, reduced := s.lp.Problem(), s.lp.Reduced(j)
+	if reduced > 0 && s.x[j] == p.Lower[j] || reduced < 0 && s.x[j] == p.Upper[j] {
+		return reduced
+	}
+	return 0
+}
+
+// fixByDuals applies reduced-cost fixing to the current node, and reports
+// whether any point is left.
+func (s *search) fixByDuals(bound float64) bool {
+	if math.IsInf(s.upper, 1) {
+		return true
+	}
+	for _, j := range s.integers {
+		if b, ok := s.dualRange(j, s.x[j], s.restingCost(j), bound); ok {
+			s.domain.restrict(b)
+		}
+	}
+	return s.domain.propagate()
+}
+
+// fixByRootDuals returns the ranges that a new incumbent gives the whole tree.
+func (s *search) fixByRootDuals() []bounds {
+	if s.root.x == nil || s.root.usedCutoff == s.cutoff() {
+		return nil
+	}
+	s.root.usedCutoff = s.cutoff()
+	var list []bounds
+	for _, j := range s.integers {
+		if b, ok := s.dualRange(j, s.root.x[j], s.root.reduced[j], s.root.bound); ok {
+			list = append(list, b)
+		}
+	}
+	return list
+}

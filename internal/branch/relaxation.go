@@ -1,0 +1,187 @@
+package branch
+
+import (
+	"math"
+	"slices"
+
+	"kaplan/internal/linear"
+	"kaplan/internal/simplex"
+)
+
+const (
+	// poolSize and poolEntries limit the cuts kept outside the LP.
+	poolSize    = 20000
+	poolEntries = 1_000_000
+)
+
+// cut is a globally valid row that enters and leaves the LP as needed.
+type cut struct {
+	linear.Row
+	place int // among the LP's cuts, or -1
+	idle  int // solves since it was last binding
+}
+
+// relaxation is the LP: the presolved rows, then the cuts.
+type relaxation struct {
+	*simplex.Solver
+	columns, rows int
+	cuts          []*cut
+	pool          []*cut // cuts worth checking again, oldest first
+	pooledEntries int
+}
+
+// basis is a starting basis that outlives changes to the LP's cuts.
+type basis struct {
+	states  []simplex.State // of the columns and presolved rows
+	binding []bindingCut
+}
+
+type bindingCut struct {
+	*cut
+	state simplex.State
+}
+
+func newRelaxation(p linear.Problem) *relaxation {
+	return &relaxation{Solver: simplex.New(p), columns: len(p.Cost), rows: len(p.Rows)}
+}
+
+func (r *relaxation) activate(c *cut) {
+	if c.place < 0 {
+		c.place, c.idle = len(r.cuts), 0
+		r.cuts = append(r.cuts, c)
+		r.AddRows(c.Row)
+	}
+}
+
+// add puts new cuts in the LP and the pool.
+func (r *relaxation) add(rows []linear.Row) {
+	for _, row := range rows {
+		c := &cut{Row: row, place: -1}
+		r.activate(c)
+		r.pool = append(r.pool, c)
+		r.pooledEntries += len(row.Index)
+	}
+	for len(r.pool) > poolSize || r.pooledEntries > poolEntries {
+		r.pooledEntries -= len(r.pool[0].Index)
+		r.pool = r.pool[1:]
+	}
+}
+
+// recall brings back the pooled cuts that x violates most, and reports whether
+// there were any.
+func (r *relaxation) recall(x []float64) bool {
+	var found []scored[*cut]
+	for _, c := range r.pool {
+		if c.place < 0 && violates(c.Row, x) {
+			found = append(found, scored[*cut]{c, efficacy(c.Row, x)})
+		}
+	}
+	sortBestFirst(found)
+	for _, c := range found[:min(len(found), 20+r.columns/10)] {
+		r.activate(c.item)
+	}
+	return len(found) > 0
+}
+
+// age counts one more solve for the cuts that are not binding.
+func (r *relaxation) age() {
+	for k, state := range r.Basis()[r.columns+r.rows:] {
+		if r.cuts[k].idle++; state != simplex.Basic {
+			r.cuts[k].idle = 0
+		}
+	}
+}
+
+// retire removes the basic cuts that have been idle for the given number of
+// solves, if there are at least batch of them.
+func (r *relaxation) retire(idle, batch int) {
+	var gone []int
+	for k, state := range r.Basis()[r.columns+r.rows:] {
+		if state == simplex.Basic && r.cuts[k].idle >= idle {
+			gone = append(gone, r.rows+k)
+		}
+	}
+	if len(gone) < batch {
+		return
+	}
+	r.RemoveRows(gone)
+	for _, i := range gone {
+		r.cuts[i-r.rows].place = -1
+	}
+	r.cuts = slices.DeleteFunc(r.cuts, func(c *cut) bool { return c.place < 0 })
+	for k, c := range r.cuts {
+		c.place = k
+	}
+}
+
+func (r *relaxation) save() *basis {
+	states := r.Basis()
+	b := &basis{states: slices.Clone(states[:r.columns+r.rows])}
+	for k, state := range states[len(b.states):] {
+		if state != simplex.Basic {
+			b.binding = append(b.binding, bindingCut{r.cuts[k], state})
+		}
+	}
+	return b
+}
+
+func (r *relaxation) restore(b *basis) {
+	for _, c := range b.binding {
+		r.activate(c.cut)
+	}
+	states := slices.Concat(b.states, slices.Repeat([]simplex.State{simplex.Basic}, len(r.cuts)))
+	for _, c := range b.binding {
+		states[len(b.states)+c.place] = c.state
+	}
+	r.SetBasis(states)
+}
+
+// scored is an item with its merit.
+type scored[T any] struct {
+	item  T
+	score float64
+}
+
+func sortBestFirst[T any](items []scored[T]) {
+	slices.SortStableFunc(items, func(a, b scored[T]) int {
+		if a.score > b.score {
+			return -1
+		}
+		if a.score < b.score {
+			return 1
+		}
+		return 0
+	})
+}
+
+// excess is how far x lies outside a row's limits; negative inside them.
+func excess(row linear.Row, x []float64) float64 {
+	activity := row.Activity(x)
+	return max(activity-row.Upper, row.Lower-activity)
+}
+
+// violates reports whether x fails a row by more than rounding could explain.
+func violates(row linear.Row, x []float64) bool {
+	over := excess(row, x)
+	return over > 0 && over > rowTolerance*magnitude(row, x)
+}
+
+// magnitude is the sum of the sizes of a row's terms at x.
+func magnitude(row linear.Row, x []float64) float64 {
+	sum := 0.0
+	for k, j := range row.Index {
+		sum += math.Abs(row.Value[k] * x[j])
+	}
+	return sum
+}
+
+// efficacy is the distance by which a row cuts x off.
+func efficacy(row linear.Row, x []float64) float64 { return excess(row, x) / norm(row) }
+
+func norm(row linear.Row) float64 {
+	sum := math.SmallestNonzeroFloat64
+	for _, a := range row.Value {
+		sum += a * a
+	}
+	return math.Sqrt(sum)
+}

@@ -1,0 +1,36 @@
+package branch
+
+const (
+	// wholeTolerance is how near a whole number a value must be for its point to
+	// be tried. It decides no result: the point is rounded and solved again.
+	wholeTolerance = 1e-6
+	// rowTolerance is the share of its terms by which a row may be violated.
+	rowTolerance = 1e-9
+	// roundoff is the share of its terms by which a computed sum may be off.
+	roundoff = 1e-14
+	// defaultGap is the relative gap when the caller gives no test.
+	defaultGap = 1e-9
+	// stepTolerance is the share of an objective step by which a bound may
+	// overshoot before it is rounded up to the next one.
+	stepTolerance = 1e-3
+	// hugeBound is the size from which a derived bound does more numerical harm
+	// than good.
+	hugeBound = 1e9
+	// largestWhole is where float64 stops telling whole numbers apart reliably.
+	largestWhole = 1e15
+
+	// leastEfficacy is how far a cut must lie from the point that it cuts off.
+	leastEfficacy = 1e-4
+	// cutRange is the widest ratio of coefficients in a rounding cut.
+	cutRange = 1e6
+	// cutSafety relaxes a rounding cut, as a share of its terms, to cover the
+	// error of deriving it.
+	cutSafety = 1e-11
+	// leastFraction keeps a rounded right side away from whole numbers, where
+	// errors would be magnified.
+	leastFraction = 0.01
+)
+
+// memoryBudget is the number of bytes of open nodes at which the search turns
+// depth first.
+const memoryBudget = 200 << 20
