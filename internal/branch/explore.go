@@ -14,6 +14,8 @@ const (
 	// something to branch on, and leafRounds when there is not.
 	wholeRounds = 40
 	leafRounds  = 1000
+	// roughRounds is how many of those go without refined arithmetic.
+	roughRounds = 8
 )
 
 // explore solves the current node and returns its children, the preferred one
@@ -21,6 +23,9 @@ const (
 func (s *search) explore(n *node) []*node {
 	cutRounds, wholeTries := 0, 0
 	for first := true; ; first = false {
+		if wholeTries > roughRounds { // the last hyperplanes cut too finely for the quick solve
+			s.work += s.lp.Solve(s.ctx).Iterations
+		}
 		out := s.solveFully()
 		if first && out.Status != linear.Infeasible {
 			s.costs.learn(n.decision, out.Estimate)
