@@ -4,11 +4,12 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -27,6 +28,14 @@ func Write(path string, write func(io.Writer) error) error {
 	return nil
 }
 
+// WriteBytes is Write for contents that are ready.
+func WriteBytes(path string, data []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
 func replace(path string, write func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -36,21 +45,20 @@ func replace(path string, write func(io.Writer) error) error {
 		return err
 	}
 	// The same folder, because a rename cannot cross file systems.
-	temporary := filepath.Join(filepath.Dir(path), ".kaplan-"+rand.Text()[:10]+".tmp")
+	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".kaplan-%x.tmp", rand.Uint64()))
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}
+	// After a rename these find nothing to do; after a fault, that is the one to report.
+	defer func() { _, _ = file.Close(), os.Remove(temporary) }()
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions to keep
 	}
-	if err = fill(file, write); err == nil {
-		err = os.Rename(temporary, path)
+	if err := fill(file, write); err != nil {
+		return err
 	}
-	if err != nil {
-		_ = os.Remove(temporary) // the first fault is the one to report
-	}
-	return err
+	return os.Rename(temporary, path)
 }
 
 // replaceable describes the file at path, or gives nil if there is none yet.
@@ -74,17 +82,10 @@ func replaceable(path string) (fs.FileInfo, error) {
 // fill writes the contents through to the disk and closes the file.
 func fill(file *os.File, write func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(file, bufferSize)
-	err := write(buffered)
-	if err == nil {
-		err = buffered.Flush()
+	if err := write(buffered); err != nil {
+		return err
 	}
-	if err == nil {
-		err = file.Sync()
-	}
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
-	return err
+	return cmp.Or(buffered.Flush(), file.Sync(), file.Close())
 }
 
 // explain words the system's errors for the user, without the temporary file's name.
@@ -95,7 +96,7 @@ func explain(err error) error {
 	case isDiskFull(err):
 		return plainError{"the disk is full", err}
 	case errors.Is(err, fs.ErrPermission):
-		return plainError{"you may not write to that folder", err}
+		return plainError{"you are not allowed to write there", err}
 	case errors.Is(err, fs.ErrNotExist):
 		return plainError{"its folder does not exist", err}
 	}

@@ -14,14 +14,11 @@ const blue, orange = "2E75B6", "ED7D31"
 // markedPoints is the most that a chart shows one by one.
 const markedPoints = 60
 
-// thin keeps at most limit steps, evenly spaced, with the first and the last.
-func thin(history []solver.Step, limit int) []solver.Step {
-	if len(history) <= limit {
-		return history
-	}
-	kept := make([]solver.Step, limit)
+// thin keeps this many steps, evenly spaced, with the first and the last.
+func thin(history []solver.Step, count int) []solver.Step {
+	kept := make([]solver.Step, count)
 	for i := range kept {
-		kept[i] = history[int64(i)*int64(len(history)-1)/int64(limit-1)]
+		kept[i] = history[int64(i)*int64(len(history)-1)/int64(count-1)]
 	}
 	return kept
 }

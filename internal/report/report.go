@@ -77,14 +77,14 @@ func (c Content) workbook(path string) (*xlsx.Workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	sheets, notes := c.detailSheets()
+	c, notes := c.fitted()
 	if notes = append(notes, base.Notes...); dropped {
 		notes = append(notes, "The workbook's macros are left out of this report. Save it as .xlsm to keep them.")
 	}
 	for i := 0; c.Notify != nil && i < len(notes); i++ {
 		c.Notify(notes[i])
 	}
-	return book, install(book, append([]xlsx.Sheet{c.summary(notes)}, sheets...))
+	return book, install(book, c.sheets(notes))
 }
 
 func (c Content) check() error {
@@ -111,23 +111,29 @@ func (c Content) copyOfModel() (sheet.Copy, error) {
 	return c.Model.Source.Copy(solution)
 }
 
-// detailSheets gives the sheets that follow the summary, and notes on what they leave out.
-func (c Content) detailSheets() (sheets []xlsx.Sheet, notes []string) {
-	if c.Result != nil {
-		history := thin(c.Result.History, tableRows)
-		sheets = append(sheets, solutionSheet(c.Model, c.Result), constraintsSheet(c.Model, c.Result), historySheet(history))
-		if len(history) < len(c.Result.History) {
-			notes = append(notes, fmt.Sprintf("The history of %s is longer than a sheet. It is thinned to %s, evenly spaced, with the first and the last.",
-				phrase.Count(len(c.Result.History), "step"), phrase.Count(len(history), "row")))
-		}
-	}
-	if c.Sweep != nil {
-		sheets = append(sheets, sweepSheet(c.Sweep), sweepValuesSheet(c.Model, c.Sweep))
+// fitted gives the content with a history that fits a sheet, and notes on what is left out.
+func (c Content) fitted() (_ Content, notes []string) {
+	if c.Result != nil && len(c.Result.History) > tableRows {
+		notes = append(notes, fmt.Sprintf("The history of %s is longer than a sheet. It is thinned to %s, evenly spaced, with the first and the last.",
+			phrase.Count(len(c.Result.History), "step"), phrase.Count(tableRows, "row")))
+		c.Result = new(*c.Result)
+		c.Result.History = thin(c.Result.History, tableRows)
 	}
 	if max(len(c.Model.Variables), len(c.Model.Constraints)) > tableRows {
 		notes = append(notes, "A sheet holds only the first "+phrase.Count(tableRows, "row")+" of a table. The JSON result has them all.")
 	}
-	return sheets, notes
+	return c, notes
+}
+
+func (c Content) sheets(notes []string) []xlsx.Sheet {
+	sheets := []xlsx.Sheet{c.summary(notes)}
+	if c.Result != nil {
+		sheets = append(sheets, solutionSheet(c.Model, c.Result), constraintsSheet(c.Model, c.Result), historySheet(c.Result.History))
+	}
+	if c.Sweep != nil {
+		sheets = append(sheets, sweepSheet(c.Sweep), sweepValuesSheet(c.Model, c.Sweep))
+	}
+	return sheets
 }
 
 // install puts the sheets in the place of an earlier report's, and opens the workbook at the first.

@@ -251,7 +251,7 @@ func (w *Workbook) Remove(sheetName string) error {
 		if scope := name.number("localSheetId", -1); scope > i {
 			name.set("localSheetId", strconv.Itoa(scope-1))
 		}
-		if text := name.text(); strings.HasPrefix(text, quoted(sheetName)+"!") || strings.HasPrefix(text, sheetName+"!") {
+		if text := name.text(); strings.HasPrefix(text, quoted(tab.get("name"))+"!") || strings.HasPrefix(text, tab.get("name")+"!") {
 			name.setText("#REF!")
 		}
 	}

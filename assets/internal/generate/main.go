@@ -23,17 +23,15 @@ func main() {
 }
 
 func generate() error {
+	production, err := models.ReadFile("models/production.csv")
+	if err != nil {
+		return err
+	}
 	faults := []error{
 		atomicfile.Write("icon.png", func(w io.Writer) error { return png.Encode(w, icon()) }),
 		save("template.xlsx", tableModel("template")),
 		save("examples/bakery.xlsx", bakery),
-		atomicfile.Write("examples/production.csv", func(w io.Writer) error {
-			text, err := models.ReadFile("models/production.csv")
-			if err == nil {
-				_, err = w.Write(text)
-			}
-			return err
-		}),
+		atomicfile.WriteBytes("examples/production.csv", production),
 	}
 	for _, name := range []string{"portfolio", "production", "advertising", "depot", "picture", "projects"} {
 		faults = append(faults, save("examples/"+name+".xlsx", tableModel(name)))
