@@ -23,6 +23,8 @@ type array struct {
 	labels
 	turned bool // a typed vector that TRANSPOSE turned
 
+	catalogues map[Kind]*catalogue // made by lookups in a range
+
 	areas []Area // a reference has only these
 }
 

@@ -32,6 +32,8 @@ const (
 	locating
 	// roaming: it may refer to cells that the formula does not name.
 	roaming
+	// resizing: its third argument takes the size of its first.
+	resizing
 )
 
 var (
@@ -215,6 +217,14 @@ type options struct {
 }
 
 func (e *Evaluator) options(args []Value) *options { return &options{e: e, args: args} }
+
+// withOptions makes a function's body of one that reads its arguments as options.
+func withOptions(body func(o *options) Value) func(*Evaluator, []Value) Value {
+	return func(e *Evaluator, args []Value) Value {
+		o := e.options(args)
+		return o.result(body(o))
+	}
+}
 
 func (o *options) failed() bool { return o.failure.failed() }
 

@@ -13,6 +13,9 @@ import (
 // ways of computing one number. Excel, too, compares only 15 digits.
 const lastDigits = 4e-15
 
+// cancelled is the share of a term below which Excel takes a sum to be exactly 0.
+const cancelled = 0x1p-50
+
 func nearlyEqual(a, b float64) bool {
 	return math.Abs(a-b) <= lastDigits*math.Min(math.Abs(a), math.Abs(b))
 }

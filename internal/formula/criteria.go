@@ -7,7 +7,7 @@ import (
 
 func init() {
 	for name, reduce := range map[string]reducer{"SUMIF": sum, "AVERAGEIF": mean} {
-		define(name, function{parameters: "rvr", least: 2, traits: selective, eager: func(e *Evaluator, args []Value) Value {
+		define(name, function{parameters: "rvr", least: 2, traits: selective | resizing, eager: func(e *Evaluator, args []Value) Value {
 			return e.reduceWhere(e.resized(optional(args, 2, args[0]), args[0]), args[:2], reduce, name == "SUMIF")
 		}})
 	}
@@ -27,7 +27,7 @@ func (e *Evaluator) resized(v, like Value) Value {
 	}
 	a := v.Areas()[0]
 	rows, columns := like.Size()
-	a.Bottom, a.Right = a.Top+rows-1, a.Left+columns-1
+	a.Bottom, a.Right = min(a.Top+rows-1, lastRow), min(a.Left+columns-1, lastColumn)
 	return referenceTo(a)
 }
 

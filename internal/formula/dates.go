@@ -48,28 +48,29 @@ func (o *options) serial(year, month, day int) Value {
 func whole(n int) Value { return Number(float64(n)) }
 
 func init() {
-	textual("YEAR", "c", 1, func(o *options) Value { return whole(o.calendarDate(0).Year()) })
-	textual("MONTH", "c", 1, func(o *options) Value { return whole(int(o.calendarDate(0).Month())) })
-	textual("DAY", "c", 1, func(o *options) Value { return whole(o.calendarDate(0).Day()) })
-	textual("HOUR", "c", 1, func(o *options) Value { return whole(o.date(0).Hour()) })
-	textual("MINUTE", "c", 1, func(o *options) Value { return whole(o.date(0).Minute()) })
-	textual("SECOND", "c", 1, func(o *options) Value { return whole(o.date(0).Second()) })
-	textual("DAYS", "cc", 2, func(o *options) Value { return whole(o.whole(0, 0) - o.whole(1, 0)) })
-	textual("WEEKDAY", "cc", 1, weekday)
-	textual("DATE", "ccc", 3, func(o *options) Value {
+	optioned("YEAR", "c", 1, func(o *options) Value { return whole(o.calendarDate(0).Year()) })
+	optioned("MONTH", "c", 1, func(o *options) Value { return whole(int(o.calendarDate(0).Month())) })
+	optioned("DAY", "c", 1, func(o *options) Value { return whole(o.calendarDate(0).Day()) })
+	optioned("HOUR", "c", 1, func(o *options) Value { return whole(o.date(0).Hour()) })
+	optioned("MINUTE", "c", 1, func(o *options) Value { return whole(o.date(0).Minute()) })
+	optioned("SECOND", "c", 1, func(o *options) Value { return whole(o.date(0).Second()) })
+	optioned("DAYS", "cc", 2, func(o *options) Value { return whole(o.whole(0, 0) - o.whole(1, 0)) })
+	optioned("YEARFRAC", "ccc", 2, yearFraction)
+	optioned("WEEKDAY", "cc", 1, weekday)
+	optioned("DATE", "ccc", 3, func(o *options) Value {
 		year := o.whole(0, 0)
 		if year < 1900 {
 			year += 1900
 		}
 		return o.serial(year, o.whole(1, 0), o.whole(2, 0))
 	})
-	textual("TIME", "ccc", 3, func(o *options) Value {
+	optioned("TIME", "ccc", 3, func(o *options) Value {
 		seconds := (o.whole(0, 0)*60+o.whole(1, 0))*60 + o.whole(2, 0)
 		o.require(seconds >= 0, errNumber)
 		return Number(float64(seconds%secondsInDay) / secondsInDay)
 	})
-	textual("EOMONTH", "cc", 2, endOfMonth)
-	textual("EDATE", "cc", 2, func(o *options) Value {
+	optioned("EOMONTH", "cc", 2, endOfMonth)
+	optioned("EDATE", "cc", 2, func(o *options) Value {
 		year, month, day := o.calendarDate(0).Date()
 		return o.e.extreme(-1, o.serial(year, int(month)+o.whole(1, 0), day), endOfMonth(o))
 	})
@@ -78,6 +79,32 @@ func init() {
 func endOfMonth(o *options) Value {
 	year, month, _ := o.calendarDate(0).Date()
 	return o.serial(year, int(month)+o.whole(1, 0)+1, 0)
+}
+
+// yearFraction counts days by the actual/360, actual/365 and both 30/360 conventions.
+func yearFraction(o *options) Value {
+	from, to := o.calendarDate(0).Truncate(24*time.Hour), o.calendarDate(1).Truncate(24*time.Hour)
+	if to.Before(from) {
+		from, to = to, from
+	}
+	days, first, last := float64((to.Unix()-from.Unix())/secondsInDay), min(from.Day(), 30), to.Day()
+	endsFebruary := func(day time.Time) bool { return day.Month() == time.February && day.AddDate(0, 0, 1).Day() == 1 }
+	switch basis := o.whole(2, 0); {
+	case basis == 2:
+		return Number(days / 360)
+	case basis == 3:
+		return Number(days / daysInYear)
+	case basis != 0 && basis != 4:
+		return o.e.refuse("YEARFRAC is supported with the bases 0, 2, 3 and 4")
+	case basis == 4 || first == 30:
+		last = min(last, 30)
+	case endsFebruary(from):
+		if first = 30; endsFebruary(to) {
+			last = 30
+		}
+	}
+	months := 12*(to.Year()-from.Year()) + int(to.Month()-from.Month())
+	return Number(float64(30*months+last-first) / 360)
 }
 
 func weekday(o *options) Value {

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -45,6 +46,7 @@ func init() {
 		return e.sub(e.scale(2, e.normal(e.scale(math.Sqrt2, v), one, true)), one)
 	})
 	unary("ERFC", math.Erfc, func(e *Evaluator, v Value) Value { return e.scale(2, e.normal(e.scale(-math.Sqrt2, v), one, true)) })
+	defineConstantDistributions()
 	defineQuantiles()
 }
 
@@ -119,19 +121,62 @@ func binomial(e *Evaluator, x []Value, cumulative bool) Value {
 	})
 }
 
-// quantile is NaN unless p is a probability and the shapes are positive and of a
-// size for which the library's iterations converge.
+// usable tells whether shapes are positive, and of a size at which the library's
+// iterations converge.
+func usable(shapes ...float64) bool {
+	const smallestShape, largestShape = 1e-3, 1e7
+	return !slices.ContainsFunc(shapes, func(shape float64) bool { return shape < smallestShape || shape > largestShape })
+}
+
+// quantile is NaN unless p is a probability and the shapes are usable.
 func quantile(inverse func(p float64) float64, p float64, shapes ...float64) float64 {
-	const smallestShape, largestShape = 1e-6, 1e10
-	for _, shape := range shapes {
-		if shape < smallestShape || shape > largestShape {
-			return math.NaN()
-		}
-	}
-	if p <= 0 || p >= 1 {
+	if p <= 0 || p >= 1 || !usable(shapes...) {
 		return math.NaN()
 	}
 	return inverse(p)
+}
+
+type continuous interface {
+	CDF(x float64) float64
+	Prob(x float64) float64
+}
+
+// chance is the distribution function at x or, if cumulative is 0, the density.
+func chance(d continuous, x, cumulative float64, shapes ...float64) float64 {
+	switch {
+	case !usable(shapes...) || x-x != 0:
+		return math.NaN()
+	case cumulative != 0:
+		return d.CDF(x)
+	}
+	return d.Prob(x)
+}
+
+func defineConstantDistributions() {
+	student := func(x, freedom, cumulative float64) float64 {
+		return chance(distuv.StudentsT{Sigma: 1, Nu: math.Trunc(freedom)}, x, cumulative, math.Trunc(freedom))
+	}
+	gamma := func(x, shape, scale, cumulative float64) float64 {
+		if x < 0 || scale <= 0 {
+			return math.NaN()
+		}
+		if cumulative != 0 {
+			return chance(distuv.Gamma{Alpha: shape, Beta: 1}, x/scale, 1, shape)
+		}
+		return chance(distuv.Gamma{Alpha: shape, Beta: 1}, x/scale, 0, shape) / scale
+	}
+	numerical("T.DIST", 3, nil, func(x []float64) float64 { return student(x[0], x[1], x[2]) })
+	numerical("T.DIST.RT", 2, nil, func(x []float64) float64 { return student(-x[0], x[1], 1) })
+	numerical("T.DIST.2T", 2, nil, func(x []float64) float64 { return 2 * student(-x[0], x[1], 1) })
+	numerical("TDIST", 3, nil, func(x []float64) float64 { return x[2] * student(-x[0], x[1], 1) })
+	numerical("GAMMA.DIST GAMMADIST", 4, nil, func(x []float64) float64 { return gamma(x[0], x[1], x[2], x[3]) })
+	numerical("CHISQ.DIST", 3, nil, func(x []float64) float64 { return gamma(x[0], math.Trunc(x[1])/2, 2, x[2]) })
+	numerical("CHISQ.DIST.RT CHIDIST", 2, nil, func(x []float64) float64 {
+		if math.IsNaN(gamma(x[0], math.Trunc(x[1])/2, 2, 1)) {
+			return math.NaN()
+		}
+		return distuv.ChiSquared{K: math.Trunc(x[1])}.Survival(x[0])
+	})
 }
 
 func defineQuantiles() {

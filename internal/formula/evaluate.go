@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"kaplan/internal/expr"
@@ -85,7 +86,7 @@ func (e *Evaluator) typedResult(v Value) Value {
 	switch v.kind {
 	case KindNumber, KindVarying:
 	case KindArray:
-		if a := v.array; a.numbers == nil && a.product == nil {
+		if a := v.array; a.numbers == nil {
 			return e.tabulate(a.rows, a.columns, func(i, j int) Value { return e.typedResult(v.At(i, j)) })
 		}
 	case KindError:
@@ -200,7 +201,7 @@ func (e *Evaluator) chain(p *part) Value {
 	second := parts[p.first].next
 	switch levels[parts[second].joiner] {
 	case levelAdd:
-		return e.additions(p.first)
+		return e.additions(p.first, !e.formula.typed && p == &parts[e.formula.root])
 	case levelReference:
 		return e.joinReferences(p.first)
 	}
@@ -212,8 +213,9 @@ func (e *Evaluator) chain(p *part) Value {
 }
 
 // additions makes one Sum of a chain of + and -, and adds any arrays to it after.
-func (e *Evaluator) additions(first int32) Value {
-	total, arrays := e.startSum(), Value{}
+// Where it is a cell's whole formula, Excel takes what cancels but for rounding as 0.
+func (e *Evaluator) additions(first int32, snapToZero bool) Value {
+	total, arrays, last := e.startSum(), Value{}, 0.0
 	for n := first; n != none; n = e.formula.parts[n].next {
 		op, sign := opAdd, 1.0
 		if n != first && e.formula.parts[n].joiner == opSubtract {
@@ -221,6 +223,7 @@ func (e *Evaluator) additions(first int32) Value {
 		}
 		switch v := e.operand(n); {
 		case v.kind != KindArray:
+			last = v.number
 			total.add(sign, v)
 		case arrays.kind == KindBlank && op == opAdd:
 			arrays = v
@@ -229,10 +232,13 @@ func (e *Evaluator) additions(first int32) Value {
 		}
 	}
 	result := total.finish()
-	if arrays.kind == KindBlank {
-		return result
+	switch {
+	case arrays.kind != KindBlank:
+		return e.binary(opAdd, arrays, result)
+	case snapToZero && result.kind == KindNumber && math.Abs(result.number) <= cancelled*math.Abs(last):
+		return Number(0)
 	}
-	return e.binary(opAdd, arrays, result)
+	return result
 }
 
 func (e *Evaluator) name(p *part) Value {

@@ -39,8 +39,11 @@ func quad(e *Evaluator, args []Value) Value {
 	if first, found := firstFailure(bad, alsoBad); found {
 		return first
 	}
-	if m.rows == m.columns && (m.rowLabels == nil) != (m.columnLabels == nil) {
-		return e.refuse("the matrix of QUAD has variable names along one side only; label both sides or neither")
+	if m.rows == m.columns {
+		m = m.labelledBothWays()
+	}
+	if !slices.Equal(m.rowLabels, m.columnLabels) {
+		return e.refuse("the rows and the columns of the matrix in QUAD are not labelled with the same variables")
 	}
 	order := e.wanted(m.rowLabels, v, true)
 	if m = m.arranged(order, order); !v.isVector() || m.rows != v.len() || m.columns != v.len() {

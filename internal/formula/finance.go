@@ -73,6 +73,15 @@ func init() {
 	})
 	financial("RRI", "vvv", 3, func(e *Evaluator, x []Value) Value { return e.sub(e.pow(e.div(x[2], x[1]), e.div(one, x[0])), one) })
 	financial("SLN", "vvv", 3, func(e *Evaluator, x []Value) Value { return e.div(e.sub(x[0], x[1]), x[2]) })
+	financial("SYD", "vvcc", 4, func(e *Evaluator, x []Value) Value {
+		left := e.add(e.sub(x[2], x[3]), one)
+		return e.div(e.mul(e.sub(x[0], x[1]), e.scale(2, left)), e.mul(x[2], e.add(x[2], one)))
+	})
+	numerical("DDB", 4, []float64{2}, func(x []float64) float64 {
+		rate := min(x[4]/x[2], 1)
+		worth := x[0] * math.Pow(1-rate, x[3]-1)
+		return max(0, min(worth*rate, worth-x[1]))
+	})
 	defineCashFlows()
 }
 
@@ -100,6 +109,17 @@ func defineCashFlows() {
 			e.constants(flows)
 			years := yearsFromFirst(e.constants(dates))
 			return e.rateOfReturn(args, 2, func(rate Value) Value { return e.presentValue(rate, flows, years) })
+		})
+	})
+	eager("MIRR", "acc", 3, func(e *Evaluator, args []Value) Value {
+		return e.reduce(args[:1], numbersOnly, func(e *Evaluator, flows []Value) Value {
+			last := float64(len(flows) - 1)
+			part := func(sign float64) []Value {
+				return mapped(flows, func(v Value) Value { return e.extreme(1, e.scale(sign, v), Number(0)) })
+			}
+			spent := e.presentValue(args[1], part(-1), func(i int) float64 { return float64(i) })
+			earned := e.presentValue(args[2], part(1), func(i int) float64 { return float64(i) - last })
+			return e.sub(e.pow(e.div(earned, spent), e.div(one, Number(last))), one)
 		})
 	})
 	eager("RATE", "cccccc", 3, func(e *Evaluator, args []Value) Value {

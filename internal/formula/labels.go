@@ -12,6 +12,8 @@ type labels struct {
 	rowLabels, columnLabels []int
 	// owners is the one variable behind each entry of a vector such as x - centre.
 	owners []int
+	// written is the order in the file of a matrix that is labelled along one side only.
+	written []int
 }
 
 // Labelled gives a matrix whose rows and columns belong to the variables with these
@@ -20,7 +22,18 @@ func (v Value) Labelled(rows, columns []int) Value {
 	a := *v.asArray()
 	a.rowLabels, a.columnLabels = rows, columns
 	// In the model's order, it also fits vectors of parameters, which have no labels.
-	return a.arranged(slices.Sorted(slices.Values(rows)), slices.Sorted(slices.Values(columns))).value()
+	sorted := a.arranged(slices.Sorted(slices.Values(rows)), slices.Sorted(slices.Values(columns)))
+	if rows == nil || columns == nil {
+		sorted.written = firstOf(rows, columns)
+	}
+	return sorted.value()
+}
+
+// labelledBothWays takes the bare side of a square matrix to follow the other.
+func (a *array) labelledBothWays() *array {
+	both := *a
+	both.rowLabels, both.columnLabels = firstOf(a.rowLabels, a.written), firstOf(a.columnLabels, a.written)
+	return both.arranged(slices.Sorted(slices.Values(both.rowLabels)), slices.Sorted(slices.Values(both.columnLabels)))
 }
 
 // arranged picks and orders the rows and columns that have the wanted labels. A nil
@@ -174,7 +187,7 @@ func firstOf(a, b []int) []int {
 	return b
 }
 
-// ownerOf finds the one variable that the entry v involves, such as b in 2*b - 1.
+// ownerOf finds the one variable that part n involves, such as b in 2*b - 1.
 func (e *Evaluator) ownerOf(n int32) (owner int, found bool) {
 	owner, found = none, true
 	e.formula.walk(n, func(p *part) bool {

@@ -1,19 +1,16 @@
 package formula
 
-import "regexp"
-
 func selecting(names, parameters string, least int, body func(o *options) Value) {
 	positional(names, parameters, least, 0, body)
 }
 
 func positional(names, parameters string, least int, t traits, body func(o *options) Value) {
-	define(names, function{parameters: parameters, least: least, traits: t | selective, eager: func(e *Evaluator, args []Value) Value {
-		if bad, found := firstFailure(args...); found && e.functionName() != "XLOOKUP" {
+	define(names, function{parameters: parameters, least: least, traits: t | selective, eager: withOptions(func(o *options) Value {
+		if bad, found := firstFailure(o.args...); found {
 			return bad
 		}
-		o := e.options(args)
-		return o.result(body(o))
-	}})
+		return body(o)
+	})})
 }
 
 func init() {
@@ -31,7 +28,7 @@ func init() {
 	selecting("VLOOKUP", "cacc", 3, func(o *options) Value { return o.tableLookup(true) })
 	selecting("HLOOKUP", "cacc", 3, func(o *options) Value { return o.tableLookup(false) })
 	selecting("LOOKUP", "caa", 2, lookup)
-	selecting("XLOOKUP", "caarcc", 3, crossLookup)
+	define("XLOOKUP", function{parameters: "caarcc", least: 3, traits: selective, eager: withOptions(crossLookup)})
 	selecting("INDEX", "accc", 2, index)
 }
 
@@ -49,36 +46,43 @@ func (o *options) searchModes(i int) search {
 	return search{near: match % 2, wildcards: match == 2, sorted: direction%2 == 0, descending: direction < 0}
 }
 
+// catalogue lists the entries of one kind in a vector, with their places.
+type catalogue struct {
+	entries []Value
+	places  []int
+	varies  bool // a decision could make another entry of this kind
+}
+
+func (e *Evaluator) catalogue(a *array, kind Kind) *catalogue {
+	if c := a.catalogues[kind]; c != nil {
+		return c
+	}
+	c := new(catalogue)
+	for i, v := range a.stored() {
+		if c.varies = c.varies || v.varies() && kind != KindText; v.kind == kind && !v.isEmpty() && a.isVector() {
+			c.entries, c.places = append(c.entries, v), append(c.places, i)
+		}
+	}
+	// A column of lookups searches one range. Typed arrays belong to the caller.
+	if !e.formula.typed {
+		a.catalogues = map[Kind]*catalogue{kind: c}
+	}
+	return c
+}
+
 // search finds the first argument in a vector and gives its place, from 0. If it is
 // not there, the options record #N/A.
 func (o *options) search(vector Value, how search) int {
-	key, a := o.keep(o.args[0]), o.e.contents(vector).asArray()
-	var places []int
-	var entries []Value
-	var pattern *regexp.Regexp
-	if how.wildcards && key.kind == KindText {
-		pattern = wholePattern(key.text)
-	}
+	key := o.keep(o.args[0])
 	if key.isEmpty() && how.sorted {
 		key = Number(0)
 	}
-	for i, v := range a.stored() {
-		switch {
-		case v.varies() && key.kind != KindText:
-			o.e.refuse("%s searches cells that depend on decisions", o.e.functionName())
-			return 0
-		case v.kind != key.kind || v.isEmpty() || !a.isVector():
-		case pattern != nil && !pattern.MatchString(v.text):
-		case !how.sorted && !how.descending && (pattern != nil || order(v, key) == 0):
-			return i
-		case pattern != nil:
-			places, entries = append(places, i), append(entries, key)
-		case how.near != 0 || how.sorted || order(v, key) == 0:
-			places, entries = append(places, i), append(entries, v)
-		}
+	c := o.e.catalogue(o.e.contents(vector).asArray(), key.kind)
+	if c.varies {
+		o.e.refuse("%s searches cells that depend on decisions", o.e.functionName())
 	}
-	if found := how.find(entries, key); found != none {
-		return places[found]
+	if found := how.find(c.entries, key); found != none {
+		return c.places[found]
 	}
 	o.keep(failure(errNotAvailable, o.e.functionName()+" does not find "+key.String()))
 	return 0
@@ -89,13 +93,17 @@ func (s search) find(entries []Value, key Value) int {
 	if s.sorted {
 		return s.bisect(entries, key)
 	}
-	best := none
+	best, pattern := none, wholePattern(key.text)
 	for step := range entries {
 		i := step
 		if s.descending {
 			i = len(entries) - 1 - step
 		}
 		switch side := order(entries[i], key); {
+		case s.wildcards && pattern != nil:
+			if pattern.MatchString(entries[i].text) {
+				return i
+			}
 		case side == 0:
 			return i
 		case side == s.near && (best == none || order(entries[best], entries[i]) == s.near):

@@ -36,6 +36,14 @@ func init() {
 		return e.div(e.ln(args[0]), e.ln(optional(args, 1, Number(10))))
 	})
 	eager("POWER", "vv", 2, func(e *Evaluator, args []Value) Value { return e.pow(args[0], args[1]) })
+	eager("SERIESSUM", "vccr", 4, func(e *Evaluator, args []Value) Value {
+		return e.reduce(args[3:], numbersOnly, func(e *Evaluator, coefficients []Value) Value {
+			for i, c := range coefficients {
+				coefficients[i] = e.mul(c, e.pow(args[0], e.add(args[1], e.scale(float64(i), args[2]))))
+			}
+			return e.add(coefficients...)
+		})
+	})
 	defineTrigonometry()
 	defineRounding()
 	defineCounting()
@@ -113,18 +121,19 @@ func (e *Evaluator) toMultiple(round rounding, v, step Value) Value {
 	return e.mul(round(e, e.div(v, step)), step)
 }
 
+func (e *Evaluator) round(how rounding, v Value, digits int) Value {
+	const mostDigits = 100
+	unit := Number(math.Pow10(min(max(digits, -digits), mostDigits)))
+	if digits < 0 {
+		return e.toMultiple(how, v, unit)
+	}
+	return e.div(how(e, e.mul(v, unit)), unit)
+}
+
 func defineRounding() {
 	down, up, nearest := (*Evaluator).floor, (*Evaluator).ceiling, (*Evaluator).nearest
 	for names, round := range map[string]rounding{"ROUND": symmetric(nearest), "ROUNDUP": symmetric(up), "ROUNDDOWN TRUNC": symmetric(down)} {
-		eager(names, "vc", 1, func(e *Evaluator, args []Value) Value {
-			const mostDigits = 100
-			o := e.options(args)
-			digits := min(o.whole(1, 0), mostDigits)
-			if digits < 0 {
-				return o.result(e.toMultiple(round, args[0], Number(math.Pow10(min(-digits, mostDigits)))))
-			}
-			return o.result(e.div(round(e, e.scale(math.Pow10(digits), args[0])), Number(math.Pow10(digits))))
-		})
+		optioned(names, "vc", 1, func(o *options) Value { return o.e.round(round, o.args[0], o.whole(1, 0)) })
 	}
 	for name, round := range map[string]rounding{"MROUND": nearest, "CEILING": up, "FLOOR": down} {
 		eager(name, "vc", 2, func(e *Evaluator, args []Value) Value { return e.toMultiple(round, args[0], args[1]) })

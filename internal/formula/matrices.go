@@ -208,6 +208,7 @@ func matrixProduct(e *Evaluator, args []Value) Value {
 }
 
 func (e *Evaluator) multiply(a, b *array) Value {
+	const mostTerms = 4 * MaxArray
 	lazily := func(matrix, vector *array, onLeft bool) Value {
 		entries := make([]Value, vector.len())
 		for i := range entries {
@@ -230,6 +231,9 @@ func (e *Evaluator) multiply(a, b *array) Value {
 		return lazily(a, b, false)
 	case b.numbers != nil && a.rows == 1 && a.varies():
 		return lazily(b, a, true)
+	}
+	if a.rows*b.columns > mostTerms/a.columns {
+		return e.refuse("this product of matrices would have more than %d terms", mostTerms)
 	}
 	return e.tabulate(a.rows, b.columns, func(i, j int) Value {
 		total := e.startSum()

@@ -137,6 +137,9 @@ func quoteSheet(name string) string {
 // readSheet reads a prefix such as Plan!, 'Q1 plan'!, Jan:Dec! or [1]Plan! at start,
 // and gives the offset after it.
 func (r *Reference) readSheet(text string, start int) int {
+	if text[start] == '!' { // In a defined name, the sheet of the formula that uses it.
+		return start + 1
+	}
 	end := sheetEnd(text, start)
 	if end <= start || !strings.HasPrefix(text[end:], "!") {
 		return start

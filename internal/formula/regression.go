@@ -1,14 +1,15 @@
 package formula
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
 
 func init() {
-	textual("LINEST", "aacc", 1, linearEstimate)
-	textual("TREND", "aaac", 1, trend)
+	optioned("LINEST", "aacc", 1, linearEstimate)
+	optioned("TREND", "aaac", 1, trend)
 }
 
 // design gives x as a matrix with a row for each observation, and a last column of
@@ -40,6 +41,7 @@ type regression struct {
 	x            Value
 	predictors   int
 	byColumns    bool // each observation is a column
+	design, y    *mat.Dense
 	coefficients mat.Dense
 }
 
@@ -57,28 +59,63 @@ func (o *options) regress(intercept bool) *regression {
 		o.keep(o.e.refuse("the predictors of %s are not independent", o.e.functionName()))
 		return nil
 	}
+	r.design, r.y = x, y
 	return &r
 }
 
 func linearEstimate(o *options) Value {
 	intercept := optional(o.args, 2, one) == one || o.flag(2, true)
 	r := o.regress(intercept)
-	if o.flag(3, false) {
-		return o.e.refuse("the statistics of LINEST are not supported")
-	}
 	if r == nil {
 		return Value{}
 	}
-	// Excel lists the slopes from the last to the first, and then the intercept.
-	return o.e.tabulate(1, r.predictors+1, func(_, j int) Value {
-		switch {
-		case j < r.predictors:
-			return finite(r.coefficients.At(r.predictors-1-j, 0))
-		case intercept:
-			return finite(r.coefficients.At(j, 0))
+	rows := [][]float64{r.listed(func(k int) float64 { return r.coefficients.At(k, 0) }, 0)}
+	if o.flag(3, false) {
+		rows = append(rows, r.statistics(intercept)...)
+	}
+	return o.e.tabulate(len(rows), r.predictors+1, func(i, j int) Value {
+		if j >= len(rows[i]) || math.IsNaN(rows[i][j]) {
+			return failure(errNotAvailable, "")
 		}
-		return Number(0)
+		return finite(rows[i][j])
 	})
+}
+
+// listed gives a figure for each coefficient in Excel's order: the slopes from the
+// last to the first, and then the intercept, or absent if there is none.
+func (r *regression) listed(figure func(k int) float64, absent float64) []float64 {
+	row := make([]float64, r.predictors, r.predictors+1)
+	for k := range row {
+		row[r.predictors-1-k] = figure(k)
+	}
+	if _, columns := r.design.Dims(); columns > r.predictors {
+		return append(row, figure(r.predictors))
+	}
+	return append(row, absent)
+}
+
+// statistics gives the rows that LINEST puts under the coefficients.
+func (r *regression) statistics(intercept bool) [][]float64 {
+	count, columns := r.design.Dims()
+	var fitted, leverage mat.Dense
+	fitted.Mul(r.design, &r.coefficients)
+	leverage.Mul(r.design.T(), r.design)
+	// The design has full rank, so the inverse exists however it is conditioned.
+	_ = leverage.Inverse(&leverage)
+	centre, explained, residual, freedom := 0.0, 0.0, 0.0, float64(count-columns)
+	if intercept {
+		centre = mat.Sum(r.y) / float64(count)
+	}
+	for i := range count {
+		fit, miss := fitted.At(i, 0)-centre, r.y.At(i, 0)-fitted.At(i, 0)
+		explained, residual = explained+fit*fit, residual+miss*miss
+	}
+	return [][]float64{
+		r.listed(func(k int) float64 { return math.Sqrt(residual / freedom * leverage.At(k, k)) }, math.NaN()),
+		{explained / (explained + residual), math.Sqrt(residual / freedom)},
+		{explained / float64(r.predictors) / (residual / freedom), freedom},
+		{explained, residual},
+	}
 }
 
 func trend(o *options) Value {

@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	textual("SEQUENCE", "cccc", 1, func(o *options) Value {
+	optioned("SEQUENCE", "cccc", 1, func(o *options) Value {
 		columns, start, step := o.whole(1, 1), o.number(2, 1), o.number(3, 1)
 		return o.e.tabulate(o.whole(0, 1), columns, func(i, j int) Value { return finite(start + step*float64(i*columns+j)) })
 	})
@@ -16,6 +16,10 @@ func init() {
 	selecting("SORT", "accc", 1, sorted)
 	selecting("TAKE", "acc", 2, func(o *options) Value { return o.trimmed(true) })
 	selecting("DROP", "acc", 2, func(o *options) Value { return o.trimmed(false) })
+	selecting("CHOOSEROWS", "a|c", 2, func(o *options) Value { return o.chosen(false) })
+	selecting("CHOOSECOLS", "a|c", 2, func(o *options) Value { return o.chosen(true) })
+	selecting("TOCOL", "a", 1, flattened)
+	selecting("TOROW", "a", 1, func(o *options) Value { return o.e.transpose(flattened(o)) })
 	eager("VSTACK", "|a", 1, func(e *Evaluator, args []Value) Value { return e.stack(mapped(args, e.contents)) })
 	eager("HSTACK", "|a", 1, func(e *Evaluator, args []Value) Value {
 		return e.transpose(e.stack(mapped(mapped(args, e.contents), e.transpose)))
@@ -39,6 +43,27 @@ func (o *options) byRows(turn bool) (*array, func(rows []int) Value) {
 		}
 		return picked
 	}
+}
+
+func flattened(o *options) Value {
+	a := o.e.contents(o.args[0]).asArray()
+	return o.e.tabulate(a.len(), 1, func(i, _ int) Value { return a.at(i) })
+}
+
+// chosen picks rows or columns by number; a negative one counts from the end.
+func (o *options) chosen(turn bool) Value {
+	a, pick := o.byRows(turn)
+	rows := make([]int, len(o.args)-1)
+	for i := range rows {
+		n := o.whole(i+1, 0)
+		if !o.require(n != 0 && max(n, -n) <= a.rows, errValue) {
+			return Value{}
+		}
+		if rows[i] = n - 1; n < 0 {
+			rows[i] = a.rows + n
+		}
+	}
+	return pick(rows)
 }
 
 func filter(o *options) Value {

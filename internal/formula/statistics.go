@@ -31,6 +31,10 @@ func init() {
 		excess := e.sub(e.scale(n*(n+1), e.moment(numbers, sample, 4)), Number(3*(n-1)*(n-1)*(n-1)))
 		return e.div(excess, Number((n-1)*(n-2)*(n-3)))
 	})
+	eager("CONFIDENCE CONFIDENCE.NORM", "cvv", 3, func(e *Evaluator, args []Value) Value {
+		z := e.invoke(&functions[findFunction("NORM.S.INV")], []Value{e.scale(0.5, args[0])})
+		return e.div(e.mul(e.scale(-1, z), args[1]), e.sqrt(e.floor(args[2])))
+	})
 	eager("STANDARDIZE", "vvv", 3, func(e *Evaluator, args []Value) Value { return e.standardise(args[0], args[1], args[2]) })
 	definePaired()
 	defineOrdered()
@@ -177,6 +181,17 @@ func defineOrdered() {
 	}
 	reducing("MEDIAN", func(e *Evaluator, numbers []Value) Value { return e.atPlace(numbers, float64(len(numbers)-1)/2) })
 	reducing("MODE MODE.SNGL", mode)
+	optioned("TRIMMEAN", "rc", 2, func(o *options) Value {
+		share := o.number(1, 0)
+		if !o.require(share >= 0 && share < 1, errNumber) {
+			return Value{}
+		}
+		return o.e.reduce(o.args[:1], numbersOnly, func(e *Evaluator, numbers []Value) Value {
+			e.sortNumbers(numbers)
+			cut := int(e.floor(Number(share * float64(len(numbers)) / 2)).number)
+			return mean(e, numbers[cut:max(cut, len(numbers)-cut)])
+		})
+	})
 	eager("RANK RANK.EQ", "crc", 2, func(e *Evaluator, args []Value) Value { return e.rank(args, 0) })
 	eager("RANK.AVG", "crc", 2, func(e *Evaluator, args []Value) Value { return e.rank(args, 0.5) })
 }

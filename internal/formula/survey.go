@@ -2,18 +2,35 @@ package formula
 
 import "errors"
 
-// ReadsAll tells whether evaluating the formula reads every cell that it names and
-// no other, so that Survey finds exactly what it depends on.
-func (f *Formula) ReadsAll() bool {
+// Reach says how well a formula's text shows which cells it reads.
+type Reach uint8
+
+// The reaches, from the plainest.
+const (
+	ReadsAll  Reach = iota // every cell that it names, and no other
+	ReadsSome              // some of those, as IF and the lookups do
+	ReadsAny               // it computes references, as OFFSET does
+)
+
+// Reach says how well the formula's text shows which cells it reads.
+func (f *Formula) Reach() Reach {
+	reach := ReadsAll
 	for i := range f.parts {
 		switch p := &f.parts[i]; {
-		case p.kind == partCall && p.index != none && functions[p.index].traits != 0:
-			return false
-		case p.kind == partChain && levels[f.parts[f.parts[p.first].next].joiner] == levelReference:
-			return false
+		case f.joinsReferences(p):
+			return ReadsAny
+		case p.kind != partCall || p.index == none:
+		case functions[p.index].traits&roaming != 0:
+			return ReadsAny
+		case functions[p.index].traits != 0:
+			reach = ReadsSome
 		}
 	}
-	return true
+	return reach
+}
+
+func (f *Formula) joinsReferences(p *part) bool {
+	return p.kind == partChain && levels[f.parts[f.parts[p.first].next].joiner] == levelReference
 }
 
 // Survey visits every area that a cell formula could read, even if it cannot be
@@ -36,14 +53,15 @@ func (e *Evaluator) Survey(f *Formula, site Site, visit func(Area)) (complete bo
 		p := &f.parts[n]
 		child := p.first
 		switch {
-		case p.kind == partReference || p.kind == partName || p.kind == partTable:
-			locate(n)
-		case p.kind == partChain && levels[f.parts[f.parts[child].next].joiner] == levelReference:
+		case p.kind == partReference || p.kind == partName || p.kind == partTable || f.joinsReferences(p):
 			locate(n)
 		case p.kind == partCall && p.index != none:
 			traits := functions[p.index].traits
 			if traits&roaming != 0 {
 				locate(n)
+			}
+			if traits&resizing != 0 {
+				e.surveyResized(f, site, child, visit)
 			}
 			if traits&locating != 0 && child != none && f.parts[child].first == none {
 				child = f.parts[child].next
@@ -55,4 +73,17 @@ func (e *Evaluator) Survey(f *Formula, site Site, visit func(Area)) (complete bo
 	}
 	survey(f.root)
 	return complete
+}
+
+// surveyResized visits the cells that SUMIF adds, which have the size of its first
+// argument whatever the third says.
+func (e *Evaluator) surveyResized(f *Formula, site Site, first int32, visit func(Area)) {
+	third := f.parts[f.parts[first].next].next
+	if third == none {
+		return
+	}
+	v, _ := e.within(f, site, func() Value { return e.resized(e.evaluate(third), e.evaluate(first)) })
+	for _, a := range v.Areas() {
+		visit(a)
+	}
 }

@@ -12,51 +12,48 @@ import (
 // longestText is the most characters that an Excel cell holds.
 const longestText = 32767
 
-// textual adds a function of constants, which body reads through its options.
-func textual(names, parameters string, least int, body func(o *options) Value) {
-	eager(names, parameters, least, func(e *Evaluator, args []Value) Value {
-		o := e.options(args)
-		return o.result(body(o))
-	})
+// optioned adds a function whose body reads its arguments as options.
+func optioned(names, parameters string, least int, body func(o *options) Value) {
+	eager(names, parameters, least, withOptions(body))
 }
 
 func init() {
 	eager("CONCATENATE", "|c", 1, func(e *Evaluator, args []Value) Value { return e.join("", args) })
 	eager("CONCAT", "|a", 1, func(e *Evaluator, args []Value) Value { return e.joinAll("", true, args) })
-	textual("TEXTJOIN", "cc|a", 3, func(o *options) Value { return o.e.joinAll(o.text(0), o.flag(1, true), o.args[2:]) })
-	textual("LEN", "c", 1, func(o *options) Value { return Number(float64(utf8.RuneCountInString(o.text(0)))) })
-	textual("UPPER", "c", 1, func(o *options) Value { return Text(strings.ToUpper(o.text(0))) })
-	textual("LOWER", "c", 1, func(o *options) Value { return Text(strings.ToLower(o.text(0))) })
-	textual("EXACT", "cc", 2, func(o *options) Value { return Logical(o.text(0) == o.text(1)) })
-	textual("TRIM", "c", 1, func(o *options) Value {
+	optioned("TEXTJOIN", "cc|a", 3, func(o *options) Value { return o.e.joinAll(o.text(0), o.flag(1, true), o.args[2:]) })
+	optioned("LEN", "c", 1, func(o *options) Value { return Number(float64(utf8.RuneCountInString(o.text(0)))) })
+	optioned("UPPER", "c", 1, func(o *options) Value { return Text(strings.ToUpper(o.text(0))) })
+	optioned("LOWER", "c", 1, func(o *options) Value { return Text(strings.ToLower(o.text(0))) })
+	optioned("EXACT", "cc", 2, func(o *options) Value { return Logical(o.text(0) == o.text(1)) })
+	optioned("TRIM", "c", 1, func(o *options) Value {
 		return Text(strings.Join(strings.FieldsFunc(o.text(0), func(r rune) bool { return r == ' ' }), " "))
 	})
-	textual("LEFT", "cc", 1, func(o *options) Value { return Text(o.piece(0, o.whole(1, 1))) })
-	textual("MID", "ccc", 3, func(o *options) Value { return Text(o.piece(o.whole(1, 0)-1, o.whole(2, 0))) })
-	textual("RIGHT", "cc", 1, func(o *options) Value {
+	optioned("LEFT", "cc", 1, func(o *options) Value { return Text(o.piece(0, o.whole(1, 1))) })
+	optioned("MID", "ccc", 3, func(o *options) Value { return Text(o.piece(o.whole(1, 0)-1, o.whole(2, 0))) })
+	optioned("RIGHT", "cc", 1, func(o *options) Value {
 		count := o.whole(1, 1)
 		return Text(o.piece(max(0, utf8.RuneCountInString(o.text(0))-count), count))
 	})
-	textual("REPLACE", "cccc", 4, func(o *options) Value {
+	optioned("REPLACE", "cccc", 4, func(o *options) Value {
 		from := o.whole(1, 0) - 1
 		return limitedText(o.piece(0, from) + o.text(3) + o.piece(from+o.whole(2, 0), longestText))
 	})
-	textual("REPT", "cc", 2, func(o *options) Value {
+	optioned("REPT", "cc", 2, func(o *options) Value {
 		text, times := o.text(0), o.whole(1, 0)
 		if !o.require(times >= 0 && times*utf8.RuneCountInString(text) <= longestText, errValue) {
 			return Value{}
 		}
 		return Text(strings.Repeat(text, times))
 	})
-	textual("SUBSTITUTE", "cccc", 3, substitute)
-	textual("FIND", "ccc", 2, func(o *options) Value { return o.find(regexp.QuoteMeta(o.text(0))) })
-	textual("SEARCH", "ccc", 2, func(o *options) Value { return o.find(wildcardPattern(o.text(0))) })
-	textual("CHAR UNICHAR", "c", 1, func(o *options) Value {
+	optioned("SUBSTITUTE", "cccc", 3, substitute)
+	optioned("FIND", "ccc", 2, func(o *options) Value { return o.find(regexp.QuoteMeta(o.text(0))) })
+	optioned("SEARCH", "ccc", 2, func(o *options) Value { return o.find(wildcardPattern(o.text(0))) })
+	optioned("CHAR UNICHAR", "c", 1, func(o *options) Value {
 		code := o.whole(0, 0)
 		o.require(code > 0 && code <= unicode.MaxRune, errValue)
 		return Text(string(rune(code)))
 	})
-	textual("CODE UNICODE", "c", 1, func(o *options) Value {
+	optioned("CODE UNICODE", "c", 1, func(o *options) Value {
 		first, width := utf8.DecodeRuneInString(o.text(0))
 		o.require(width > 0, errValue)
 		return Number(float64(first))
@@ -68,7 +65,8 @@ func init() {
 		}
 		return Text("")
 	})
-	textual("TEXT", "cc", 2, formatted)
+	optioned("TEXT", "cc", 2, formatted)
+	optioned("HYPERLINK", "cc", 1, func(o *options) Value { return o.args[len(o.args)-1] })
 }
 
 func limitedText(text string) Value {
@@ -194,7 +192,7 @@ func parseNumber(text string) (float64, bool) {
 // isRegional tells whether a text that is no plain number may be one, or a date, in
 // some locale, as "1,500" and "3/4" are. The file does not record the locale.
 func isRegional(text string) bool {
-	return strings.ContainsAny(text, "0123456789") && !strings.ContainsFunc(text, unicode.IsLetter)
+	return strings.ContainsAny(text, "0123456789") && !strings.HasPrefix(text, "--") && !strings.ContainsFunc(text, unicode.IsLetter)
 }
 
 // textAsNumber converts a text for arithmetic.
@@ -208,21 +206,29 @@ func (e *Evaluator) textAsNumber(text string) Value {
 	return failure(errValue, fmt.Sprintf("the text %q is not a number", text))
 }
 
-var plainFormat = regexp.MustCompile(`^(0+)(?:\.(0{1,15}))?(%?)$`)
+// numberFormat matches formats such as 000, 0.0% and $#,##0.00.
+var numberFormat = regexp.MustCompile(`^([$£€]?)(#,#*|#*)(0+)(?:\.(0{1,15}))?(%?)$`)
 
-// formatted is TEXT for formats such as 000, 0.00 and 0.0%.
 func formatted(o *options) Value {
-	format := plainFormat.FindStringSubmatch(o.text(1))
+	format := numberFormat.FindStringSubmatch(o.text(1))
 	if format == nil {
-		return o.e.refuse("TEXT is supported only with formats such as 000, 0.00 and 0.0%%")
+		return o.e.refuse("TEXT is supported only with number formats such as 000, 0.0%% and $#,##0.00")
 	}
-	x, decimals, sign := o.number(0, 0), len(format[2]), ""
-	if format[3] != "" {
+	currency, grouped, zeros, decimals, percent := format[1], strings.Contains(format[2], ","), len(format[3]), len(format[4]), format[5]
+	if v := optional(o.args, 0, Value{}); v.kind == KindText && o.e.numeric(v).failed() {
+		return v
+	}
+	x := o.number(0, 0)
+	if percent != "" {
 		x *= 100
 	}
-	x = functions[findFunction("ROUND")].eager(o.e, []Value{Number(x), Number(float64(decimals))}).number
-	if x < 0 {
-		sign, x = "-", -x
+	if x = o.e.round(symmetric((*Evaluator).nearest), Number(x), decimals).number; x < 0 {
+		currency, x = "-"+currency, -x
 	}
-	return Text(fmt.Sprintf("%s%0*.*f%s", sign, len(format[0])-len(format[3]), decimals, x, format[3]))
+	digits := strconv.FormatFloat(x, 'f', decimals, 64)
+	digits = strings.Repeat("0", max(0, zeros-digitsEnd(digits, 0))) + digits
+	for at := digitsEnd(digits, 0) - 3; grouped && at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return Text(currency + digits + percent)
 }

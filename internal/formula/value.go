@@ -55,7 +55,12 @@ func Logical(b bool) Value {
 func Variable(n expr.Node) Value { return Value{kind: KindVarying, node: n, number: 1} }
 
 // Kind says what the value holds.
-func (v Value) Kind() Kind { return v.kind }
+func (v Value) Kind() Kind {
+	if v.kind == kindOmitted {
+		return KindBlank
+	}
+	return v.kind
+}
 
 // Number gives a constant's value; TRUE is 1.
 func (v Value) Number() float64 { return v.number }

@@ -54,10 +54,11 @@ type calculator struct {
 	inputsRead  map[formula.Cell]bool    // the changed cells that were read
 	binary      []bool                   // by variable
 
-	tasks  map[formula.Cell]*task
-	arrays map[*sheet.Formula]*task
-	shared map[*sheet.Formula]*formula.Formula
-	ranges rangeCache
+	tasks      map[formula.Cell]*task
+	arrays     map[*sheet.Formula]*task
+	shared     map[*sheet.Formula]*formula.Formula
+	ranges     rangeCache
+	influences map[formula.Area]influence // of ranges whose cells are all finished
 
 	seen     influence // of all that the formula at work has read
 	path     []*task   // the unfinished tasks, each waiting for the next
@@ -98,9 +99,7 @@ func (c *calculator) read(o outcome) (formula.Value, error) {
 // Cell implements formula.Workbook.
 func (c *calculator) Cell(at formula.Cell) (formula.Value, error) {
 	cell := c.stored(at)
-	if cell.Formula == nil && cell.Kind == sheet.Number && len(c.direct) < mostParameters {
-		c.direct[at] = true
-	}
+	c.noteDirect(at, cell)
 	return c.read(c.outcomeOf(at, cell))
 }
 
@@ -135,7 +134,7 @@ func (c *calculator) await(t *task, started bool) outcome {
 			c.run(c.path[len(c.path)-1])
 		}
 	default:
-		if c.path, c.deferred = append(c.path, t), c.depth >= deepestRecursion; !c.deferred {
+		if c.path, c.deferred = append(c.path, t), c.depth+c.nameDepth >= deepestRecursion; !c.deferred {
 			c.run(t)
 		}
 	}
@@ -247,10 +246,8 @@ func siteOf(at formula.Cell, source *sheet.Formula) formula.Site {
 
 func (c *calculator) evaluate(t *task, f *formula.Formula) (formula.Value, error) {
 	site, saved := siteOf(t.at, t.formula), c.isSaved(t)
-	if saved && f.ReadsAll() {
-		if c.survey(f, site); c.seen&live == 0 {
-			return formula.Value{}, nil
-		}
+	if saved && c.isOutOfReach(f, site) {
+		return formula.Value{}, nil
 	}
 	v, err := c.evaluator.Evaluate(f, site)
 	if rows, columns := v.Size(); err == nil && t.formula.Spills && v.Kind() != formula.KindError && (rows != site.Rows || columns != site.Columns) {
@@ -261,21 +258,6 @@ func (c *calculator) evaluate(t *task, f *formula.Formula) (formula.Value, error
 		c.survey(f, site)
 	}
 	return v, err
-}
-
-// survey notes the influences on everything that a formula could read.
-func (c *calculator) survey(f *formula.Formula, site formula.Site) {
-	if !c.deferred && !c.evaluator.Survey(f, site, c.touch) {
-		c.seen |= live
-	}
-}
-
-func (c *calculator) touch(a formula.Area) {
-	if rows, columns := a.Size(); rows == 1 && columns == 1 {
-		_, _ = c.Cell(a.At(0, 0))
-	} else {
-		_, _ = c.Range(a)
-	}
 }
 
 // explain turns an error into a problem that names the cell where it arose.

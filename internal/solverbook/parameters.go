@@ -137,6 +137,12 @@ func (b *builder) checkSettings(settings []setting) {
 	}
 }
 
+func (c *calculator) noteDirect(at formula.Cell, cell sheet.Cell) {
+	if cell.Formula == nil && cell.Kind == sheet.Number && len(c.direct) < mostParameters {
+		c.direct[at] = true
+	}
+}
+
 // parameters lists the inputs that the model was computed from: named ones first,
 // and then cells in the workbook's order.
 func (b *builder) parameters() []model.Parameter {

@@ -197,7 +197,7 @@ func (c *calculator) Name(sheet int, name string, at formula.Cell) (formula.Valu
 // evaluateName evaluates a name's text, whose relative references are written as
 // seen from A1.
 func (c *calculator) evaluateName(n *definedName, at formula.Cell) (formula.Value, error) {
-	const deepestNames = 1000
+	const deepestNames = deepestRecursion + 100
 	f, err := formula.ParseCell(n.RefersTo)
 	if err == nil && c.nameDepth >= deepestNames {
 		err = errors.New("it is defined through itself")
@@ -209,6 +209,9 @@ func (c *calculator) evaluateName(n *definedName, at formula.Cell) (formula.Valu
 	c.nameDepth++
 	defer func() { c.nameDepth-- }()
 	site := formula.Site{Cell: at, Down: max(at.Row-1, 0), Across: max(at.Column-1, 0), Array: true}
+	if scope, found := c.Sheet(n.Scope); found {
+		site.Sheet = scope
+	}
 	v, err := c.evaluator.Refer(f, site)
 	if err != nil {
 		c.survey(f, site)
@@ -230,7 +233,12 @@ func (r *rangeCache) keep(a formula.Area, o outcome, cells int) {
 	if r.cells += cells; r.outcomes == nil || r.cells > mostCachedCells {
 		r.outcomes, r.cells = map[formula.Area]outcome{}, cells
 	}
-	if r.outcomes[a] = o; len(r.read) < mostParameters {
+	r.outcomes[a] = o
+	r.note(a)
+}
+
+func (r *rangeCache) note(a formula.Area) {
+	if len(r.read) < mostParameters {
 		r.read = append(r.read, a)
 	}
 }
@@ -297,6 +305,7 @@ func (c *calculator) forget() {
 	clear(c.tasks)
 	clear(c.arrays)
 	clear(c.direct)
+	clear(c.influences)
 	clear(c.inputsRead)
 	for _, n := range c.names {
 		n.last, n.used = nil, false
