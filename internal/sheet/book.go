@@ -75,6 +75,27 @@ func (b *Book) With(s *Sheet) *Book {
 	return &next
 }
 
+// Changes lists the cells in which b differs from the book it was edited from, and
+// the sheets that it has gained.
+func (b *Book) Changes(from *Book) (changes []Change, added []*Sheet) {
+	for i, s := range from.Sheets {
+		changes = append(changes, b.Sheets[i].changes(s)...)
+	}
+	return changes, b.Sheets[len(from.Sheets):]
+}
+
+// Changed gives a book with these changes made.
+func (b *Book) Changed(changes []Change) *Book {
+	bySheet := map[string][]Cell{}
+	for _, change := range changes {
+		bySheet[change.Sheet] = append(bySheet[change.Sheet], change.Cell)
+	}
+	for name, cells := range bySheet {
+		b = b.With(b.Sheet(name).With(cells...))
+	}
+	return b
+}
+
 // Copy describes a workbook to be written: an original and what differs from it.
 type Copy struct {
 	Original []byte   // an .xlsx or .xlsm file; nil to start from an empty workbook

@@ -188,8 +188,8 @@ func isTableWord(field string) bool {
 }
 
 // CSV gives the sheet as a text file in its Dialect. Rows that were read and not
-// edited are as they were.
-func (s *Sheet) CSV() []byte {
+// edited are as they were. Numbers are written by format.
+func (s *Sheet) CSV(format func(float64) string) []byte {
 	d := s.Dialect
 	if d.Separator == 0 {
 		d = Dialect{Separator: ',', lineEnd: "\r\n", encoding: textEncoding{mark: utf8Mark}}
@@ -200,20 +200,23 @@ func (s *Sheet) CSV() []byte {
 		if number = int(r.number); r.line != 0 {
 			out.WriteString(s.spanned(r.line))
 		} else {
-			s.writeRow(out, number, d.Separator)
+			s.writeRow(out, number, d.Separator, format)
 		}
 		out.WriteString(d.lineEnd)
 	}
 	return d.encoding.encode(out.Bytes())
 }
 
-func (s *Sheet) writeRow(out *bytes.Buffer, number int, separator byte) {
+func (s *Sheet) writeRow(out *bytes.Buffer, number int, separator byte, format func(float64) string) {
 	column := 1
 	for c := range s.Row(number) {
 		for ; column < c.Column; column++ {
 			out.WriteByte(separator)
 		}
 		text := c.String()
+		if c.Kind == Number {
+			text = format(c.Number)
+		}
 		if strings.ContainsAny(text, "\"\r\n;\t|") || strings.IndexByte(text, separator) >= 0 || strings.HasPrefix(text, " ") {
 			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 		}

@@ -2,11 +2,29 @@ package sheet
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 )
 
 // New makes a sheet of the given cells.
 func New(name string, cells ...Cell) *Sheet { return (&Sheet{Name: name}).With(cells...) }
+
+// Collect makes a sheet of filled cells that come in order, without holding them twice.
+func Collect(name string, cells iter.Seq[Cell]) (*Sheet, error) {
+	s, number := &Sheet{Name: name}, 0
+	grid := gridBuilder{sheet: s, used: &budget{}}
+	for c := range cells {
+		if c.Row != number {
+			grid.endRow(number, 0)
+			number = c.Row
+		}
+		if err := grid.add(s.store(c)); err != nil {
+			return nil, err
+		}
+	}
+	grid.endRow(number, 0)
+	return s, nil
+}
 
 // With gives a sheet in which the given cells are set. A Blank one without a formula
 // is emptied. Of two for one place, the later counts.
@@ -57,21 +75,32 @@ func (s *Sheet) merge(old []stored, cells []Cell) []stored {
 	return append(merged, old...)
 }
 
-// Shifted gives a sheet in which the rows from number on have moved down by count.
-// A negative count moves them up, over the rows that stood there. References in
+// Inserted gives a sheet with count empty rows before row number. References in
 // formulas do not follow, so it is for text files.
-func (s *Sheet) Shifted(number, count int) *Sheet {
+func (s *Sheet) Inserted(number, count int) *Sheet {
 	next := *s
-	kept := s.findRow(min(number, number+count))
-	next.rows = slices.Concat(s.rows[:kept], s.rows[s.findRow(number):])
-	for i := kept; i < len(next.rows); i++ {
+	next.rows = slices.Clone(s.rows)
+	for i := s.findRow(number); i < len(next.rows); i++ {
 		next.rows[i].number += int32(count)
 	}
 	return &next
 }
 
-// Changes lists the cells in which s differs from the sheet it was edited from.
-func (s *Sheet) Changes(from *Sheet) []Change {
+// Without gives a sheet that closes up over these rows, which must ascend. It too is
+// for text files.
+func (s *Sheet) Without(numbers []int) *Sheet {
+	next := *s
+	next.rows = make([]row, 0, len(s.rows))
+	for _, r := range s.rows {
+		if above, removed := slices.BinarySearch(numbers, int(r.number)); !removed {
+			r.number -= int32(above)
+			next.rows = append(next.rows, r)
+		}
+	}
+	return &next
+}
+
+func (s *Sheet) changes(from *Sheet) []Change {
 	if s == from {
 		return nil
 	}

@@ -164,10 +164,25 @@ func (s *Sheet) Cells(in Range) iter.Seq[Cell] {
 // Row gives the filled cells of one row.
 func (s *Sheet) Row(number int) iter.Seq[Cell] { return s.Cells(Range{number, 1, number, maxColumns}) }
 
+// Backward gives the filled cells of one row from a column leftwards.
+func (s *Sheet) Backward(number, column int) iter.Seq[Cell] {
+	return func(yield func(Cell) bool) {
+		if i := s.findRow(number); i < len(s.rows) && int(s.rows[i].number) == number {
+			r := &s.rows[i]
+			for j := r.find(column+1) - 1; j >= 0 && yield(s.load(r.number, r.cells[j])); {
+				j--
+			}
+		}
+	}
+}
+
 // Rows gives the number of each row that has filled cells, and how many it has.
-func (s *Sheet) Rows() iter.Seq2[int, int] {
+func (s *Sheet) Rows() iter.Seq2[int, int] { return s.RowsFrom(1) }
+
+// RowsFrom is Rows, starting at top.
+func (s *Sheet) RowsFrom(top int) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		for _, r := range s.rows {
+		for _, r := range s.rows[s.findRow(top):] {
 			if !yield(int(r.number), len(r.cells)) {
 				return
 			}
@@ -184,6 +199,9 @@ func (s *Sheet) Used() Range {
 	}
 	return used
 }
+
+// RowCount is the number of rows that have filled cells.
+func (s *Sheet) RowCount() int { return len(s.rows) }
 
 // HasFormulas says whether any cell has had a formula.
 func (s *Sheet) HasFormulas() bool { return len(s.formulas) > 0 }
