@@ -30,8 +30,8 @@ const (
 
 // Document is an opened file or folder, with any edits.
 type Document struct {
-	disk *atomic.Pointer[onDisk] // shared by all versions
-	edits int // to the tables
+	disk     *atomic.Pointer[onDisk] // shared by all versions
+	edits    int                     // to the tables
 	original *sheet.Book
 	layout   *tables.Layout
 	kind     Kind
@@ -57,7 +57,9 @@ func Open(path string) (*Document, error) {
 	}
 	d := fromBook(book)
 	if d.isPartOfFolder(filepath.Dir(path)) {
-		return openWithSiblings(path)
+		if whole, err := openWithSiblings(path); err != nil || whole.kind == TableModel {
+			return whole, err
+		}
 	}
 	disk.name = book.File
 	d.disk.Store(&disk)
@@ -95,17 +97,18 @@ func OpenBytes(name string, data []byte) (*Document, error) {
 
 // New gives a table model with no variables yet.
 func New() *Document {
-	text := func(row, column int, text string) sheet.Cell {
-		return sheet.Cell{Row: row, Column: column, Kind: sheet.Text, Text: text}
-	}
-	var headings []sheet.Cell
-	for i, heading := range []string{"Name", "Objective", "Lower", "Upper"} {
-		headings = append(headings, text(1, i+1, heading))
-	}
-	return fromBook(&sheet.Book{File: "New model", Sheets: []*sheet.Sheet{
-		sheet.New(Settings, text(1, 1, "Sense"), text(1, 2, string(model.Maximise))),
-		sheet.New(Variables, headings...),
-	}})
+	variables := grid{}
+	variables.addText(variableHeadings...)
+	return fromBook(&sheet.Book{File: "New model", Sheets: []*sheet.Sheet{settingsSheet(model.Maximise), sheet.New(Variables, variables.cells...)}})
+}
+
+var variableHeadings = []string{"Name", "Objective", "Lower", "Upper"}
+
+func settingsSheet(sense model.Sense) *sheet.Sheet {
+	settings := grid{}
+	settings.addText("Setting", "Value")
+	settings.addText("Sense", string(sense))
+	return sheet.New(Settings, settings.cells...)
 }
 
 func asProblems(err error) error {
@@ -188,10 +191,10 @@ func listed(names []string) string { return `"` + strings.Join(names, `", "`) + 
 // onDisk is where a document is stored, and how the files looked then.
 type onDisk struct {
 	path, name string
-	written bool // by us, so that the files may differ from those first read
-	added []string // the files that we put in a folder
-	folder bool
-	state  string
+	written    bool     // by us, so that the files may differ from those first read
+	added      []string // the files that we put in a folder
+	folder     bool
+	state      string
 }
 
 func stamp(path string) onDisk {

@@ -59,6 +59,17 @@ func (b *Book) Sheet(name string) *Sheet {
 	return nil
 }
 
+// Resolve reads an address such as B2:D5 or 'My plan'!B2. One without a sheet is on home.
+func (b *Book) Resolve(address, home string) (*Sheet, Range, bool) {
+	i := strings.LastIndexByte(address, '!')
+	if i >= 0 {
+		home = strings.ReplaceAll(strings.Trim(address[:i], "'"), "''", "'")
+	}
+	area, ok := ParseRange(address[i+1:])
+	s := b.Sheet(home)
+	return s, area, ok && s != nil
+}
+
 func (b *Book) index(name string) int {
 	return slices.IndexFunc(b.Sheets, func(s *Sheet) bool { return strings.EqualFold(s.Name, name) })
 }

@@ -47,7 +47,7 @@ type builder struct {
 	depth     int
 	stored    int  // numbers in vectors and matrices
 	usedFault bool // a formula used an input whose own fault is listed
-	full bool // the graph has reached its limit
+	full      bool // the graph has reached its limit
 }
 
 func (l *Layout) newBuilder() *builder {

@@ -96,7 +96,9 @@ func (b *builder) checkMerged(t *table) {
 	}
 }
 
-func (t *table) isHeaded(column int) bool { return t.heading > 0 && filled(t.sheet.Cell(t.heading, column)) }
+func (t *table) isHeaded(column int) bool {
+	return t.heading > 0 && filled(t.sheet.Cell(t.heading, column))
+}
 
 // checkStrays looks at the cells of a row that stand under no heading.
 func (b *builder) checkStrays(t *table, row int) {

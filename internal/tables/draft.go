@@ -139,7 +139,9 @@ func (d *draft) column(row, column int) int {
 	return d.columns[column]
 }
 
-func (d *draft) clear(c sheet.Cell) { d.cells = append(d.cells, sheet.Cell{Row: c.Row, Column: c.Column}) }
+func (d *draft) clear(c sheet.Cell) {
+	d.cells = append(d.cells, sheet.Cell{Row: c.Row, Column: c.Column})
+}
 
 // clearRow leaves what stands beside the table.
 func (d *draft) clearRow(row int) {

@@ -33,7 +33,9 @@ func (l *Layout) SetCells(name string, edits []Edit) (*Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	edits = slices.DeleteFunc(slices.Clone(edits), func(e Edit) bool { return e.Row < v.Len() && e.Row >= 0 && v.Cell(e.Row, e.Column) == notation.Trim(e.Text) })
+	edits = slices.DeleteFunc(slices.Clone(edits), func(e Edit) bool {
+		return e.Row < v.Len() && e.Row >= 0 && v.Cell(e.Row, e.Column) == notation.Trim(e.Text)
+	})
 	if len(edits) == 0 {
 		return l, nil
 	}
@@ -268,10 +270,8 @@ func (l *Layout) setAddress(name, value string) (*Layout, error) {
 			address = defined.RefersTo
 		}
 	}
-	i := strings.LastIndexByte(address, '!')
-	s := l.Book.Sheet(strings.ReplaceAll(strings.Trim(address[:max(i, 0)], "'"), "''", "'"))
-	at, ok := sheet.ParseRange(address[i+1:])
-	if s == nil || !ok || at.Rows()*at.Columns() > 1 {
+	s, at, ok := l.Book.Resolve(address, "")
+	if !ok || at.Rows()*at.Columns() > 1 {
 		return nil, fmt.Errorf("the model has no parameter %q%s", name, cmp.Or(resembling(name, l.inputList()), l.listParameters()))
 	}
 	d := &draft{View: &View{layout: l}, sheet: s, cells: []sheet.Cell{l.numbers.typed(at.Top, at.Left, value)}}

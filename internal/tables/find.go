@@ -39,15 +39,15 @@ type Layout struct {
 	// Choices are the sheets that each hold a whole model, if there are several.
 	Choices []string
 
-	chosen    string
-	tables    []*table // in the file's order
-	byName    map[string]*table
-	ignored   []string
-	problems  model.Problems
-	numbers   convention
-	variables func() map[string]int // the first row of each folded name
+	chosen     string
+	tables     []*table // in the file's order
+	byName     map[string]*table
+	ignored    []string
+	problems   model.Problems
+	numbers    convention
+	variables  func() map[string]int // the first row of each folded name
 	inputNames func() map[string]bool
-	unknown   map[model.Place]string
+	unknown    map[model.Place]string
 }
 
 // Find locates the tables. Of several sheets that each hold a model, it takes chosen.
@@ -110,7 +110,9 @@ func (l *Layout) IsSurelyModel() bool {
 	if t == nil || t.heading == 0 {
 		return false
 	}
-	headed := func(name string) bool { return l.table(name) != nil && l.table(name).heading > 0 && l.table(name).columns[limitRole] > 0 }
+	headed := func(name string) bool {
+		return l.table(name) != nil && l.table(name).heading > 0 && l.table(name).columns[limitRole] > 0
+	}
 	return t.marker > 0 || headed(Linear) || headed(Constraints) && t.columns[objectiveRole] > 0 || l.Setting(senseSetting) != ""
 }
 
@@ -199,7 +201,9 @@ func misspeltTable(title string) string {
 // Wanted says whether a file of this name in a folder is, or is meant as, a table.
 func Wanted(name string) bool { return tableName(name) != "" || misspeltTable(name) != "" }
 
-func isBare(name string) bool { return name == bareObjective || name == bareMatrix || name == bareLimits }
+func isBare(name string) bool {
+	return name == bareObjective || name == bareMatrix || name == bareLimits
+}
 
 // tableName gives the standard form of a table's name, or "" if title is not one.
 func tableName(title string) string {

@@ -68,7 +68,7 @@ type table struct {
 	columns [roleCount]int
 	others  []sheet.Cell // the headings that have no role
 	asides  []sheet.Cell // the first cells of rows left out as notes or totals
-	totals int // rows tried as totals, each of which costs a pass
+	totals  int          // rows tried as totals, each of which costs a pass
 }
 
 func filled(c sheet.Cell) bool {
