@@ -8,7 +8,7 @@ import (
 	"golang.org/x/image/vector"
 )
 
-const iconSize = 512
+const iconSize = 256 // the largest that a Windows icon holds
 
 // point is a place on the icon, from 0 to 1 across and down.
 type point struct{ x, y float64 }

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"context"
+	"math"
+	"path/filepath"
+
+	"kaplan/internal/jsonout"
+	"kaplan/model"
+	"kaplan/solver"
+)
+
+func (p Program) check(ctx context.Context, r *request) (int, error) {
+	_, m, err := r.read()
+	if err != nil {
+		return exitError, err
+	}
+	analysis, err := solver.Check(ctx, m)
+	if err != nil {
+		return exitError, inFile(r.files[0], err)
+	}
+	exit, fault := exitOK, checkInterior(m)
+	if fault != nil {
+		exit = p.complain(fault)
+	}
+	if r.json {
+		return exit, jsonout.Write(p.Out, jsonout.Checked(m, analysis, fault))
+	}
+	return exit, p.show(func(t *text) { t.analysis(m, analysis, fault == nil) }, r, nil)
+}
+
+// checkInterior gives the faults of the x* in the file, if it has one.
+func checkInterior(m *model.Model) error {
+	x := make([]float64, len(m.Variables))
+	for i, v := range m.Variables {
+		if x[i] = v.Interior; math.IsNaN(v.Interior) {
+			return nil
+		}
+	}
+	inspection, err := solver.Inspect(m, x)
+	if err != nil || len(inspection.Faults) == 0 {
+		return err
+	}
+	var problems model.Problems
+	for _, fault := range inspection.Faults {
+		problems = append(problems, model.Problem{
+			Place: model.Place{File: filepath.Base(m.Source.Path)}, Cause: "the Interior column is not an interior point: " + fault,
+		})
+	}
+	return problems
+}
