@@ -29,6 +29,7 @@ type Book struct {
 	Sheets   []*Sheet // worksheets only, in the file's order
 	Names    []Name
 	Tables   []Table
+	Links    [][]*Sheet // Links[n-1] holds the saved values of the workbook that formulas call [n]
 	Date1904 bool
 	Original []byte   // the bytes of a workbook as it was read
 	Skipped  []string // the files of a folder that were not read

@@ -16,6 +16,7 @@ type archive struct {
 	unpacked uint64
 	used     budget
 	shared   []string
+	linked   []string // the parts that hold other workbooks' values
 }
 
 // link is a relationship from one part to another.
@@ -49,7 +50,10 @@ func readWorkbook(book *Book, data []byte) error {
 	if err != nil {
 		return err
 	}
-	return a.readSheets(parts, links)
+	if err := a.readSheets(parts, links); err != nil {
+		return err
+	}
+	return a.readLinks()
 }
 
 func partKey(name string) string {
@@ -156,6 +160,9 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 				a.book.Sheets, parts = append(a.book.Sheets, s), append(parts, l.target)
 			}
 			return a.keep(len(s.Name))
+		case "externalReference":
+			a.linked = append(a.linked, byID[x.attr("id")].target)
+			return a.keep(formulaOverhead)
 		case "definedName":
 			return a.readName(x, all)
 		}

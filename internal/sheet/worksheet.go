@@ -20,11 +20,20 @@ type worksheet struct {
 }
 
 func (a *archive) readSheet(s *Sheet, part string) error {
-	s.shared = a.shared
-	w := &worksheet{archive: a, grid: gridBuilder{sheet: s, used: &a.used}, groups: map[string]uint32{}}
+	w := a.startSheet(s)
 	if err := a.scan(part, w.visit); err != nil {
 		return err
 	}
+	return w.finish()
+}
+
+func (a *archive) startSheet(s *Sheet) *worksheet {
+	s.shared = a.shared
+	return &worksheet{archive: a, grid: gridBuilder{sheet: s, used: &a.used}, groups: map[string]uint32{}}
+}
+
+func (w *worksheet) finish() error {
+	s := w.grid.sheet
 	w.grid.endRow(w.row, 0)
 	if w.disordered {
 		s.sort()
@@ -33,7 +42,7 @@ func (a *archive) readSheet(s *Sheet, part string) error {
 	if err := w.spreadBlocks(); err != nil {
 		return err
 	}
-	return a.used.check()
+	return w.used.check()
 }
 
 func (w *worksheet) visit(x *xmlScanner) error {
