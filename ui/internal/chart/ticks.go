@@ -1,0 +1,59 @@
+package chart
+
+import (
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+
+	"kaplan/internal/phrase"
+)
+
+// numberTicks are plot's own major ticks, written as numbers are elsewhere in the window.
+func numberTicks(low, high float64) []plot.Tick {
+	var ticks []plot.Tick
+	for _, tick := range (plot.DefaultTicks{}).Ticks(low, high) {
+		if tick.IsMinor() || tick.Value < low || tick.Value > high {
+			continue
+		}
+		const noise = 1e-9 // of the axis: a tick meant for zero
+		if math.Abs(tick.Value) < noise*(high-low) {
+			tick.Value = 0
+		}
+		ticks = append(ticks, plot.Tick{Value: tick.Value, Label: phrase.Number(tick.Value)})
+	}
+	return ticks
+}
+
+// countTicks stand at multiples of 1, 2 or 5 times a power of ten.
+func countTicks(low, high float64) []plot.Tick {
+	const most = 7
+	step := 1.0
+	for i := 0; (high-low)/step > most; i++ {
+		step *= []float64{2, 2.5, 2}[i%3]
+	}
+	var ticks []plot.Tick
+	for v := math.Ceil(low/step) * step; v <= high; v += step {
+		ticks = append(ticks, plot.Tick{Value: v, Label: phrase.Number(v)})
+	}
+	return ticks
+}
+
+// gapTicks stand at powers of ten, and skip some when there are many.
+func gapTicks(low, high float64) []plot.Tick {
+	const most = 6
+	first, last := int(math.Ceil(math.Log10(low))), int(math.Floor(math.Log10(high)))
+	every := (last-first)/most + 1
+	var ticks []plot.Tick
+	for power := first; power <= last; power++ {
+		if power%every != 0 {
+			continue
+		}
+		tick := plot.Tick{Value: math.Pow10(power), Label: phrase.Gap(math.Pow10(power))}
+		if power < -6 || power > 2 {
+			tick.Label = "1e" + strconv.Itoa(power+2) + "%"
+		}
+		ticks = append(ticks, tick)
+	}
+	return ticks
+}
