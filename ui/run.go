@@ -7,8 +7,19 @@ import (
 	"errors"
 	"os"
 	"runtime"
+	"time"
 
+	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
+
+	"kaplan/internal/preferences"
+)
+
+const (
+	appID = "org.kaplan.app"
+	// progressEvery is how often a solve's progress is shown, and watchEvery how often the open file is looked at.
+	progressEvery = 150 * time.Millisecond
+	watchEvery    = 1500 * time.Millisecond
 )
 
 var errNoDisplay = errors.New("there is no display to open the window on; " +
@@ -21,8 +32,35 @@ func Run(path string) error {
 	if !hasDisplay() {
 		return errNoDisplay
 	}
-	app.NewWithID("kaplan").NewWindow("Kaplan " + path).ShowAndRun()
+	// KAPLAN_THREAD_CHECKS=1 has Fyne log any widget that is touched off its thread.
+	app.SetMetadata(fyne.AppMetadata{ID: appID, Name: "Kaplan", Icon: icon(),
+		Migrations: map[string]bool{"fyneDo": os.Getenv("KAPLAN_THREAD_CHECKS") == ""}})
+	application := app.NewWithID(appID)
+	win := newWindow(application, preferences.Load(preferences.DefaultPath()), fyne.Do)
+	win.SetMaster()
+	closed := make(chan struct{})
+	defer close(closed)
+	application.Lifecycle().SetOnStarted(func() {
+		go repeat(progressEvery, win.work.Tick, closed)
+		go repeat(watchEvery, win.work.Watch, closed)
+		if path != "" {
+			win.open(path)
+		}
+	})
+	win.ShowAndRun()
 	return nil
+}
+
+// repeat pauses between calls, so that on a slow machine they do not pile up ahead of the user's clicks.
+func repeat(pause time.Duration, action func(), closed <-chan struct{}) {
+	for {
+		select {
+		case <-closed:
+			return
+		case <-time.After(pause):
+			fyne.DoAndWait(action)
+		}
+	}
 }
 
 func hasDisplay() bool {

@@ -12,8 +12,8 @@ import (
 	"kaplan/internal/tabular"
 )
 
-// longestEdit is the most characters that Fyne's Entry handles without stalling.
-const longestEdit = 20_000
+// LongestEdit is the most characters that Fyne's Entry handles without stalling.
+const LongestEdit = 20_000
 
 // editor is the entry that stands over the cell being edited.
 type editor struct {
@@ -41,7 +41,7 @@ func (g *Grid) Edit() {
 		g.offer(g.Choices(g.cursor))
 		return
 	}
-	if text := g.table.Cell(g.cursor.Row, g.cursor.Column).Text; len(text) <= longestEdit {
+	if text := g.table.Cell(g.cursor.Row, g.cursor.Column).Text; len(text) <= LongestEdit {
 		g.editor.begin(text, false)
 	} else {
 		g.refuse(errTooLong)

@@ -121,6 +121,15 @@ func (g *Grid) strips() []strip {
 	return strips
 }
 
+// Clipped says whether a cell in view shows less than all its text.
+func (g *Grid) Clipped(s tabular.Spot) bool {
+	_, size := g.area(tabular.Between(s, s), g.strips())
+	return !size.IsZero() && textWidth(oneLine(g.table.Cell(s.Row, s.Column).Text), false) > size.Width-2*cellPadding
+}
+
+// HeightFor is the height of a grid that shows this many rows.
+func HeightFor(rows int) float32 { return float32(rows+1)*rowHeight + barThickness }
+
 // pageRows is how many whole rows are in view.
 func (g *Grid) pageRows() int { return max(1, int((g.Size().Height-rowHeight-barThickness)/rowHeight)) }
 

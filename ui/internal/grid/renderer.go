@@ -30,7 +30,7 @@ func (g *Grid) CreateRenderer() fyne.WidgetRenderer {
 }
 
 func (r *renderer) Destroy()                     {}
-func (r *renderer) MinSize() fyne.Size           { return fyne.NewSize(2*narrowestFit, 3*rowHeight) }
+func (r *renderer) MinSize() fyne.Size           { return fyne.NewSize(2*narrowestFit, HeightFor(1)) }
 func (r *renderer) Objects() []fyne.CanvasObject { return r.objects }
 
 func (r *renderer) Layout(fyne.Size) {

@@ -1,0 +1,264 @@
+package workspace
+
+import (
+	"context"
+	"errors"
+
+	"kaplan/internal/document"
+	"kaplan/internal/tabular"
+	"kaplan/model"
+	"kaplan/solver"
+)
+
+// Edit is one undoable change. It runs in the background.
+type Edit func(*document.Document) (*document.Document, error)
+
+// Origin is the state of the document that something was worked out from.
+type Origin struct{ document *document.Document }
+
+// UpToDate says whether the document is still in that state.
+func (w *Workspace) UpToDate(o Origin) bool { return o.document == w.Document() }
+
+func (w *Workspace) origins() []*Origin {
+	var all []*Origin
+	for _, run := range append([]*Run{w.Run}, w.Comparison...) {
+		if run != nil {
+			all = append(all, &run.Origin)
+		}
+	}
+	if w.Sweep != nil {
+		all = append(all, &w.Sweep.Origin)
+	}
+	return all
+}
+
+// Built is a document read as a model.
+type Built struct {
+	Origin
+	Model    *model.Model     // nil if Err is not
+	Err      error            // the document's problems, or a question for the user
+	Analysis *solver.Analysis // nil until convexity has been checked
+
+	faults map[tableSpot]string // by cell of a table model; Row -1 is the heading
+	byRow  map[int]int          // the model's index for each row of the Constraints table
+}
+
+type tableSpot struct {
+	table string
+	tabular.Spot
+}
+
+func build(d *document.Document) *Built {
+	b := &Built{Origin: Origin{d}, faults: map[tableSpot]string{}, byRow: map[int]int{}}
+	if b.Model, b.Err = d.Build(document.Options{}); d.Kind() != document.TableModel {
+		return b
+	}
+	for _, p := range b.Problems() {
+		if table, row, column, ok := d.Locate(p.Place); ok {
+			b.faults[tableSpot{table, tabular.Spot{Row: row, Column: column}}] = p.Cause
+		}
+	}
+	if b.Err == nil {
+		for i, c := range b.Model.Constraints {
+			if table, row, _, ok := d.Locate(c.Place); ok && table == document.Constraints {
+				b.byRow[row] = i
+			}
+		}
+	}
+	return b
+}
+
+// Question is something that the user must settle before there is a model.
+type Question int
+
+// The questions.
+const (
+	NoQuestion Question = iota
+	WhichRelation
+	WhichSheet
+	WhichRanges // the file is not a model of any kind
+)
+
+// Question says what must be asked about the document.
+func (b *Built) Question() Question {
+	switch {
+	case b == nil:
+	case errors.As(b.Err, new(*document.RelationError)):
+		return WhichRelation
+	case errors.As(b.Err, new(*document.SheetError)):
+		return WhichSheet
+	case errors.As(b.Err, new(*document.NotModelError)):
+		return WhichRanges
+	}
+	return NoQuestion
+}
+
+// Problems lists the document's faults.
+func (b *Built) Problems() model.Problems {
+	if b == nil || b.Question() != NoQuestion {
+		return nil
+	}
+	return problemsOf(b.Err)
+}
+
+func problemsOf(err error) model.Problems {
+	var problems model.Problems
+	if err == nil || errors.As(err, &problems) {
+		return problems
+	}
+	return model.Problems{{Cause: err.Error()}}
+}
+
+// Apply makes an edit, after any that are still being made.
+func (w *Workspace) Apply(edit Edit) {
+	if w.edits = append(w.edits, edit); !w.tasks.editing.running() {
+		w.applyNext()
+	}
+}
+
+func (w *Workspace) applyNext() {
+	edit, d := w.edits[0], w.Document()
+	w.edits = w.edits[1:]
+	start(w, &w.tasks.editing, func(context.Context) (*document.Document, error) { return edit(d) }, func(edited *document.Document, err error) {
+		if err != nil {
+			w.OnError(err)
+		} else if edited != d {
+			w.history.Do(edited)
+		}
+		if len(w.edits) > 0 {
+			w.applyNext()
+		}
+		w.rebuild()
+	})
+}
+
+// CanUndo says whether there is an edit to take back.
+func (w *Workspace) CanUndo() bool { return w.history != nil && w.history.CanUndo() }
+
+// CanRedo says whether there is an undone edit to make again.
+func (w *Workspace) CanRedo() bool { return w.history != nil && w.history.CanRedo() }
+
+// Undo takes back the last edit.
+func (w *Workspace) Undo() { w.travel((*document.History).Undo) }
+
+// Redo makes an undone edit again.
+func (w *Workspace) Redo() { w.travel((*document.History).Redo) }
+
+func (w *Workspace) travel(step func(*document.History) bool) {
+	switch {
+	case w.history == nil:
+	case w.tasks.editing.running():
+		w.once(func() { w.travel(step) })
+	case step(w.history):
+		w.rebuild()
+		w.changed()
+	}
+}
+
+// ChooseSheet picks one of a workbook's several models. That alone leaves nothing to save.
+func (w *Workspace) ChooseSheet(name string) {
+	choose := func(d *document.Document) (*document.Document, error) { return d.Choose(name) }
+	if w.Unsaved() {
+		w.Apply(choose)
+		return
+	}
+	d, err := choose(w.Document())
+	if err != nil {
+		w.OnError(err)
+		return
+	}
+	w.history = document.NewHistory(d)
+	w.rebuild()
+	w.changed()
+}
+
+// SetSetting changes a row of a table model's Model table.
+func (w *Workspace) SetSetting(name, value string) {
+	w.Apply(func(d *document.Document) (*document.Document, error) { return d.SetSetting(name, value) })
+}
+
+// once calls then when every edit has been made and read as a model.
+func (w *Workspace) once(then func()) {
+	w.whenReady = append(w.whenReady, then)
+	w.rebuild()
+}
+
+// rebuild brings Built up to date. Reading cannot be cancelled, so only one runs at a
+// time, and a burst of edits costs two readings.
+func (w *Workspace) rebuild() {
+	d := w.Document()
+	switch {
+	case w.tasks.building.running():
+	case w.Built == nil || !w.UpToDate(w.Built.Origin):
+		start(w, &w.tasks.building, func(context.Context) (*Built, error) { return build(d), nil }, func(b *Built, fault error) {
+			if fault != nil {
+				b = &Built{Origin: Origin{d}, Err: fault}
+			}
+			w.Built = b
+			w.analyse()
+			w.resetInterior()
+			w.rebuild()
+		})
+	case len(w.whenReady) > 0 && !w.tasks.editing.running():
+		next := w.whenReady[0]
+		w.whenReady = w.whenReady[1:]
+		next()
+		if w.history != nil {
+			w.rebuild()
+		}
+	}
+}
+
+func (w *Workspace) analyse() {
+	b := *w.Built
+	if w.tasks.analysing.abandon(); b.Model == nil {
+		return
+	}
+	start(w, &w.tasks.analysing, func(ctx context.Context) (*solver.Analysis, error) { return solver.Check(ctx, b.Model) },
+		func(analysis *solver.Analysis, _ error) {
+			// A check that fails leaves the verdicts blank; Solve gives the reason.
+			b.Analysis = analysis
+			w.Built = &b
+		})
+}
+
+// trial is an edit to be made on a copy, to see what would come of it.
+type trial struct {
+	edit Edit
+	done func(*Built)
+}
+
+// Try shows what an edit would give, convexity included, without making it. Of
+// several asked for in a hurry, only the last is answered.
+func (w *Workspace) Try(edit Edit, done func(*Built)) {
+	if w.tasks.trying.running() {
+		w.nextTrial = &trial{edit, done}
+		w.tasks.trying.stop()
+		return
+	}
+	d := w.Document()
+	start(w, &w.tasks.trying, func(ctx context.Context) (*Built, error) {
+		edited, err := edit(d)
+		if err != nil {
+			return nil, err
+		}
+		b := build(edited)
+		if b.Model != nil {
+			b.Analysis, err = solver.Check(ctx, b.Model)
+		}
+		return b, err
+	}, func(b *Built, err error) {
+		next := w.nextTrial
+		switch w.nextTrial = nil; {
+		case next != nil:
+			w.Try(next.edit, next.done)
+		case err != nil:
+			done(&Built{Err: err})
+		default:
+			done(b)
+		}
+	})
+}
+
+// Made says whether a trial's edit could be made, even if the model then has problems.
+func (b *Built) Made() bool { return b.document != nil }

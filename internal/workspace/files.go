@@ -1,0 +1,233 @@
+package workspace
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"kaplan/assets"
+	"kaplan/internal/document"
+	"kaplan/internal/report"
+	"kaplan/internal/save"
+	"kaplan/internal/sheet"
+)
+
+// Open reads a file or a folder of CSV files. If it cannot, what was open stays open.
+func (w *Workspace) Open(path string, done func(error)) {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	w.open(func() (*document.Document, error) { return document.Open(path) }, func(err error) {
+		if err == nil {
+			w.Preferences.Remember(path)
+		} else if _, missing := os.Stat(path); errors.Is(missing, fs.ErrNotExist) {
+			w.Preferences.Forget(path)
+		}
+		done(err)
+	})
+}
+
+// OpenExample opens one of the models that come with Kaplan.
+func (w *Workspace) OpenExample(example assets.Example, done func(error)) {
+	w.open(func() (*document.Document, error) { return document.OpenBytes(example.File, example.Data()) }, func(err error) {
+		if s := example.Sweep; err == nil && s.Parameter != "" {
+			w.SuggestedSweep = SweepFields{s.Parameter, sheet.FormatNumber(s.From), sheet.FormatNumber(s.To), strconv.Itoa(s.Steps)}
+		}
+		done(err)
+	})
+}
+
+// OpenNew starts a model from nothing.
+func (w *Workspace) OpenNew(done func(error)) {
+	w.open(func() (*document.Document, error) { return document.New(), nil }, done)
+}
+
+func (w *Workspace) open(read func() (*document.Document, error), done func(error)) {
+	start(w, &w.opening, func(context.Context) (*document.Document, error) { return read() }, func(d *document.Document, err error) {
+		if err == nil {
+			w.Close()
+			w.history, w.Settings = document.NewHistory(d), w.Preferences.Solve
+			w.rebuild()
+			w.once(w.preferFileSettings)
+		}
+		done(err)
+	})
+	w.changed()
+}
+
+// Reload reads the open file again, dropping any edits. Results stay, marked as out of date.
+func (w *Workspace) Reload(done func(error)) {
+	old := w.Document()
+	start(w, &w.opening, func(context.Context) (*document.Document, error) {
+		d, err := document.Open(old.Path())
+		if err != nil || old.Sheet() == "" {
+			return d, err
+		}
+		if chosen, gone := d.Choose(old.Sheet()); gone == nil {
+			d = chosen
+		}
+		return d, nil
+	}, func(d *document.Document, err error) {
+		if err == nil {
+			w.tasks.editing.abandon()
+			w.tasks.watching.abandon()
+			w.history, w.edits, w.ChangedOnDisk = document.NewHistory(d), nil, false
+			w.rebuild()
+		}
+		done(err)
+	})
+	w.changed()
+}
+
+// stamp tells one state of a file from another.
+type stamp struct{ size, modified int64 }
+
+func stampOf(path string) stamp {
+	info, err := os.Stat(path)
+	if err != nil {
+		return stamp{}
+	}
+	return stamp{info.Size(), info.ModTime().UnixNano()}
+}
+
+// Watch looks whether the open file has changed on disk, and sets ChangedOnDisk.
+func (w *Workspace) Watch() {
+	d, dismissed := w.Document(), w.dismissed
+	if d == nil || d.Path() == "" || w.ChangedOnDisk || w.Writing() || w.tasks.watching.running() {
+		return
+	}
+	start(w, &w.tasks.watching, func(context.Context) (stamp, error) {
+		if !d.ChangedOnDisk() {
+			return stamp{}, nil
+		}
+		return stampOf(d.Path()), nil // empty while Excel swaps the old file for the new
+	}, func(now stamp, _ error) {
+		if now != (stamp{}) && now != dismissed {
+			w.ChangedOnDisk, w.dismissed = true, now
+		}
+	})
+}
+
+// IgnoreChange declines to reload, until the file changes again.
+func (w *Workspace) IgnoreChange() {
+	w.ChangedOnDisk = false
+	w.changed()
+}
+
+// Unsaved says whether closing would lose edits.
+func (w *Workspace) Unsaved() bool {
+	return w.history != nil && (w.history.Modified() || w.tasks.editing.running())
+}
+
+// SavePath is where Save would write without asking, or "" if the model has no single file yet.
+func (w *Workspace) SavePath() string {
+	if d := w.Document(); d.Book().Format != sheet.Folder && hasEnding(d.Path(), w.SaveEndings()) {
+		return d.Path()
+	}
+	return ""
+}
+
+// SaveEndings lists the kinds of file that the model can be saved as, the usual one first.
+func (w *Workspace) SaveEndings() []string {
+	switch d := w.Document(); {
+	case hasEnding(d.Name(), []string{".xlsm"}):
+		return []string{".xlsm"}
+	case d.Kind() != document.TableModel:
+		return []string{".xlsx"}
+	case hasEnding(d.Name(), []string{".csv"}):
+		return []string{".csv", ".xlsx"}
+	}
+	return []string{".xlsx", ".csv"}
+}
+
+// SuggestedSavePath is what Save As offers.
+func (w *Workspace) SuggestedSavePath() string {
+	name := w.Document().Name()
+	return cmp.Or(w.SavePath(), filepath.Join(w.folder(), strings.TrimSuffix(name, filepath.Ext(name))+w.SaveEndings()[0]))
+}
+
+// folder is that of the open file, or else the last one used.
+func (w *Workspace) folder() string {
+	if path := w.Document().Path(); path != "" {
+		return filepath.Dir(path)
+	}
+	return w.Preferences.StartFolder()
+}
+
+// Save writes the model to path, once the edits under way are made.
+func (w *Workspace) Save(path string, done func(error)) {
+	w.once(func() {
+		d := w.Document()
+		w.tasks.watching.abandon()
+		start(w, &w.tasks.saving, func(context.Context) (string, error) { return path, save.Document(path, d) }, func(_ string, err error) {
+			if err == nil {
+				w.markSaved(d, path)
+			}
+			done(err)
+		})
+		w.changed()
+	})
+}
+
+func (w *Workspace) markSaved(d *document.Document, path string) {
+	editedSince := w.Document() != d
+	w.history.MarkSaved(d, path)
+	w.Preferences.Remember(path)
+	w.ChangedOnDisk = false
+	if !editedSince {
+		// Saving gives the same contents a new identity, which must not make results out of date.
+		for _, origin := range w.origins() {
+			if origin.document == d {
+				origin.document = w.Document()
+			}
+		}
+	}
+	w.rebuild()
+}
+
+// Exportable says whether there is a result or a sweep to write a report of.
+func (w *Workspace) Exportable() bool { return w.reportContent().Model != nil }
+
+// ReportOutOfDate says that the report would be of the model as it was before an edit.
+func (w *Workspace) ReportOutOfDate() bool {
+	return !(w.Run.Solved() && w.UpToDate(w.Run.Origin)) && !(w.Sweep.Finished() && w.UpToDate(w.Sweep.Origin))
+}
+
+// reportContent takes the solve and the sweep if both are of one model, and else the up-to-date one.
+func (w *Workspace) reportContent() report.Content {
+	var content report.Content
+	solved, swept := w.Run.Solved(), w.Sweep.Finished()
+	if solved && swept && w.Run.document != w.Sweep.document {
+		swept = w.UpToDate(w.Sweep.Origin)
+		solved = !swept
+	}
+	if swept {
+		content.Model, content.Sweep = w.Sweep.Model, w.Sweep.Result
+	}
+	if solved {
+		content.Model, content.Result = w.Run.Model, w.Run.Result
+	}
+	return content
+}
+
+// SuggestedReportPath is a name for the report, beside the open file.
+func (w *Workspace) SuggestedReportPath() string {
+	return filepath.Join(w.folder(), filepath.Base(report.SuggestName(w.reportContent().Model)))
+}
+
+// Export writes the report to path, replacing any file there.
+func (w *Workspace) Export(path string, done func(error)) {
+	content := w.reportContent()
+	start(w, &w.tasks.exporting, func(context.Context) (string, error) { return path, report.Save(path, content) }, func(_ string, err error) {
+		if err == nil {
+			w.Preferences.Folder = filepath.Dir(path)
+		}
+		done(err)
+	})
+	w.changed()
+}

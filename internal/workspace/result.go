@@ -1,0 +1,184 @@
+package workspace
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"kaplan/internal/document"
+	"kaplan/internal/phrase"
+	"kaplan/internal/tabular"
+	"kaplan/solver"
+)
+
+// Outcome gives a run in a sentence, and then whatever must be read with it.
+func (r *Run) Outcome() (headline Message, details string) {
+	if r.Running() {
+		return Message{Text: "Solving…"}, "Stop keeps the best answer so far."
+	}
+	if r.Err != nil {
+		return Message{"The model could not be solved.", tabular.Bad}, phrase.Sentence(r.Err.Error())
+	}
+	parts := []string{phrase.Reason(r.Result), phrase.SavedAnswer(r.Model, r.Result)}
+	if r.Result.IntegersFixed {
+		parts = append(parts, phrase.FixedIntegers)
+	}
+	headline = Message{phrase.Outcome(r.Model, r.Result), statusTone(r.Result.Status)}
+	if headline.Tone == tabular.Good && !r.Result.Certified {
+		headline.Tone = tabular.Doubtful
+	}
+	return headline, strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " ")
+}
+
+// Latest gives the run's bounds and counts as they stand. A nil run has none.
+func (r *Run) Latest() solver.Step {
+	switch {
+	case r.Solved():
+		return solver.Step{Iteration: r.Result.Iterations, Cuts: r.Result.Cuts,
+			LowerBound: r.Result.LowerBound, UpperBound: r.Result.UpperBound, Gap: r.Result.Gap}
+	case r != nil && len(r.Steps) > 0:
+		return r.Steps[len(r.Steps)-1]
+	}
+	return solver.Step{LowerBound: math.NaN(), UpperBound: math.NaN(), Gap: math.NaN()}
+}
+
+// Progress estimates the share of the run that is done: by the digits of the gap that
+// have been won, or by the time limit if that is nearer.
+func (r *Run) Progress() float64 {
+	if r.Solved() && r.Result.Status != solver.Limit {
+		return 1
+	}
+	share := 0.0
+	if gap := r.Latest().Gap; gap < 1 {
+		share = math.Log(max(gap, r.GapTarget())) / math.Log(r.GapTarget())
+	}
+	if r.Running() && r.Options.TimeLimit > 0 {
+		share = max(share, r.Elapsed.Seconds()/r.Options.TimeLimit.Seconds())
+	}
+	return min(share, 1)
+}
+
+// Pages gives the tables of a solved run, the one that matters most first.
+func (r *Run) Pages() []Page {
+	if !r.Solved() {
+		return nil
+	}
+	m, result := r.Model, r.Result
+	var pages []Page
+	if len(result.Conflict) > 0 {
+		pages = append(pages, Page{Title: "Conflict", Table: tabular.Lines(phrase.ConflictHeading, phrase.Conflict(result))})
+	}
+	if len(result.Runaway) > 0 {
+		pages = append(pages, Page{Title: "Runaway variables", Table: tabular.Lines(phrase.RunawayHeading, phrase.Runaway(m, result))})
+	}
+	if phrase.Known(result.Objective) && result.Status != solver.Unbounded && len(result.Variables) == len(m.Variables) {
+		var binding []int
+		for i, c := range result.Constraints {
+			if c.Binding {
+				binding = append(binding, i)
+			}
+		}
+		pages = append(pages,
+			Page{Title: "Variables", Table: r.variables()},
+			Page{Title: "Binding constraints", Table: r.constraints().Select(binding), Empty: "No constraint is at its limit."},
+			Page{Title: "All constraints", Table: r.constraints(), Empty: "The model has no constraints."})
+	}
+	if warnings := result.Warnings; len(warnings) > 0 {
+		pages = append(pages, Page{Title: "Warnings", Table: tabular.Lines("Warning", warnings)})
+	}
+	return pages
+}
+
+// priced labels a price that holds only with the integers fixed.
+func (r *Run) priced(heading string) string {
+	if r.Result.IntegersFixed {
+		return heading + " (integers fixed)"
+	}
+	return heading
+}
+
+func (r *Run) variables() tabular.Table {
+	m, results := r.Model, r.Result.Variables
+	columns := []tabular.Column{variableNames(m), numbers("Value", func(i int) float64 { return results[i].Value })}
+	if r.document.Kind() == document.SolverWorkbook {
+		columns = append(columns, variableCells(m))
+	}
+	columns = append(columns, lowerBounds(m), upperBounds(m))
+	if phrase.Integers(m) > 0 {
+		columns = append(columns, integers(m))
+	}
+	return tabular.Of(len(results), append(columns, numbers(r.priced("Reduced cost"), func(i int) float64 { return results[i].ReducedCost }))...)
+}
+
+func (r *Run) constraints() tabular.Table {
+	m, results := r.Model, r.Result.Constraints
+	return tabular.Of(len(results), constraintNames(m),
+		numbers(r.priced("Shadow price"), func(i int) float64 { return results[i].ShadowPrice }),
+		numbers("Value", func(i int) float64 { return results[i].Value }),
+		relations(m), limits(m),
+		numbers("Slack", func(i int) float64 { return results[i].Slack }),
+		flags("Binding", func(i int) bool { return results[i].Binding }),
+		column("Convexity", func(i int) tabular.Cell { return verdictCell(results[i].Convexity) }))
+}
+
+// Methods lists the methods, the usual one first.
+func Methods() []solver.Method { return []solver.Method{solver.Auto, solver.Kaplan, solver.Kelley} }
+
+// AboutMethod says in a line when to choose a method.
+func AboutMethod(method solver.Method) string {
+	switch method {
+	case solver.Kaplan:
+		return "Kaplan is the 1967 method exactly, one cut at a time. It is slow beyond about twenty variables."
+	case solver.Kelley:
+		return "Kelley is the older method that Kaplan's improves on, and is here for comparison."
+	}
+	return "Auto is the fastest, and right for any model. The gap is how far apart the two bounds may be, relative to the objective."
+}
+
+// MethodName gives a method's name as the window shows it.
+func MethodName(method solver.Method) string {
+	switch method {
+	case solver.Kaplan:
+		return "Kaplan"
+	case solver.Kelley:
+		return "Kelley"
+	}
+	return "Auto"
+}
+
+// ComparisonTable sets the runs of a comparison side by side.
+func ComparisonTable(runs []*Run) tabular.Table {
+	figure := func(heading string, text func(*Run) string) tabular.Column {
+		return column(heading, func(i int) tabular.Cell { return tabular.Text(text(runs[i])) })
+	}
+	return tabular.Of(len(runs),
+		figure("Method", func(r *Run) string { return MethodName(r.Options.Method) }),
+		column("Status", func(i int) tabular.Cell { return runs[i].status() }),
+		numbers("Lower bound", func(i int) float64 { return runs[i].Latest().LowerBound }),
+		numbers("Upper bound", func(i int) float64 { return runs[i].Latest().UpperBound }),
+		numbers("Iterations", func(i int) float64 { return float64(runs[i].Latest().Iteration) }),
+		numbers("Cuts", func(i int) float64 { return float64(runs[i].Latest().Cuts) }),
+		figure("Gap", func(r *Run) string { return phrase.Gap(r.Latest().Gap) }),
+		figure("Time", func(r *Run) string { return phrase.Duration(r.Elapsed) }),
+		figure("Note", (*Run).note))
+}
+
+func (r *Run) status() tabular.Cell {
+	switch {
+	case r.Solved():
+		return statusCell(r.Result.Status)
+	case r.Running():
+		return tabular.Text("solving…")
+	}
+	return tabular.Text("declined").In(tabular.Doubtful)
+}
+
+func (r *Run) note() string {
+	if r.Solved() {
+		return phrase.Reason(r.Result)
+	}
+	if r.Err != nil {
+		return phrase.Sentence(r.Err.Error())
+	}
+	return ""
+}

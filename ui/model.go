@@ -1,0 +1,172 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"kaplan/internal/document"
+	"kaplan/internal/tabular"
+	"kaplan/internal/workspace"
+	"kaplan/model"
+	"kaplan/ui/internal/grid"
+)
+
+// modelScreen shows and edits the model's tables, or asks what must be settled first.
+type modelScreen struct {
+	win    *window
+	root   *fyne.Container
+	tables fyne.CanvasObject
+	picker *rangePicker // for a file that is no model; nil until one is needed
+
+	objective       *objectiveBar
+	relation, sheet *banner
+	sheets          *widget.Select
+	pager           *pager
+	notes           *grid.Grid
+	notesBox        *fyne.Container
+	add, remove     *widget.Button
+	undo, redo      *widget.Button
+
+	shownDocument *document.Document
+	shownBuilt    *workspace.Built
+	selectAdded   bool // the row being added, once it is there
+}
+
+func newModelScreen(win *window) *modelScreen {
+	work := win.work
+	s := &modelScreen{win: win, objective: newObjectiveBar(win), pager: newPager(win), notes: win.newGrid(), root: container.NewStack()}
+	relation := func(label string, r model.Relation) fyne.CanvasObject {
+		return primaryButton(label, nil, func() { work.SetSetting("Relation", string(r)) })
+	}
+	s.relation = newBanner(relation("Ax <= b", model.AtMost), relation("Ax >= b", model.AtLeast), relation("Ax = b", model.Equal))
+	s.sheets = widget.NewSelect(nil, work.ChooseSheet)
+	s.sheets.PlaceHolder = "Choose a sheet"
+	s.sheet = newBanner(wide(220, s.sheets))
+
+	s.add = widget.NewButtonWithIcon("", theme.ContentAddIcon(), s.addRow)
+	s.remove = widget.NewButtonWithIcon("Delete", theme.DeleteIcon(), s.removeRows)
+	s.undo, s.redo = flatButton("", theme.ContentUndoIcon(), work.Undo), flatButton("", theme.ContentRedoIcon(), work.Redo)
+	s.pager.onTurn, s.pager.grid.MoreMenu = s.refreshButtons, s.rowMenu
+	s.notes.FreezeName, s.notes.OnChoose = false, s.goToProblem
+	s.notesBox = container.NewStack(s.notes)
+	s.tables = column(s.relation.Container, s.sheet.Container, s.objective.root,
+		grow(1, s.pager.view(s.undo, s.redo, s.add, s.remove)), s.notesBox)
+	return s
+}
+
+func (s *modelScreen) view() fyne.CanvasObject { return s.root }
+
+func (s *modelScreen) refresh() {
+	work := s.win.work
+	d := work.Document()
+	if d.Kind() == document.Plain {
+		if s.picker == nil || s.picker.document != d {
+			s.picker = newRangePicker(s.win)
+		}
+		s.present(s.picker.root)
+		return
+	}
+	setEnabled(s.undo, work.CanUndo())
+	setEnabled(s.redo, work.CanRedo())
+	if d != s.shownDocument || work.Built != s.shownBuilt {
+		s.shownDocument, s.shownBuilt = d, work.Built
+		s.refreshQuestions()
+		s.objective.refresh()
+		s.refreshPages()
+	}
+	s.present(s.tables)
+}
+
+func (s *modelScreen) present(content fyne.CanvasObject) {
+	if !slices.Contains(s.root.Objects, content) {
+		s.root.Objects = []fyne.CanvasObject{content}
+		s.root.Refresh()
+	}
+}
+
+func (s *modelScreen) refreshQuestions() {
+	question, d := s.shownBuilt.Question(), s.shownDocument
+	s.relation.setIf(question == workspace.WhichRelation, "The file does not say which way its rows go. Is each row of A at most b, or at least b?", tabular.Doubtful)
+	s.sheets.Options = d.Sheets()
+	if question == workspace.WhichSheet {
+		showChoice(s.sheets, "")
+		s.sheet.setIf(true, "This workbook holds several models: "+strings.Join(d.Sheets(), ", ")+". Which one do you want to solve?", tabular.Doubtful)
+	} else {
+		showChoice(s.sheets, d.Sheet())
+		s.sheet.setIf(len(d.Sheets()) > 1, "This workbook holds several models. You are working on the one on this sheet:", tabular.Plain)
+	}
+}
+
+func (s *modelScreen) refreshPages() {
+	g, hadModel := s.pager.grid, slices.Contains(s.pager.tabs.titles, "Variables")
+	rows := g.Table().Rows
+	s.pager.setPages(s.win.work.Pages())
+	if !hadModel {
+		s.pager.turnTo("Variables")
+	}
+	if s.selectAdded && g.Table().Rows > rows {
+		s.selectAdded = false
+		g.Select(tabular.Spot{Row: g.Table().Rows - 1})
+		g.Focus()
+	}
+	const mostNotes = 4 // in view at once
+	notes := s.shownBuilt.Notes()
+	s.notes.SetTable(notes)
+	s.notesBox.Layout = leastSize{Height: grid.HeightFor(min(notes.Rows, mostNotes))}
+	setVisible(s.notesBox, notes.Rows > 0)
+	s.root.Refresh()
+}
+
+func (s *modelScreen) refreshButtons() {
+	page := s.pager.page()
+	if label := "Add " + page.Noun; s.add.Text != label {
+		s.add.SetText(label)
+	}
+	setVisible(s.add, page.Noun != "")
+	setVisible(s.remove, page.Noun != "")
+	setEnabled(s.remove, page.Table.Rows > 0)
+}
+
+func (s *modelScreen) rowMenu() []*fyne.MenuItem {
+	if s.pager.page().Noun == "" {
+		return nil
+	}
+	return []*fyne.MenuItem{fyne.NewMenuItemSeparator(), fyne.NewMenuItem(s.add.Text, s.addRow), fyne.NewMenuItem("Delete the selected rows", s.removeRows)}
+}
+
+func (s *modelScreen) addRow() {
+	s.pager.grid.Commit()
+	s.selectAdded = true
+	if page := s.pager.page(); page.Noun == workspace.ConstraintNoun {
+		s.win.addConstraint()
+	} else {
+		s.win.work.Apply(page.Add)
+	}
+}
+
+func (s *modelScreen) removeRows() {
+	s.pager.grid.Commit()
+	if page, block := s.pager.page(), s.pager.grid.Selection(); page.Table.Rows > 0 {
+		s.pager.grid.Select(block.First)
+		s.win.work.Apply(page.Remove(block.First.Row, block.Rows()))
+	}
+}
+
+func (s *modelScreen) goToProblem(note tabular.Spot) {
+	problems := s.shownBuilt.Problems()
+	if note.Row >= len(problems) {
+		return
+	}
+	if title, at, ok := s.win.work.Find(problems[note.Row].Place); ok {
+		s.pager.turnTo(title)
+		s.pager.grid.Select(at)
+		s.pager.grid.Focus()
+	}
+}
