@@ -86,12 +86,11 @@ func (c *constraintDialog) check() {
 	c.formula.set(draft.Preview())
 	c.checked, c.wanted = false, false
 	setEnabled(c.dialog.buttons[0], true)
-	c.win.work.Try(draft.Add, func(trial *workspace.Built) {
-		verdict, ok := trial.LastConstraint()
+	c.win.work.Try(draft.Trial, func(verdict workspace.Verdict) {
 		c.checked = true
-		c.verdict.set(verdict)
-		setEnabled(c.dialog.buttons[0], ok)
-		if ok && c.wanted && c.dialog.popUp.Visible() {
+		c.verdict.set(verdict.Message)
+		setEnabled(c.dialog.buttons[0], verdict.Allowed)
+		if verdict.Allowed && c.wanted && c.dialog.popUp.Visible() {
 			c.add()
 		}
 	})

@@ -176,6 +176,6 @@ func (win *window) showShortcuts() {
 }
 
 func (win *window) showAbout() {
-	win.ask("Kaplan "+version.String(), "An optimiser for spreadsheet models that proves how good its answer is. "+
+	win.ask("Kaplan "+version.Number, "An optimiser for spreadsheet models that proves how good its answer is. "+
 		"It closes in on the optimum from both sides, by A. A. Kaplan's method of supporting hyperplanes (1967).", choice{label: "Close"})
 }

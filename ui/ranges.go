@@ -75,8 +75,8 @@ func (p *rangePicker) check() {
 		*text = f.Text
 	}
 	p.ranges.Sense = senseOf(p.sense.Selected)
-	p.win.work.Try(workspace.FromRanges(p.ranges), func(trial *workspace.Built) {
-		p.verdict.set(trial.Summary())
-		setEnabled(p.make, trial.Err == nil)
+	p.win.work.Try(workspace.FromRanges(p.ranges).Trial, func(verdict workspace.Verdict) {
+		p.verdict.set(verdict.Message)
+		setEnabled(p.make, verdict.Allowed)
 	})
 }

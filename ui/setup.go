@@ -131,9 +131,9 @@ func (s *setupDialog) draft() workspace.SetupDraft {
 func (s *setupDialog) check() {
 	draft := s.draft()
 	setEnabled(s.target, draft.Goal == solverbook.Reach)
-	s.win.work.Try(draft.Store, func(trial *workspace.Built) {
-		s.verdict.set(trial.Summary())
-		setEnabled(s.dialog.buttons[0], trial.Made())
+	s.win.work.Try(workspace.Edit(draft.Store).Trial, func(verdict workspace.Verdict) {
+		s.verdict.set(verdict.Message)
+		setEnabled(s.dialog.buttons[0], verdict.Allowed)
 	})
 }
 

@@ -19,19 +19,6 @@ type Origin struct{ document *document.Document }
 // UpToDate says whether the document is still in that state.
 func (w *Workspace) UpToDate(o Origin) bool { return o.document == w.Document() }
 
-func (w *Workspace) origins() []*Origin {
-	var all []*Origin
-	for _, run := range append([]*Run{w.Run}, w.Comparison...) {
-		if run != nil {
-			all = append(all, &run.Origin)
-		}
-	}
-	if w.Sweep != nil {
-		all = append(all, &w.Sweep.Origin)
-	}
-	return all
-}
-
 // Built is a document read as a model.
 type Built struct {
 	Origin
@@ -155,21 +142,9 @@ func (w *Workspace) travel(step func(*document.History) bool) {
 	}
 }
 
-// ChooseSheet picks one of a workbook's several models. That alone leaves nothing to save.
+// ChooseSheet picks one of a workbook's several models.
 func (w *Workspace) ChooseSheet(name string) {
-	choose := func(d *document.Document) (*document.Document, error) { return d.Choose(name) }
-	if w.Unsaved() {
-		w.Apply(choose)
-		return
-	}
-	d, err := choose(w.Document())
-	if err != nil {
-		w.OnError(err)
-		return
-	}
-	w.history = document.NewHistory(d)
-	w.rebuild()
-	w.changed()
+	w.Apply(func(d *document.Document) (*document.Document, error) { return d.Choose(name) })
 }
 
 // SetSetting changes a row of a table model's Model table.
@@ -221,44 +196,3 @@ func (w *Workspace) analyse() {
 			w.Built = &b
 		})
 }
-
-// trial is an edit to be made on a copy, to see what would come of it.
-type trial struct {
-	edit Edit
-	done func(*Built)
-}
-
-// Try shows what an edit would give, convexity included, without making it. Of
-// several asked for in a hurry, only the last is answered.
-func (w *Workspace) Try(edit Edit, done func(*Built)) {
-	if w.tasks.trying.running() {
-		w.nextTrial = &trial{edit, done}
-		w.tasks.trying.stop()
-		return
-	}
-	d := w.Document()
-	start(w, &w.tasks.trying, func(ctx context.Context) (*Built, error) {
-		edited, err := edit(d)
-		if err != nil {
-			return nil, err
-		}
-		b := build(edited)
-		if b.Model != nil {
-			b.Analysis, err = solver.Check(ctx, b.Model)
-		}
-		return b, err
-	}, func(b *Built, err error) {
-		next := w.nextTrial
-		switch w.nextTrial = nil; {
-		case next != nil:
-			w.Try(next.edit, next.done)
-		case err != nil:
-			done(&Built{Err: err})
-		default:
-			done(b)
-		}
-	})
-}
-
-// Made says whether a trial's edit could be made, even if the model then has problems.
-func (b *Built) Made() bool { return b.document != nil }

@@ -2,14 +2,14 @@ package workspace
 
 import (
 	"cmp"
-	"fmt"
+	"context"
 	"strconv"
 	"strings"
 
 	"kaplan/internal/document"
 	"kaplan/internal/formula"
-	"kaplan/internal/tabular"
 	"kaplan/model"
+	"kaplan/solver"
 )
 
 // Family is a kind of constraint that can be made by filling in fields.
@@ -184,42 +184,55 @@ func (c Draft) formula(matrixName string) (string, error) {
 	return c.Family.formula(written), nil
 }
 
-type unfilledError string
-
-func (label unfilledError) Error() string { return "fill in " + string(label) }
-
-// Add is the Edit that appends the constraint, with the matrix that was typed for it, if any.
-func (c Draft) Add(d *document.Document) (*document.Document, error) {
-	name := cmp.Or(strings.TrimSpace(c.Name), freeName(d, c.Family.stem))
+// prepare writes the formula, and adds the matrix that was typed for it, if any.
+func (c Draft) prepare(d *document.Document) (prepared *document.Document, name, text string, err error) {
+	name = cmp.Or(strings.TrimSpace(c.Name), freeName(d, c.Family.stem))
 	matrixName := name + "_matrix"
-	text, err := c.formula(matrixName)
+	text, err = c.formula(matrixName)
+	for i, field := range c.Family.Fields {
+		if rows := matrixRows(c.Fields[i]); field.kind == matrixField && rows != nil && err == nil {
+			d, err = d.SetMatrix(matrixName, rows)
+		}
+	}
+	return d, name, text, err
+}
+
+// Add is the Edit that appends the constraint.
+func (c Draft) Add(d *document.Document) (*document.Document, error) {
+	d, name, text, err := c.prepare(d)
 	if err != nil {
 		return nil, err
 	}
-	for i, field := range c.Family.Fields {
-		if rows := matrixRows(c.Fields[i]); field.kind == matrixField && rows != nil {
-			if d, err = d.SetMatrix(matrixName, rows); err != nil {
-				return nil, err
-			}
-		}
-	}
-	if err := d.CheckFormula(text); err != nil {
-		return nil, err
-	}
-	if strings.TrimSpace(c.Limit) == "" {
-		return nil, unfilledError(c.Family.LimitLabel)
-	}
 	return d.AddRow(document.Constraints, map[string]string{"Name": name, "Formula": text, "Relation": c.Relation, "Limit": c.Limit})
+}
+
+// Trial checks the constraint, and gives its convexity.
+func (c Draft) Trial(ctx context.Context, d *document.Document) Verdict {
+	d, _, text, err := c.prepare(d)
+	if err != nil {
+		return refusal(err)
+	}
+	limit := strings.TrimSpace(c.Limit)
+	m, err := d.TryConstraint(text, c.Relation, cmp.Or(limit, "0")) // a fault in the formula shows before the limit is typed
+	if err != nil {
+		return refusal(err)
+	}
+	if limit == "" {
+		return refusal(unfilledError(c.Family.LimitLabel))
+	}
+	analysis, err := solver.Check(ctx, m)
+	if err != nil {
+		return refusal(err)
+	}
+	return Verdict{explain(analysis.Constraints[0]), true}
 }
 
 func freeName(d *document.Document, stem string) string {
 	taken := map[string]bool{}
 	for _, name := range []string{document.Variables, document.Linear, document.Constraints, document.Parameters} {
 		t := d.Table(name)
-		for c, heading := range t.Headings() {
-			for row := 0; row < t.Len() && strings.EqualFold(strings.TrimSpace(heading), "Name"); row++ {
-				taken[strings.ToLower(t.Cell(row, c))] = true
-			}
+		for row, c := 0, t.Column("Name"); row < t.Len() && c >= 0; row++ {
+			taken[strings.ToLower(t.Cell(row, c))] = true
 		}
 	}
 	name := stem
@@ -227,21 +240,4 @@ func freeName(d *document.Document, stem string) string {
 		name = stem + strconv.Itoa(n)
 	}
 	return name
-}
-
-// LastConstraint rates the constraint that a trial of Draft.Add appended, and says whether it can be added.
-func (b *Built) LastConstraint() (verdict Message, ok bool) {
-	if !b.Made() {
-		return b.Summary(), false
-	}
-	t := b.document.Table(document.Constraints)
-	for c, heading := range t.Headings() {
-		if cause := b.faults[tableSpot{document.Constraints, tabular.Spot{Row: t.Len() - 1, Column: c}}]; cause != "" {
-			return Message{fmt.Sprintf("%s: %s", heading, cause), tabular.Bad}, false
-		}
-	}
-	if i, found := b.byRow[t.Len()-1]; found && b.Analysis != nil {
-		return explain(b.Analysis.Constraints[i]), true
-	}
-	return Message{"The formula is fine. Its convexity is checked once the model's other problems are put right.", tabular.Plain}, true
 }

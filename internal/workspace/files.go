@@ -1,7 +1,6 @@
 package workspace
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -124,9 +123,9 @@ func (w *Workspace) Unsaved() bool {
 	return w.history != nil && (w.history.Modified() || w.tasks.editing.running())
 }
 
-// SavePath is where Save would write without asking, or "" if the model has no single file yet.
+// SavePath is where Save would write without asking, or "" if the model has no such place yet.
 func (w *Workspace) SavePath() string {
-	if d := w.Document(); d.Book().Format != sheet.Folder && hasEnding(d.Path(), w.SaveEndings()) {
+	if d := w.Document(); d.Book().Format == sheet.Folder && IsFolder(d.Path()) || hasEnding(d.Path(), w.SaveEndings()) {
 		return d.Path()
 	}
 	return ""
@@ -148,7 +147,7 @@ func (w *Workspace) SaveEndings() []string {
 // SuggestedSavePath is what Save As offers.
 func (w *Workspace) SuggestedSavePath() string {
 	name := w.Document().Name()
-	return cmp.Or(w.SavePath(), filepath.Join(w.folder(), strings.TrimSuffix(name, filepath.Ext(name))+w.SaveEndings()[0]))
+	return filepath.Join(w.folder(), strings.TrimSuffix(name, filepath.Ext(name))+w.SaveEndings()[0])
 }
 
 // folder is that of the open file, or else the last one used.
@@ -166,28 +165,14 @@ func (w *Workspace) Save(path string, done func(error)) {
 		w.tasks.watching.abandon()
 		start(w, &w.tasks.saving, func(context.Context) (string, error) { return path, save.Document(path, d) }, func(_ string, err error) {
 			if err == nil {
-				w.markSaved(d, path)
+				w.history.MarkSaved(d, path)
+				w.Preferences.Remember(path)
+				w.ChangedOnDisk = false
 			}
 			done(err)
 		})
 		w.changed()
 	})
-}
-
-func (w *Workspace) markSaved(d *document.Document, path string) {
-	editedSince := w.Document() != d
-	w.history.MarkSaved(d, path)
-	w.Preferences.Remember(path)
-	w.ChangedOnDisk = false
-	if !editedSince {
-		// Saving gives the same contents a new identity, which must not make results out of date.
-		for _, origin := range w.origins() {
-			if origin.document == d {
-				origin.document = w.Document()
-			}
-		}
-	}
-	w.rebuild()
 }
 
 // Exportable says whether there is a result or a sweep to write a report of.

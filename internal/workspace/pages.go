@@ -72,16 +72,10 @@ func (b *Built) tablePage(t *document.Table) Page {
 		},
 		Editable: func(s tabular.Spot) bool { return s.Column < len(headings) },
 		Choices:  func(s tabular.Spot) []string { return choices(t, s) },
-		Write: func(at tabular.Spot, rows [][]string) Edit {
-			return func(d *document.Document) (*document.Document, error) {
-				return d.SetCells(name, at.Row, at.Column, rows)
-			}
-		},
-		Note: func(s tabular.Spot) string { return phrase.Sentence(b.faults[tableSpot{name, s}]) },
-		Add:  func(d *document.Document) (*document.Document, error) { return d.AddRow(name, startingRow(name)) },
-		Remove: func(row, count int) Edit {
-			return func(d *document.Document) (*document.Document, error) { return d.RemoveRows(name, row, count) }
-		},
+		Write:    func(at tabular.Spot, rows [][]string) Edit { return writeCells(t, at, rows) },
+		Note:     func(s tabular.Spot) string { return phrase.Sentence(b.faults[tableSpot{name, s}]) },
+		Add:      func(d *document.Document) (*document.Document, error) { return d.AddRow(name, startingRow(name)) },
+		Remove:   func(row, count int) Edit { return removeRows(name, row, count) },
 	}
 	switch name {
 	case document.Variables:
@@ -97,6 +91,33 @@ func (b *Built) tablePage(t *document.Table) Page {
 		p.Title, p.Noun, p.Add, p.Remove, p.Empty = settingsTitle, "", nil, nil, "The file states no settings."
 	}
 	return p
+}
+
+func writeCells(t *document.Table, at tabular.Spot, rows [][]string) Edit {
+	name, columns := t.Name(), len(t.Headings())
+	return func(d *document.Document) (*document.Document, error) {
+		var edits []document.Edit
+		for i, row := range rows {
+			for k, text := range row {
+				if at.Column+k < columns {
+					edits = append(edits, document.Edit{Row: at.Row + i, Column: at.Column + k, Text: text})
+				} else if text != "" {
+					return nil, errors.New("what was pasted has more columns than the table has room for")
+				}
+			}
+		}
+		return d.SetCells(name, edits)
+	}
+}
+
+func removeRows(table string, first, count int) Edit {
+	return func(d *document.Document) (*document.Document, error) {
+		rows := make([]int, count)
+		for i := range rows {
+			rows[i] = first + i
+		}
+		return d.RemoveRows(table, rows)
+	}
 }
 
 // ConstraintNoun is the Noun of the page whose rows are made in the Add constraint dialog.
@@ -288,17 +309,4 @@ func (b *Built) ObjectiveVerdict() Message {
 		return Message{}
 	}
 	return Message{phrase.Verdict(b.Analysis.Objective), explain(b.Analysis.Objective).Tone}
-}
-
-// Summary says what a trial edit would give: the model's size, or its first problem.
-func (b *Built) Summary() Message {
-	if errors.As(b.Err, new(unfilledError)) {
-		return Message{Text: phrase.Sentence(b.Err.Error())}
-	}
-	if problems := problemsOf(b.Err); len(problems) > 0 {
-		first := problems[0]
-		first.Place.File = ""
-		return Message{firstOf(first.Error(), len(problems)), tabular.Bad}
-	}
-	return Message{"This gives a model of " + phrase.Size(b.Model) + ".", tabular.Good}
 }

@@ -49,7 +49,7 @@ type session struct {
 	edits     []Edit   // waiting their turn
 	whenReady []func() // waiting for the edits and the model
 	dismissed stamp    // the state of the file when reloading was last declined
-	nextTrial *trial
+	nextTrial func()
 
 	tasks struct {
 		editing, building, analysing, trying, saving, exporting, watching    task
