@@ -170,12 +170,12 @@ func (win *window) chooseReport() {
 
 func (win *window) exportTo(path string) {
 	win.report = ""
-	win.work.Export(path, func(err error) {
+	win.work.Export(path, func(notes []string, err error) {
 		if err != nil {
 			win.writeFailed(err, func() { win.exportTo(path) }, win.chooseReport)
 			return
 		}
-		win.report = path
+		win.report, win.reportNotes = path, notes
 	})
 }
 

@@ -3,6 +3,8 @@
 package ui
 
 import (
+	"math"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
@@ -85,11 +87,18 @@ func (f flow) turn(s fyne.Size) fyne.Size {
 	return s
 }
 
+// least is the size that o needs, in whole pixels, which keep charts and rules sharp.
+func (f flow) least(o fyne.CanvasObject) fyne.Size {
+	size := f.turn(o.MinSize())
+	size.Width = float32(math.Ceil(float64(size.Width)))
+	return size
+}
+
 func (f flow) MinSize(objects []fyne.CanvasObject) fyne.Size {
 	total := fyne.NewSize(-gap, 0)
 	for _, o := range objects {
 		if o.Visible() {
-			least := f.turn(o.MinSize())
+			least := f.least(o)
 			total = fyne.NewSize(total.Width+gap+least.Width, max(total.Height, least.Height))
 		}
 	}
@@ -112,20 +121,17 @@ func (f flow) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 		if !o.Visible() {
 			continue
 		}
-		length := f.turn(o.MinSize()).Width
+		length := f.least(o).Width
 		if f.shares[i] > 0 {
-			length += spare * f.shares[i] / shares
+			extra := float32(math.Floor(float64(spare * f.shares[i] / shares)))
+			length, spare, shares = length+extra, spare-extra, shares-f.shares[i]
 		}
-		start, end := wholePixels(position), wholePixels(position+length)
-		corner := f.turn(fyne.NewSize(start, 0))
+		corner := f.turn(fyne.NewSize(position, 0))
 		o.Move(fyne.NewPos(corner.Width, corner.Height))
-		o.Resize(f.turn(fyne.NewSize(end-start, size.Height)))
+		o.Resize(f.turn(fyne.NewSize(length, size.Height)))
 		position += length + gap
 	}
 }
-
-// wholePixels keeps charts and rules sharp.
-func wholePixels(v float32) float32 { return float32(int(v + 0.5)) }
 
 // tight stacks lines of text with no room between them.
 func tight(objects ...fyne.CanvasObject) *fyne.Container {

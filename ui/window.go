@@ -4,6 +4,7 @@ package ui
 
 import (
 	"errors"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -93,7 +94,8 @@ type window struct {
 	solve, stop, export *widget.Button
 	changed, exported   *banner
 	report              string // the path of the last one exported
-	quitting            bool   // once the file being written is whole
+	reportNotes         []string
+	quitting            bool // once the file being written is whole
 }
 
 // link is a screen's place in the sidebar.
@@ -215,7 +217,7 @@ func (win *window) refresh() {
 	}
 	win.refreshTitle()
 	win.changed.setIf(work.ChangedOnDisk, "This file has been changed by another program.", tabular.Doubtful)
-	win.exported.setIf(win.report != "", "The report is saved as "+win.report, tabular.Good)
+	win.exported.setIf(win.report != "", strings.Join(append([]string{"The report is saved as " + win.report}, win.reportNotes...), "\n"), tabular.Good)
 	win.menu.refresh()
 	win.screens[win.current].refresh()
 }

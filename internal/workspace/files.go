@@ -11,9 +11,11 @@ import (
 
 	"kaplan/assets"
 	"kaplan/internal/document"
+	"kaplan/internal/phrase"
 	"kaplan/internal/report"
 	"kaplan/internal/save"
 	"kaplan/internal/sheet"
+	"kaplan/model"
 )
 
 // Open reads a file or a folder of CSV files. If it cannot, what was open stays open.
@@ -202,17 +204,23 @@ func (w *Workspace) reportContent() report.Content {
 
 // SuggestedReportPath is a name for the report, beside the open file.
 func (w *Workspace) SuggestedReportPath() string {
-	return filepath.Join(w.folder(), filepath.Base(report.SuggestName(w.reportContent().Model)))
+	named := model.Model{Source: model.Source{Path: filepath.Join(w.folder(), w.Document().Name())}} // it may have been saved since the solve
+	return report.SuggestName(&named)
 }
 
-// Export writes the report to path, replacing any file there.
-func (w *Workspace) Export(path string, done func(error)) {
+// Export writes the report to path, replacing any file there. done gets whatever the
+// user should know about the report.
+func (w *Workspace) Export(path string, done func(notes []string, err error)) {
 	content := w.reportContent()
-	start(w, &w.tasks.exporting, func(context.Context) (string, error) { return path, report.Save(path, content) }, func(_ string, err error) {
+	start(w, &w.tasks.exporting, func(context.Context) (notes []string, err error) {
+		content.Notify = func(note string) { notes = append(notes, phrase.Sentence(note)) }
+		err = report.Save(path, content)
+		return notes, err
+	}, func(notes []string, err error) {
 		if err == nil {
 			w.Preferences.Folder = filepath.Dir(path)
 		}
-		done(err)
+		done(notes, err)
 	})
 	w.changed()
 }

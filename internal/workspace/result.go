@@ -71,7 +71,7 @@ func (r *Run) Pages() []Page {
 	if len(result.Runaway) > 0 {
 		pages = append(pages, Page{Title: "Runaway variables", Table: tabular.Lines(phrase.RunawayHeading, phrase.Runaway(m, result))})
 	}
-	if phrase.Known(result.Objective) && result.Status != solver.Unbounded && len(result.Variables) == len(m.Variables) {
+	if phrase.HasPoint(result) {
 		var binding []int
 		for i, c := range result.Constraints {
 			if c.Binding {

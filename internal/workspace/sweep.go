@@ -192,18 +192,12 @@ func (s *Sweep) Summary() Message {
 	if !s.Finished() {
 		return Message{fmt.Sprintf("Solved %d of %s…", s.Done, phrase.Count(len(s.Points), "point")), tabular.Plain}
 	}
-	optimal := 0
-	for _, p := range s.Points {
-		if p.Status() == string(solver.Optimal) {
-			optimal++
-		}
+	message := Message{s.Result.Outcome() + " The report will include it.", tabular.Good}
+	switch {
+	case !slices.ContainsFunc(s.Points, func(p sweep.Point) bool { return p.Status() != string(sweep.Faulty) }):
+		return Message{phrase.Sentence(s.Points[0].Message()), tabular.Bad}
+	case slices.ContainsFunc(s.Points, func(p sweep.Point) bool { return p.Status() != string(solver.Optimal) }):
+		message.Tone = tabular.Doubtful
 	}
-	switch first := s.Points[0]; {
-	case optimal == len(s.Points):
-		return Message{"Every point is optimal. The report will include this sweep.", tabular.Good}
-	case optimal == 0 && first.Status() == string(sweep.Faulty):
-		return Message{phrase.Sentence(first.Message()), tabular.Bad}
-	}
-	return Message{fmt.Sprintf("Optimal at %d of %s; the table gives the status of each. The report will include this sweep.",
-		optimal, phrase.Count(len(s.Points), "point")), tabular.Doubtful}
+	return message
 }

@@ -3,34 +3,29 @@ package workspace
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"kaplan/internal/notation"
 	"kaplan/internal/phrase"
 	"kaplan/internal/preferences"
 	"kaplan/solver"
 )
 
-// parseNumber reads a number typed in a field, with a decimal point or comma, perhaps as a percentage.
+// parseNumber reads a number typed in a field. A lone point is a decimal one, as it is
+// wherever the window shows a number; a comma is never guessed at.
 func parseNumber(typed string) (float64, error) {
-	text, percent := strings.CutSuffix(strings.TrimSpace(strings.ReplaceAll(typed, "−", "-")), "%")
-	if strings.Contains(text, ",") {
-		if regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`).MatchString(text) {
-			return 0, fmt.Errorf("%q could have a thousands mark or a decimal comma; type it without the comma, or with a point", typed)
-		}
-		text = strings.Replace(text, ",", ".", 1)
+	switch n := notation.ParseNumber(typed); {
+	case n.Ambiguous() && strings.Contains(typed, ","):
+		return 0, fmt.Errorf("%q could have a thousands mark or a decimal comma; type it without the comma, or with a point", typed)
+	case n.Fits&notation.Point != 0:
+		return n.Value(notation.Point), nil
+	case n.Fits == notation.Comma:
+		return n.Value(notation.Comma), nil
 	}
-	v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	if err != nil || !phrase.Known(v) {
-		return 0, fmt.Errorf("%q is not a number", typed)
-	}
-	if percent {
-		v /= 100
-	}
-	return v, nil
+	return 0, fmt.Errorf("%q is not a number", typed)
 }
 
 // ParseSettings reads the solve settings. A blank one is left to the model.
