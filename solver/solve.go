@@ -1,28 +1,89 @@
 // Package solver optimises a model and proves how good the answer is.
+//
+// One bound is always a point that was checked against the model as written. The other
+// comes from weak duality on supporting hyperplanes, as in A. A. Kaplan's method.
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
 
+	"kaplan/internal/expr"
 	"kaplan/model"
 )
-
-var errNotBuilt = errors.New("the solver is not built yet")
 
 // Solve optimises m. Cancelling ctx ends it with the status Limit and the best
 // point so far. An error means that the model or the options are at fault, as with
 // an x* that is not interior.
-func Solve(_ context.Context, _ *model.Model, _ Options) (*Result, error) { return nil, errNotBuilt }
+func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error) {
+	started := time.Now()
+	if err := validate(m); err != nil {
+		return nil, err
+	}
+	options, err := options.resolved(m)
+	if err != nil {
+		return nil, err
+	}
+	if options.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, options.TimeLimit, errTimeLimit)
+		defer cancel()
+	}
+	r := newRun(ctx, m, options, started)
+	r.analysis = r.analyse(ctx)
+	if options.Method == Kelley && ctx.Err() == nil {
+		if err := r.refuseKelley(ctx, r.analysis); err != nil {
+			return nil, err
+		}
+	}
+	return r.result(r.solve()), nil
+}
 
-// Check gives the convexity of the objective and of each constraint.
-func Check(_ context.Context, _ *model.Model) (*Analysis, error) { return nil, errNotBuilt }
+var errTimeLimit = errors.New("the time limit was reached")
 
-// Inspect rates the point x, which has one value for each variable.
-func Inspect(_ *model.Model, _ []float64) (*Inspection, error) { return nil, errNotBuilt }
+func validate(m *model.Model) error {
+	if m == nil || m.Graph == nil || len(m.Variables) == 0 {
+		return errors.New("the model has no variables")
+	}
+	return nil
+}
 
-// FindInterior returns a point fit to be x*. Given a point near, it moves that
-// point inside instead of choosing freely.
-func FindInterior(_ context.Context, _ *model.Model, _ []float64) ([]float64, error) {
-	return nil, errNotBuilt
+// resolved fills in the model's settings and the defaults, and checks a given x*.
+func (o Options) resolved(m *model.Model) (Options, error) {
+	o.Method = cmp.Or(o.Method, Method(m.Settings.Method), Auto)
+	o.Gap = cmp.Or(o.Gap, m.Settings.Gap, DefaultGap)
+	o.TimeLimit = cmp.Or(o.TimeLimit, m.Settings.TimeLimit)
+	switch {
+	case o.Method != Auto && o.Method != Kaplan && o.Method != Kelley:
+		return o, fmt.Errorf("%q is not a method: use auto, kaplan or kelley", o.Method)
+	case !(o.Gap > 0) || math.IsInf(o.Gap, 0):
+		return o, fmt.Errorf("the gap is %g, and must be above zero", o.Gap)
+	case o.TimeLimit < 0 || o.MaxIterations < 0:
+		return o, errors.New("a limit on time or iterations cannot be negative")
+	case o.FindInterior || o.Method == Kelley:
+		o.Interior = nil
+	case o.Interior == nil && slices.ContainsFunc(m.Variables, func(v model.Variable) bool { return expr.IsFinite(v.Interior) }):
+		for _, v := range m.Variables {
+			o.Interior = append(o.Interior, v.Interior)
+		}
+	}
+	if o.Interior == nil {
+		return o, nil
+	}
+	if len(o.Interior) != len(m.Variables) {
+		return o, fmt.Errorf("x* has %d values, but the model has %d variables", len(o.Interior), len(m.Variables))
+	}
+	if _, problems := inspect(m, o.Interior); problems != nil {
+		return o, problems
+	}
+	return o, nil
+}
+
+func hasIntegers(m *model.Model) bool {
+	return slices.ContainsFunc(m.Variables, func(v model.Variable) bool { return v.Integer })
 }

@@ -235,3 +235,13 @@ func (h *nodeHeap) pop() Node {
 	}
 	return top
 }
+
+// Curved marks the nodes that are not built from sums of variables and constants alone.
+func (g *Graph) Curved() []bool {
+	curved := make([]bool, len(g.nodes))
+	for i := range g.nodes {
+		n := &g.nodes[i]
+		curved[i] = n.op > opSum || slices.ContainsFunc(n.args, func(a Node) bool { return curved[a] })
+	}
+	return curved
+}

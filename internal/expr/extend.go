@@ -18,6 +18,9 @@ type Extension struct {
 	Space       *Space
 	Conditions  []Condition // the old ones, then those on the new variables
 	Definitions []Node      // of the new variables, in the old Space
+	// Loose is 1 for a variable that may lie above its definition, -1 for one that
+	// may lie between it and zero, and 0 for one that must equal it.
+	Loose []float64
 }
 
 // pressure says which way the conditions would have a node move.
@@ -117,13 +120,17 @@ func (s *Space) Smooth(conditions []Condition) *Extension {
 	for _, c := range conditions {
 		e.Conditions = append(e.Conditions, Condition{t.image[c.Node], c.Equal})
 	}
-	for _, n := range e.Definitions {
+	e.Loose = make([]float64, len(e.Definitions))
+	for i, n := range e.Definitions {
 		if isKink(n) {
+			e.Loose[i] = 1
 			e.boundKink(s.node(n), t.of(s.node(n).args), standIn[n])
-		} else {
-			equal := pressures[n] != up || s.IsAffine(n)
-			e.Conditions = append(e.Conditions, Condition{e.Space.AddScaled(standIn[n], -1, t.body[n]), equal})
+			continue
 		}
+		if pressures[n] == up && !s.IsAffine(n) {
+			e.Loose[i] = -1
+		}
+		e.Conditions = append(e.Conditions, Condition{e.Space.AddScaled(standIn[n], -1, t.body[n]), e.Loose[i] == 0})
 	}
 	return e
 }
@@ -167,6 +174,7 @@ func (s *Space) Split(conditions []Condition) *Extension {
 			linear[i].args, linear[i].coefs = append(linear[i].args, own[piece]), append(linear[i].coefs, weights[k])
 		}
 	}
+	e.Loose = slices.Repeat([]float64{1}, len(own))
 	free := slices.Repeat([]float64{math.Inf(1)}, len(own))
 	e.Space = s.Extended(slices.Repeat([]float64{math.Inf(-1)}, len(own)), free)
 	images := e.Space.Import(&s.graph, append(nodesOf(conditions), e.Definitions...))

@@ -256,3 +256,31 @@ func (s *Space) ratio(m Minimand, n Node) (Minimand, bool) {
 	m.Top, m.Bottom, m.IsRatio = top, bottom, true
 	return m, true
 }
+
+// IsHomogeneous says that scaling x by a positive number scales n by the same.
+func (s *Space) IsHomogeneous(n Node) bool {
+	degrees := make([]float64, n+1) // NaN where there is none
+	for id := range degrees {
+		m := s.node(Node(id))
+		degree := math.NaN()
+		if len(m.args) > 0 {
+			degree = degrees[m.args[0]]
+		}
+		switch {
+		case m.op == opVar || m.op == opConst && m.k == 0:
+			degree = 1
+		case m.op == opMul:
+			degree += degrees[m.args[1]]
+		case m.op == opPow || m.op == opRoot:
+			degree *= m.k
+		case m.k != 0 || slices.ContainsFunc(m.args, func(a Node) bool { return degrees[a] != degree }):
+			degree = math.NaN()
+		case m.op == opQuad:
+			degree *= 2
+		case m.op != opSum && m.op != opAbs && m.op != opMax:
+			degree = math.NaN()
+		}
+		degrees[id] = rounded(degree)
+	}
+	return degrees[n] == 1
+}

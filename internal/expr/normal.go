@@ -198,3 +198,24 @@ func (s *Space) proportional(u, v Node) (slope, offset float64, ok bool) {
 	}
 	return slope, flushed(a.k-slope*b.k, math.Abs(a.k)), true
 }
+
+// WithoutOffset is n less its constant term.
+func (s *Space) WithoutOffset(n Node) Node { return s.Linear(1, n, -s.terms(n).k) }
+
+// FromAffine builds a linear form.
+func (s *Space) FromAffine(a *Affine) Node {
+	terms := make([]Node, len(a.Index))
+	for k, j := range a.Index {
+		terms[k] = s.Var(j)
+	}
+	return s.Sum(a.Offset, a.Value, terms)
+}
+
+// SquaredDistance is Σ ((x - centre)/units)² over all the variables.
+func (s *Space) SquaredDistance(centre, units []float64) Node {
+	squares := make([]Node, len(centre))
+	for j, c := range centre {
+		squares[j] = s.power(s.Linear(1/units[j], s.Var(j), -c/units[j]), 2)
+	}
+	return s.Sum(0, slices.Repeat([]float64{1}, len(squares)), squares)
+}

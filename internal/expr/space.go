@@ -58,9 +58,14 @@ func NewSpace(ctx context.Context, lower, upper []float64) *Space {
 
 // Extended returns an empty Space with more variables after those of s.
 func (s *Space) Extended(lower, upper []float64) *Space {
-	wider := NewSpace(s.ctx, slices.Concat(s.Lower, lower), slices.Concat(s.Upper, upper))
-	wider.matrices = s.matrices
-	return wider
+	return s.Over(slices.Concat(s.Lower, lower), slices.Concat(s.Upper, upper))
+}
+
+// Over returns an empty Space over another box, which knows what s has proved of matrices.
+func (s *Space) Over(lower, upper []float64) *Space {
+	other := NewSpace(s.ctx, lower, upper)
+	other.matrices = s.matrices
+	return other
 }
 
 // Graph gives the expressions, for evaluation or import.

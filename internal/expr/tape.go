@@ -196,6 +196,46 @@ func (t *Tape) Hessian(weights []float64) {
 	}
 }
 
+// DenseHessian gives the first root's Hessian over the variables of its gradient, after Differentiate.
+func (t *Tape) DenseHessian() []float64 {
+	weights := make([]float64, len(t.roots))
+	weights[0] = 1
+	t.Hessian(weights)
+	own := t.Gradient(0).Index
+	n := len(own)
+	hessian, place := make([]float64, n*n), map[int]int{}
+	for k, j := range own {
+		place[j] = k
+	}
+	places := func(v *Sparse) []int {
+		at := make([]int, len(v.Index))
+		for k, j := range v.Index {
+			at[k] = place[j]
+		}
+		return at
+	}
+	for _, term := range t.Terms {
+		right, weight := term.Right, term.Weight
+		if weight == 0 {
+			continue
+		} else if right == nil {
+			right, weight = term.Left, weight/2
+		}
+		columns := places(right)
+		for a, row := range places(term.Left) {
+			for b, col := range columns {
+				v := term.Left.Value[a] * right.Value[b]
+				if term.Block != nil {
+					v = term.Block[a*len(columns)+b]
+				}
+				hessian[row*n+col] += weight * v
+				hessian[col*n+row] += weight * v
+			}
+		}
+	}
+	return hessian
+}
+
 func (t *Tape) addSquare(of int32, weight float64) {
 	st := &t.steps[of]
 	if term := t.steps[st.owner].term; term >= 0 && weight != 0 {

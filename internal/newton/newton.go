@@ -1,0 +1,219 @@
+// Package newton takes primal-dual Newton steps on a program. It claims nothing:
+// the caller checks its points and turns its multipliers into bounds.
+package newton
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"kaplan/internal/program"
+)
+
+// Style says how the barrier is lowered.
+type Style int
+
+// The styles.
+const (
+	// Bold is Mehrotra's predictor-corrector, for convex programs.
+	Bold Style = iota
+	// Careful lowers the barrier in stages, and insists on descent within each.
+	Careful
+	// Local is Careful for a program that may not be convex.
+	Local
+)
+
+var errUndefined = errors.New("the formulas are undefined at every start tried")
+
+// Solver is the state of one run. Each inequality has a slack variable, so the
+// iterates stay strictly within the box but need not satisfy the constraints.
+type Solver struct {
+	// Tangents is the program at the current point, and Y the multipliers of its rows.
+	*program.Evaluator
+	Y []float64
+
+	program *program.Program
+	style   Style
+	exact   bool // the Newton equations are exact, so no line search is needed
+	system  *system
+	n       int
+
+	v        []float64 // the variables, then a slack (or the limit) for each row
+	barriers []barrier
+	mu       float64 // the barrier's weight
+	move     direction
+
+	length    []float64 // the typical size of each entry of v
+	force     float64   // the typical change of the objective over such a length
+	curvature []float64 // the Hessian's diagonal
+	dual      []float64 // the Lagrangian's gradient, bounds aside
+	penalty   []float64 // the merit function's price on each row's residual
+	damping   float64   // added to the Hessian until its model can be trusted
+	unmet     float64
+	failures  int
+	scratch   []float64
+	weights   []float64
+}
+
+// barrier keeps one entry of v on one side of a bound.
+type barrier struct {
+	index int
+	side  float64 // 1 above a lower bound, -1 below an upper one
+	bound float64
+	// room is the distance to the bound. It is kept apart from v, whose rounding would swamp it.
+	room, price float64
+	// The step under way, and the product room·price that it aims at.
+	dRoom, dPrice, target float64
+	closing               bool // the last step shrank room more than price
+}
+
+// direction is a step for v, and for Y.
+type direction struct{ v, y []float64 }
+
+// New starts at the given point, moved inside the box, or at one of its own for nil.
+func New(ctx context.Context, p *program.Program, start []float64, style Style) (*Solver, error) {
+	e := p.NewEvaluator()
+	n, m := p.Variables(), len(e.Rows)
+	s := &Solver{Evaluator: e, Y: make([]float64, m), program: p, style: style, n: n,
+		exact: style == Bold && !p.HasCurvedSet() && p.Space.IsQuadratic(p.Objective),
+		v:     make([]float64, n+m), length: make([]float64, n+m), scratch: make([]float64, n+m),
+		move:      direction{make([]float64, n+m), make([]float64, m)},
+		curvature: make([]float64, n), dual: make([]float64, n), penalty: make([]float64, m),
+		weights: make([]float64, 1+len(p.Curves))}
+	if !s.findStart(start) {
+		return nil, errUndefined
+	}
+	var err error
+	if s.system, err = newSystem(ctx, n, e.Tape.Terms, e.Rows); err != nil {
+		return nil, err
+	}
+	s.centre(start != nil)
+	return s, nil
+}
+
+// Step takes one step, and says whether another could help.
+func (s *Solver) Step(ctx context.Context) bool {
+	s.measure()
+	if !s.factor(ctx) {
+		return false
+	}
+	if s.unmet = s.infeasibility(); s.style == Bold {
+		return s.boldStep()
+	}
+	return s.carefulStep()
+}
+
+// Complementarity is the duality gap that the barriers alone leave.
+func (s *Solver) Complementarity() float64 {
+	total := 0.0
+	for i := range s.barriers {
+		total += s.barriers[i].room * s.barriers[i].price
+	}
+	return total
+}
+
+func (s *Solver) meanComplementarity() float64 {
+	return s.Complementarity() / float64(max(len(s.barriers), 1))
+}
+
+func (s *Solver) isEquality(row int) bool { return s.Rows[row].Lower == s.Rows[row].Upper }
+
+// residual is by how much a row's value differs from its slack.
+func (s *Solver) residual(row int) float64 { return s.Activity[row] - s.v[s.n+row] }
+
+// priceInequalities sets each inequality's multiplier from its barriers, which keeps its sign right.
+func (s *Solver) priceInequalities() {
+	for i := range s.Y {
+		if !s.isEquality(i) {
+			s.Y[i] = 0
+		}
+	}
+	for i := range s.barriers {
+		if b := &s.barriers[i]; b.index >= s.n {
+			s.Y[b.index-s.n] -= b.side * b.price
+		}
+	}
+}
+
+// measure finds the Lagrangian's derivatives and the scales of the current point.
+func (s *Solver) measure() {
+	s.weights[0] = 1
+	copy(s.weights[1:], s.Y[len(s.program.Rows):])
+	s.Tape.Hessian(s.weights)
+	s.system.hessianDiagonal(s.curvature)
+	s.measureLengths()
+	copy(s.dual, s.Gradient)
+	for i, y := range s.Y {
+		program.AddRow(s.dual, y, &s.Rows[i])
+	}
+	s.force = max(s.meanComplementarity(), 1e-200)
+	for j, g := range s.Gradient {
+		s.force = max(s.force, max(math.Abs(g), math.Abs(s.dual[j]))*s.length[j])
+	}
+}
+
+func (s *Solver) measureLengths() {
+	for j, size := range s.program.Sizes() {
+		s.length[j] = max(size, math.Abs(s.v[j]))
+	}
+	for i := range s.Rows {
+		length := program.AbsDot(&s.Rows[i], s.length)
+		if i >= len(s.program.Rows) {
+			length = max(length, s.Tape.Size(i-len(s.program.Rows)+1))
+		}
+		if s.length[s.n+i] = length; length == 0 {
+			s.length[s.n+i] = 1
+		}
+	}
+}
+
+// factor sets up and factorises the equations, damping them until they describe a minimum.
+func (s *Solver) factor(ctx context.Context) bool {
+	stiffness := s.scratch
+	clear(stiffness)
+	for i := range s.barriers {
+		b := &s.barriers[i]
+		stiffness[b.index] += b.price / b.room
+	}
+	for i := range s.Rows {
+		if s.system.diagonal[s.n+i] = 0; !s.isEquality(i) {
+			s.system.diagonal[s.n+i] = 1 / max(stiffness[s.n+i], 1e-200)
+		}
+	}
+	return s.factorDamped(ctx, stiffness[:s.n])
+}
+
+func (s *Solver) factorDamped(ctx context.Context, stiffness []float64) bool {
+	sys, strongest := s.system, s.force
+	for j, h := range s.curvature {
+		strongest = max(strongest, math.Abs(h)*s.length[j]*s.length[j])
+	}
+	for k, length := range s.length {
+		if k < s.n {
+			sys.shift[k], sys.weight[k] = regularisation*s.force/(length*length), length
+		} else {
+			sys.shift[k], sys.weight[k] = regularisation*length*length/strongest, s.force/length
+		}
+	}
+	for range 40 {
+		for j := range s.n {
+			sys.diagonal[j] = stiffness[j] + s.damping*s.force/(s.length[j]*s.length[j])
+		}
+		minimum, err := sys.factors.factor(ctx, s.style == Local)
+		if ctx.Err() != nil {
+			return false
+		}
+		if err == nil && (minimum || s.style != Local) {
+			return true
+		}
+		s.damping = max(8*s.damping, 1e-6)
+	}
+	return false
+}
+
+// RowSize is the typical size of a row's terms.
+func (s *Solver) RowSize(row int) float64 { return s.length[s.n+row] }
+
+// Residual measures how far the point and multipliers were, before the last step, from
+// satisfying the equations of an optimum, in the objective's units.
+func (s *Solver) Residual() float64 { return s.unmet }

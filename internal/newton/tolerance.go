@@ -1,0 +1,25 @@
+package newton
+
+const (
+	// regularisation shifts the equations, in units of the model's own sizes, so that
+	// they factorise in any order without pivoting.
+	regularisation = 1e-10
+	// relativeShift keeps a singular Hessian's pivots above the rounding of its entries.
+	relativeShift = 1e-14
+	// stepAccuracy is the residual, beside the right side, at which refinement stops.
+	stepAccuracy = 1e-10
+	refinements  = 6
+
+	// longVector is the most entries for which a vector's square is written out.
+	longVector = 32
+	// largestDense and mostEntries keep the matrix within about 2 GB.
+	largestDense = 12000
+	mostEntries  = 6e7
+
+	// shortestStep is where a line search gives up.
+	shortestStep = 1e-10
+	// noise is the part of a merit value that rounding may change.
+	noise = 1e-14
+	// finalBarrier, beside the objective, is where a careful run stops.
+	finalBarrier = 1e-14
+)

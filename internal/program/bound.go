@@ -1,0 +1,120 @@
+package program
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"kaplan/internal/expr"
+)
+
+// Proof is a lower bound on a convex program's optimum, with the multipliers that give it.
+type Proof struct {
+	Bound    float64 // -Inf if the multipliers prove nothing
+	Rounding float64 // the part of the distance to the optimum that no better multipliers would close
+	X        []float64
+	// Y has a multiplier for each row: positive at its upper limit, negative at its lower.
+	Y []float64
+	// Reduced is the gradient of the Lagrangian.
+	Reduced []float64
+}
+
+// Prove bounds the optimum from below by weak duality: every feasible point satisfies
+// the cuts t.Rows, so its objective is at least the minimum over the box of the
+// linear Lagrangian. That holds for any y and any X, however they were found. The
+// floor stands for the size of an objective that is itself near zero.
+func (p *Program) Prove(t *Tangents, y []float64, floor float64) *Proof {
+	proof, sizes := t.lagrangian(y, 1)
+	p.minimiseOverBox(proof, sizes, max(math.Abs(t.Objective), floor))
+	return proof
+}
+
+// ProveEmpty says whether y shows that no point of the box satisfies the cuts t.Rows.
+func (p *Program) ProveEmpty(t *Tangents, y []float64) bool {
+	for j, lower := range p.Space.Lower {
+		if lower > p.Space.Upper[j] {
+			return true
+		}
+	}
+	proof, sizes := t.lagrangian(y, 0)
+	p.minimiseOverBox(proof, sizes, math.Abs(proof.Bound))
+	return proof.Bound > 100*proof.Rounding
+}
+
+// lagrangian gives the value and gradient at X, and the size of each gradient entry's terms.
+func (t *Tangents) lagrangian(y []float64, weight float64) (*Proof, []float64) {
+	proof := &Proof{X: slices.Clone(t.X), Y: slices.Clone(y), Reduced: make([]float64, len(t.X))}
+	sizes, size := make([]float64, len(t.X)), 0.0
+	if weight != 0 {
+		proof.Bound, size = t.Objective, t.ObjectiveSize
+		for j, g := range t.Gradient {
+			proof.Reduced[j], sizes[j] = g, math.Abs(g)
+		}
+	}
+	for i, price := range y {
+		row := &t.Rows[i]
+		limit := row.Upper
+		if price < 0 {
+			limit = row.Lower
+		}
+		if price == 0 || math.IsInf(limit, 0) {
+			proof.Y[i] = 0
+			continue
+		}
+		proof.Bound += price * (t.Activity[i] - limit)
+		size += math.Abs(price) * max(math.Abs(limit), math.Abs(t.Activity[i]))
+		for k, j := range row.Index {
+			term := price * row.Value[k]
+			proof.Reduced[j] += term
+			sizes[j] += math.Abs(term)
+		}
+	}
+	for j, x := range t.X {
+		size += sizes[j] * math.Abs(x)
+	}
+	proof.Rounding = rounding * size
+	return proof, sizes
+}
+
+func (p *Program) minimiseOverBox(proof *Proof, sizes []float64, scale float64) {
+	bound := proof.Bound - proof.Rounding
+	for j, r := range proof.Reduced {
+		if r == 0 {
+			continue
+		}
+		x, slope := proof.X[j], math.Abs(r)
+		room := roomDownhill(r, x, p.Space.Lower[j], p.Space.Upper[j])
+		if room > reach*math.Abs(x) {
+			length := max(math.Abs(x), p.Sizes()[j])
+			switch {
+			case slope <= residualOfTerms*sizes[j] || slope*length <= residualOfObjective*scale:
+				room = min(room, reach*length)
+			case room > hugeBound:
+				lower, upper := p.DerivedBox()
+				room = roomDownhill(r, x, lower[j], upper[j])
+			}
+		}
+		if bound -= slope * room; !expr.IsFinite(bound) {
+			break
+		}
+	}
+	if proof.Bound = bound; !expr.IsFinite(bound) {
+		proof.Bound = math.Inf(-1)
+	}
+}
+
+func roomDownhill(slope, x, lower, upper float64) float64 {
+	if slope > 0 {
+		return x - lower
+	}
+	return upper - x
+}
+
+// Scaled gives the multipliers for the objective times c.
+func (p *Proof) Scaled(c float64) *Proof {
+	scaled := &Proof{Bound: c * p.Bound, Rounding: c * p.Rounding, X: p.X, Y: slices.Clone(p.Y), Reduced: slices.Clone(p.Reduced)}
+	floats.Scale(c, scaled.Y)
+	floats.Scale(c, scaled.Reduced)
+	return scaled
+}

@@ -1,0 +1,141 @@
+package program
+
+import (
+	"math"
+
+	"kaplan/internal/expr"
+	"kaplan/lp"
+)
+
+// sizeRounds is how many rows away from a constant a variable can still take its size.
+const sizeRounds = 6
+
+// Sizes gives a typical size for each variable, taken from the limits and constants
+// around it. A change of units changes it in step, so tolerances that are measured
+// in it do not depend on units.
+func (p *Program) Sizes() []float64 {
+	if p.sizes != nil {
+		return p.sizes
+	}
+	n := p.Variables()
+	poll := sizePoll{known: make([]float64, n), logs: make([]float64, n), count: make([]float64, n)}
+	for j, lower := range p.Space.Lower {
+		if size := boxSize(lower, p.Space.Upper[j]); size > 0 {
+			poll.vote(j, size)
+		}
+	}
+	roots := p.roots()
+	// The constant in an objective says nothing of its variables.
+	roots[0] = p.Space.WithoutOffset(roots[0])
+	for range sizeRounds {
+		for i := range p.Rows {
+			poll.voteRow(&p.Rows[i])
+		}
+		p.Space.SuggestSizes(roots, poll.known, poll.vote)
+		if poll.close() {
+			break
+		}
+	}
+	p.sizes = poll.fillRest()
+	for j, lower := range p.Space.Lower {
+		if width := p.Space.Upper[j] - lower; width > 0 {
+			p.sizes[j] = min(p.sizes[j], width)
+		}
+	}
+	return p.sizes
+}
+
+func boxSize(lower, upper float64) float64 {
+	for _, size := range []float64{upper - lower, math.Abs(lower), math.Abs(upper)} {
+		if size > 0 && size < hugeBound {
+			return size
+		}
+	}
+	return 0
+}
+
+// sizePoll takes the geometric mean of the sizes suggested for each variable.
+type sizePoll struct{ known, logs, count []float64 }
+
+func (s *sizePoll) vote(j int, size float64) {
+	if s.known[j] == 0 {
+		s.logs[j] += roughLog2(size)
+		s.count[j]++
+	}
+}
+
+// roughLog2 reads the logarithm off the number's bits, to within 0.09.
+func roughLog2(v float64) float64 { return float64(math.Float64bits(v))/(1<<52) - 1023 }
+
+func (s *sizePoll) voteRow(row *lp.Row) {
+	size := 0.0
+	for _, limit := range []float64{row.Lower, row.Upper} {
+		if math.Abs(limit) < hugeBound {
+			size = max(size, math.Abs(limit)/math.Sqrt(float64(len(row.Index))))
+		}
+	}
+	for k, j := range row.Index {
+		size = max(size, math.Abs(row.Value[k])*s.known[j])
+	}
+	for k, j := range row.Index {
+		if wanted := size / math.Abs(row.Value[k]); wanted > 0 && expr.IsFinite(wanted) {
+			s.vote(j, wanted)
+		}
+	}
+}
+
+// close settles the variables that got votes, and says whether another round is useless.
+func (s *sizePoll) close() bool {
+	settled, open := 0, 0
+	for j, count := range s.count {
+		if s.known[j] == 0 && count > 0 {
+			s.known[j] = math.Exp2(s.logs[j] / count)
+			settled++
+		} else if s.known[j] == 0 {
+			open++
+		}
+	}
+	return settled == 0 || open == 0
+}
+
+// fillRest gives the variables without a size the mean of the others, or 1.
+func (s *sizePoll) fillRest() []float64 {
+	logs, count := 0.0, 0.0
+	for _, size := range s.known {
+		if size > 0 {
+			logs, count = logs+roughLog2(size), count+1
+		}
+	}
+	mean := math.Exp2(logs / max(count, 1))
+	for j, size := range s.known {
+		if size == 0 {
+			s.known[j] = mean
+		}
+	}
+	return s.known
+}
+
+// Inside gives the point nearest to x that is at least depth times each variable's
+// size within its bounds, or half way between them. A nil x stands for zero.
+func (p *Program) Inside(x []float64, depth float64) []float64 {
+	inside := make([]float64, p.Variables())
+	copy(inside, x)
+	for j, size := range p.Sizes() {
+		lower, upper := p.Space.Lower[j], p.Space.Upper[j]
+		margin := min(depth*size, (upper-lower)/2)
+		if !expr.IsFinite(inside[j]) {
+			inside[j] = 0
+		}
+		inside[j] = min(max(inside[j], lower+margin), upper-margin)
+	}
+	return inside
+}
+
+// Start is Inside for a point of any program that p was derived from. The later
+// variables take the values of their definitions.
+func (p *Program) Start(x []float64, depth float64) []float64 {
+	if p.parent != nil && len(x) < p.Variables() {
+		x = p.Extend(p.parent.Start(x, depth))
+	}
+	return p.Inside(x, depth)
+}

@@ -1,0 +1,22 @@
+package program
+
+const (
+	// rounding is charged against a bound for each unit of the terms that were summed to get it.
+	rounding = 4e-16
+
+	// A reduced cost cannot be made exactly zero in floating point, yet any other value
+	// gives no bound along a variable that has none. It counts as rounding if it is
+	// below residualOfTerms of the terms that cancelled to leave it, or if over the
+	// variable's whole size it is worth less than residualOfObjective of the objective.
+	// It is then charged over reach times that size.
+	residualOfTerms     = 1e-9
+	residualOfObjective = 1e-11
+	reach               = 10
+
+	// witnessMargin, beside the values compared, is well above the rounding of a formula.
+	witnessMargin = 1e-9
+	// presolveSlack is the relative overlap of two limits that counts as their meeting.
+	presolveSlack = 1e-12
+	// hugeBound is a bound so far out that it says nothing of a variable's size.
+	hugeBound = 1e15
+)

@@ -1,0 +1,215 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"kaplan/model"
+)
+
+// result states what the run has shown, and no more.
+func (r *run) result(end ending) *Result {
+	s, m := r.search, r.model
+	r.settleBounds(end)
+	result := &Result{Method: r.options.Method, GapTarget: r.options.Gap, TimeLimit: r.options.TimeLimit,
+		Objective: math.NaN(), Certified: r.analysis.Certified && r.notConvex == "",
+		Iterations: len(r.history), Cuts: r.cuts, History: r.history, Saved: r.savedAnswer()}
+	result.Status, result.Message = r.status(end)
+	switch result.Status {
+	case Infeasible:
+		s.lower = math.Inf(-1)
+		result.Conflict = r.conflict(s.ctx, s.proof)
+	case Unbounded:
+		s.point, s.upper = nil, math.Inf(1)
+		result.Runaway = directions(r.runaway)
+	case Optimal:
+		r.completeInterior()
+	default:
+	}
+	result.LowerBound, result.UpperBound, result.Gap = r.bounds()
+	if result.Status == Optimal {
+		result.Gap = min(result.Gap, r.options.Gap)
+	}
+	r.describePoint(result)
+	result.Warnings = slices.Concat(m.Warnings, r.warnings)
+	result.Elapsed = time.Since(r.started)
+	return result
+}
+
+// settleBounds makes the history agree with the final point, which may have replaced
+// one that was better by rounding. It only ever widens a bound.
+func (r *run) settleBounds(end ending) {
+	s := r.search
+	if s.point != nil && s.lower > s.upper+s.tolerance(s.upper) && end != limitless {
+		// A checked point is better than a bound, so rounding has spoilt one of them.
+		s.lower = math.Inf(-1)
+		r.warnings = append(r.warnings, "Rounding errors made the two bounds cross, so only the point is reported.")
+	}
+	lower, upper, _ := r.bounds()
+	for i := range r.history {
+		step := &r.history[i]
+		step.LowerBound, step.UpperBound = min(step.LowerBound, lower), max(step.UpperBound, upper)
+		if math.IsInf(step.UpperBound-step.LowerBound, 0) {
+			step.Gap = math.Inf(1)
+		}
+	}
+}
+
+func (r *run) status(end ending) (Status, string) {
+	s := r.search
+	switch {
+	case end == empty:
+		return Infeasible, ""
+	case end == limitless:
+		return Unbounded, ""
+	case s.isClosed() || end == stalled && r.isZeroWithinRounding():
+		return Optimal, ""
+	case r.notConvex != "" && s.point == nil:
+		return Local, r.notConvex + "; no feasible point was found, though there may be one"
+	case r.notConvex != "" && s.isStopped():
+		return Local, r.notConvex + "; " + r.stopReason()
+	case r.notConvex != "":
+		return Local, r.notConvex
+	case s.isStopped():
+		return Limit, r.stopReason()
+	case s.point == nil:
+		return Limit, "no feasible point was found, but none was ruled out; the constraints may only just fail to meet"
+	case math.IsInf(s.lower, -1):
+		return Limit, "no bound on the objective could be proved; it may improve without end, so try bounding the variables"
+	}
+	return Limit, "rounding errors keep the bounds from coming closer; a larger gap would accept this answer"
+}
+
+// isZeroWithinRounding accepts an optimum at zero that cannot be bracketed more closely.
+func (r *run) isZeroWithinRounding() bool {
+	s := r.search
+	allowed := r.options.Gap * lastFloor * r.scale()
+	if s.proof != nil {
+		allowed = max(allowed, 4*s.proof.Rounding)
+	}
+	margin := (s.upper - s.lower) / 10
+	return s.point != nil && s.upper-s.lower <= allowed && s.lower <= margin && s.upper >= -margin
+}
+
+func (r *run) stopReason() string {
+	switch cause := context.Cause(r.search.ctx); {
+	case errors.Is(cause, errTimeLimit):
+		return fmt.Sprintf("the time limit of %v was reached", r.options.TimeLimit)
+	case cause != nil:
+		return "the solve was stopped"
+	}
+	return fmt.Sprintf("the limit of %d iterations was reached", r.options.MaxIterations)
+}
+
+// completeInterior finds an x* to report where the solve got by without one.
+func (r *run) completeInterior() {
+	s := r.search
+	switch {
+	case s.interior != nil || r.options.Method == Kelley || !r.isCertified() || hasIntegers(r.model):
+	case !r.program.HasCurvedSet():
+		s.interior = s.point
+	case !slices.Contains(r.warnings, noInterior):
+		if x, depth, _ := findInterior(s.ctx, r.program); depth > 0 {
+			s.interior = x
+		} else {
+			r.warnings = append(r.warnings, "No point lies strictly inside the curved constraints, so there is no x*, "+
+				"and shadow prices may be unreliable.")
+		}
+	}
+}
+
+func directions(ray []float64) []Direction {
+	var moving []Direction
+	for j, d := range ray {
+		if d != 0 {
+			moving = append(moving, Direction{Variable: j, Rising: d > 0})
+		}
+	}
+	return moving
+}
+
+// savedAnswer allows for Solver's own precision, which is far looser than ours.
+func (r *run) savedAnswer() *SavedAnswer {
+	x := savedPoint(r.model)
+	if x == nil {
+		return nil
+	}
+	at := read(r.model, x)
+	within := func(slack, size float64) bool { return slack >= -savedPrecision*max(size, 1) }
+	feasible := !math.IsNaN(at.objective())
+	for j, v := range r.model.Variables {
+		feasible = feasible && within(min(x[j]-v.Lower, v.Upper-x[j]), math.Abs(x[j])) &&
+			(!v.Integer || within(-math.Abs(x[j]-math.Round(x[j])), 1))
+	}
+	for i := range r.model.Constraints {
+		c := &r.model.Constraints[i]
+		feasible = feasible && within(at.slack(c), at.size(c))
+	}
+	return &SavedAnswer{Objective: at.objective(), Feasible: feasible}
+}
+
+// describePoint fills in the variables and constraints.
+func (r *run) describePoint(result *Result) {
+	s, m, nan := r.search, r.model, math.NaN()
+	result.Variables = slices.Repeat([]VariableResult{{nan, nan, nan}}, len(m.Variables))
+	result.Constraints = make([]ConstraintResult, len(m.Constraints))
+	for i, convexity := range r.analysis.Constraints {
+		result.Constraints[i] = ConstraintResult{Value: nan, Slack: nan, ShadowPrice: nan, Convexity: convexity}
+	}
+	if s.point == nil {
+		return
+	}
+	at := read(m, s.point)
+	result.Objective, result.IntegersFixed = at.objective(), hasIntegers(m)
+	shadow, reduced := r.shadow, r.reduced
+	if shadow == nil && result.Status != Limit {
+		shadow, reduced = r.searchPrices()
+	}
+	for j, x := range s.point {
+		v := &result.Variables[j]
+		if v.Value = x; s.interior != nil {
+			v.Interior = s.interior[j]
+		}
+		if reduced != nil {
+			v.ReducedCost = reduced[j]
+		}
+	}
+	for i := range m.Constraints {
+		c, own := &m.Constraints[i], &result.Constraints[i]
+		own.Value, own.Slack = at.values[c.Formula], at.slack(c)
+		own.Binding = c.Relation == model.Equal || own.Slack <= bindingSlack*at.size(c)+at.floor
+		if shadow == nil {
+			continue
+		}
+		if own.ShadowPrice = shadow[i]; !own.Binding {
+			// A point that is only within the gap stands a little off the limits that hold the optimum.
+			own.Binding = own.Slack <= nearBound*at.size(c)+1e3*at.floor && math.Abs(shadow[i])*at.size(c) > s.tolerance(s.upper)
+		}
+		if !own.Binding && math.Abs(shadow[i])*max(at.size(c), own.Slack) <= s.tolerance(s.upper) {
+			own.ShadowPrice = 0
+		}
+	}
+}
+
+// searchPrices gives the prices of the search's own multipliers, or nil if it has none.
+func (r *run) searchPrices() (shadow, reduced []float64) {
+	s := r.search
+	if s.proof == nil {
+		return nil, nil
+	}
+	slope := 1.0
+	if s.outer != nil && !r.minimand.IsPlain() {
+		parts := r.program.Space.Compile(r.minimand.Top, r.minimand.Bottom)
+		parts.Evaluate(s.point)
+		inner := parts.Value(0)
+		if r.minimand.IsRatio {
+			inner /= parts.Value(1)
+		}
+		_, slope = s.outer(inner)
+	}
+	return r.prices(s.proof, s.point, slope)
+}

@@ -1,0 +1,46 @@
+package solver
+
+import (
+	"math"
+
+	"kaplan/internal/program"
+	"kaplan/lp"
+)
+
+// kelley cuts at the vertex itself, once for every violated constraint. It needs no x*,
+// and has a feasible point only once a vertex is one.
+func kelley(s *search, p *program.Program) ending {
+	c := newCutter(s, p, p.Epigraph())
+	for {
+		y, end := c.polytope.vertex(s)
+		if y == nil {
+			return end
+		}
+		c.offerVertex(p, y)
+		var cuts []lp.Row
+		for k := range c.set.curves {
+			if !s.isDone() && c.set.value(k, y.X) > 0 {
+				cuts = append(cuts, c.cut(k, y.X, y.X, 0)...)
+			}
+		}
+		if end, over := c.endIteration("kelley", y, nil, cuts); over {
+			return end
+		}
+	}
+}
+
+// offerVertex offers a vertex that may lie just outside p's curves, at the price of their cuts.
+func (c *cutter) offerVertex(p *program.Program, y *lp.Solution) {
+	o := c.polytope
+	prices, doubt := o.multipliers(o.prices(y))[len(p.Rows):], 0.0
+	if c.base == nil {
+		c.base = p.NewEvaluator()
+	}
+	c.base.Evaluate(y.X)
+	for i := range p.Curves {
+		if !p.Space.IsAffine(p.Curves[i].Node) {
+			doubt += math.Abs(prices[i]) * c.base.Excess(len(p.Rows)+i)
+		}
+	}
+	c.search.offerWithin(y.X, c.base.Objective, doubt, 0)
+}
