@@ -251,7 +251,7 @@ func (s *Space) magnitude(f factor) (m curvature, p, side float64) {
 	case order != 0:
 		return concave, f.power * order, 1
 	}
-	switch base := s.facts[f.base]; {
+	switch base := s.of(f.base); {
 	case base.bounds.Lo >= 0:
 		return base.curvature, f.power, 1
 	case !isInteger(f.power) && base.curvature&concave != 0:
