@@ -84,6 +84,7 @@ func newCalculator(book *sheet.Book) *calculator {
 		workbookIndex: indexWorkbook(book), graph: new(expr.Graph),
 		inputs: map[formula.Cell]outcome{}, tasks: map[formula.Cell]*task{}, direct: map[formula.Cell]bool{},
 		inputsRead: map[formula.Cell]bool{},
+		influences: map[formula.Area]influence{},
 		arrays:     map[*sheet.Formula]*task{}, shared: map[*sheet.Formula]*formula.Formula{},
 	}
 	c.evaluator = formula.NewCellEvaluator(c.graph, c)
