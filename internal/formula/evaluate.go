@@ -185,7 +185,7 @@ func (e *Evaluator) single(v Value) Value {
 func (e *Evaluator) operand(n int32) Value {
 	if p := &e.formula.parts[n]; p.kind == partReference {
 		// The commonest operand, one cell of the same sheet, needs no reference made.
-		if r := &e.formula.references[p.index]; r.Sheet == "" && !r.external && r.from == r.to && r.from.row != 0 && r.from.column != 0 {
+		if r := &e.formula.references[p.index]; r.Sheet == "" && r.book == "" && r.from == r.to && r.from.row != 0 && r.from.column != 0 {
 			return e.cell(r.area(e.site.Sheet, e.site.Down, e.site.Across).At(0, 0))
 		}
 	}

@@ -125,11 +125,19 @@ func (f *Formula) Rename(to func(name string) string) string {
 // Rewrite gives a cell formula's text with each reference replaced by to(reference).
 func (f *Formula) Rewrite(to func(Reference) Reference) string {
 	return f.replace(partReference, func(p *part) string {
-		if r := f.references[p.index]; !r.external {
+		if r := f.references[p.index]; r.book == "" {
 			return to(r).String()
 		}
 		return f.source(p)
 	})
+}
+
+// FirstSheet gives the sheet that a cell formula's first reference names, if any.
+func (f *Formula) FirstSheet() string {
+	if len(f.references) == 0 {
+		return ""
+	}
+	return f.references[0].Sheet
 }
 
 func (f *Formula) replace(kind partKind, with func(*part) string) string {

@@ -41,7 +41,7 @@ func (a Area) exists() bool {
 type Reference struct {
 	Sheet     string // empty for the formula's own sheet
 	lastSheet string // the other end of Jan:Dec!A1
-	external  bool   // it is in another workbook
+	book      string // such as [1], if it is in another workbook
 	from, to  corner
 	name      string // of a defined name or a table, in place of cells
 	selector  string // what stands in a table reference's brackets
@@ -149,7 +149,9 @@ func (r *Reference) readSheet(text string, start int) int {
 		name = unquote(name)
 	}
 	if book, sheet, found := strings.Cut(name, "]"); found {
-		name, r.external = sheet, book != "[0"
+		if name = sheet; book != "[0" {
+			r.book = book + "]"
+		}
 	}
 	if r.Sheet, r.lastSheet, _ = strings.Cut(name, ":"); r.Sheet == "" {
 		r.lastSheet = ""

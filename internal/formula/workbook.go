@@ -15,7 +15,7 @@ type Workbook interface {
 	Range(area Area) (Value, error)
 	// Name evaluates a defined name as seen from a sheet, for the formula at a cell.
 	Name(sheet int, name string, at Cell) (v Value, found bool, err error)
-	// Sheet finds a sheet by its name.
+	// Sheet finds a sheet by its name, which is such as [1]Data for a linked workbook's.
 	Sheet(name string) (index int, found bool)
 	// Table finds a table by its name or, if that is empty, the one around a cell.
 	Table(name string, at Cell) (Table, bool)
@@ -158,18 +158,18 @@ func (e *Evaluator) intersect(v Value) Value {
 	return referenceTo(at.Area())
 }
 
-var errExternal = &Error{Cause: "it refers to another workbook"}
+var errExternal = &Error{Cause: "it refers to another workbook whose values the file does not hold"}
 
 // sheetOf finds the sheet that a reference names, or gives the error.
 func (e *Evaluator) sheetOf(r *Reference, name string) (int, Value) {
-	switch {
-	case r.external:
-		return 0, e.stop(errExternal)
-	case name == "":
+	if r.book == "" && name == "" {
 		return e.site.Sheet, Value{}
 	}
-	sheet, found := e.book.Sheet(name)
-	if !found {
+	sheet, found := e.book.Sheet(r.book + name)
+	switch {
+	case r.book != "" && (!found || r.name != ""):
+		return 0, e.stop(errExternal)
+	case !found:
 		return 0, failure(errReference, "there is no sheet "+name)
 	}
 	return sheet, Value{}
@@ -244,7 +244,7 @@ type Table struct {
 
 // table evaluates a reference such as Sales[[#This Row],[Price]].
 func (e *Evaluator) table(r *Reference) Value {
-	if r.external {
+	if r.book != "" {
 		return e.stop(errExternal)
 	}
 	t, found := e.book.Table(r.name, e.site.Cell)

@@ -195,6 +195,9 @@ func (b *builder) addDecisions() bool {
 		if anySaved {
 			v.Saved = b.stored(at).Number
 		}
+		if at.Sheet >= b.ownSheets {
+			b.fail(at, errors.New("a decision cell cannot be in another workbook"))
+		}
 		if _, set := b.inputs[at]; set {
 			b.fail(at, errors.New("this is a decision cell, so it cannot be set as a parameter"))
 		}

@@ -77,6 +77,8 @@ func (c *calculator) locate(home int, o Override) (setting, formula.Value, error
 		return s, v, err
 	case len(areas) > 1:
 		return s, v, errors.New("it covers several areas")
+	case len(areas) == 1 && areas[0].Sheet >= c.ownSheets:
+		return s, v, errors.New("it is in another workbook")
 	case rows*columns != len(o.Values):
 		return s, v, fmt.Errorf("it holds %d values, and %d are given", rows*columns, len(o.Values))
 	case slices.ContainsFunc(o.Values, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }):
@@ -148,7 +150,7 @@ func (c *calculator) noteDirect(at formula.Cell, cell sheet.Cell) {
 func (b *builder) parameters() []model.Parameter {
 	cells := map[formula.Cell]bool{}
 	note := func(at formula.Cell) {
-		if _, isDecision := b.variables[at]; !isDecision && len(cells) < mostParameters {
+		if _, isDecision := b.variables[at]; !isDecision && at.Sheet < b.ownSheets && len(cells) < mostParameters {
 			cells[at] = true
 		}
 	}

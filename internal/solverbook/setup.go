@@ -76,7 +76,7 @@ const namePrefix = "solver_"
 type storedSetup map[string]string
 
 // storedSetups finds the Solver names of each sheet. Some programs save them for
-// the whole workbook; those belong to the sheet of their decision cells.
+// the whole workbook; those belong to the sheet of their first decision cell.
 func storedSetups(book *sheet.Book) map[*sheet.Sheet]storedSetup {
 	setups, sheets := map[*sheet.Sheet]storedSetup{}, map[string]*sheet.Sheet{}
 	for _, s := range book.Sheets {
@@ -92,12 +92,9 @@ func storedSetups(book *sheet.Book) map[*sheet.Sheet]storedSetup {
 		}
 	}
 	if f, err := formula.ParseCell(setups[nil]["adj"]); err == nil {
-		f.Rewrite(func(r formula.Reference) formula.Reference {
-			if s := sheets[fold(r.Sheet)]; s != nil && setups[s]["adj"] == "" {
-				setups[s] = setups[nil]
-			}
-			return r
-		})
+		if s := sheets[fold(f.FirstSheet())]; s != nil && setups[s]["adj"] == "" {
+			setups[s] = setups[nil]
+		}
 	}
 	return setups
 }

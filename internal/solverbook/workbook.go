@@ -13,9 +13,10 @@ import (
 
 // workbookIndex finds things in a book by name or by position.
 type workbookIndex struct {
-	book   *sheet.Book
-	sheets map[string]int
-	names  map[nameKey]*definedName
+	book      *sheet.Book
+	ownSheets int // the sheets after these hold the values saved from other workbooks
+	sheets    map[string]int
+	names     map[nameKey]*definedName
 	// placeholders is set if every formula was saved as 0, as by programs that write
 	// workbooks without calculating them.
 	placeholders bool
@@ -39,7 +40,9 @@ type definedName struct {
 }
 
 func indexWorkbook(book *sheet.Book) workbookIndex {
-	w := workbookIndex{book: book, sheets: map[string]int{}, names: map[nameKey]*definedName{}, placeholders: allSavedAsZero(book)}
+	own := len(book.Sheets)
+	book = withLinkedSheets(book)
+	w := workbookIndex{book: book, ownSheets: own, sheets: map[string]int{}, names: map[nameKey]*definedName{}, placeholders: allSavedAsZero(book)}
 	for i, s := range book.Sheets {
 		w.sheets[fold(s.Name)] = i
 	}
@@ -51,6 +54,21 @@ func indexWorkbook(book *sheet.Book) workbookIndex {
 		}
 	}
 	return w
+}
+
+func withLinkedSheets(book *sheet.Book) *sheet.Book {
+	whole := *book
+	whole.Sheets = slices.Clip(book.Sheets)
+	for i, link := range book.Links {
+		for _, s := range link {
+			// A sheet with no values was never fetched, and is not known to be blank.
+			if linked := *s; s.Used().Bottom > 0 {
+				linked.Name = fmt.Sprintf("[%d]%s", i+1, s.Name)
+				whole.Sheets = append(whole.Sheets, &linked)
+			}
+		}
+	}
+	return &whole
 }
 
 func allSavedAsZero(book *sheet.Book) bool {
