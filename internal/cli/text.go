@@ -80,7 +80,7 @@ func (t *text) table(align string, rows [][]string, footnote string) {
 	for i, line := range lines {
 		lines[i] = strings.TrimRight(line, " ")
 	}
-	t.paragraph(append(lines, footnote)...)
+	t.paragraph(slices.Concat(lines, []string{footnote})...)
 }
 
 // displayWidth counts a terminal's columns, of which an East Asian character takes two.

@@ -3,9 +3,11 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -138,23 +140,36 @@ func (c Content) sheets(notes []string) []xlsx.Sheet {
 
 // install puts the sheets in the place of an earlier report's, and opens the workbook at the first.
 func install(book *xlsx.Workbook, sheets []xlsx.Sheet) error {
-	written := map[string]bool{}
-	for i, s := range sheets {
-		s.Name, s.TabColour = freeName(book, s.Name), xlsx.Navy
+	earlier := slices.DeleteFunc(book.Sheets(), func(name string) bool { return !isOurs(book, name) })
+	leftOver := slices.Clone(earlier)
+	for i := range sheets {
+		name := freeName(book, sheets[i].Name)
+		sheets[i].Name, leftOver = name, slices.DeleteFunc(leftOver, func(old string) bool { return strings.EqualFold(old, name) })
+	}
+	for _, name := range leftOver {
+		sheets = append(sheets, emptied(name))
+	}
+	for _, s := range sheets {
+		s.TabColour = xlsx.Navy
 		if err := book.Put(s); err != nil {
 			return err
 		}
 		book.Define(sheet.Name{Name: sheet.ReportMarker, Scope: s.Name, RefersTo: marker(s.Name), Hidden: true})
-		written[strings.ToLower(s.Name)], sheets[i].Name = true, s.Name
 	}
-	for _, name := range book.Sheets() {
-		if isOurs(book, name) && !written[strings.ToLower(name)] {
-			if err := book.Remove(name); err != nil {
-				return err
-			}
+	used, err := book.Outdate(earlier)
+	for _, name := range leftOver {
+		if err == nil && !slices.Contains(used, name) {
+			err = book.Remove(name)
 		}
 	}
-	return book.Activate(sheets[0].Name)
+	return cmp.Or(err, book.Activate(sheets[0].Name))
+}
+
+// emptied stands in for a sheet of an earlier report that this one lacks. It stays if the
+// user's formulas refer to it, which removing it would break.
+func emptied(name string) xlsx.Sheet {
+	note := xlsx.Text("The latest report has nothing for this sheet. It is kept because other cells refer to it.", nil)
+	return xlsx.Sheet{Name: name, Rows: slices.Values([]xlsx.Row{{Cells: []xlsx.Cell{note}}})}
 }
 
 // marker is the value of the name that marks a sheet as a report's. It repeats the

@@ -124,12 +124,13 @@ func TestEarlierReportIsReplacedAndTheUsersSheetsAreNot(t *testing.T) {
 
 	// A sheet that the user renames is theirs from then on.
 	must(t, file.SetSheetName("Solution", "First run"))
+	must(t, file.SetCellFormula("summary", "B1", "Sweep!C2"))
 	original, err = file.WriteToBuffer()
 	must(t, err)
 	_, file = saved(t, sample(1, original.Bytes()))
-	expectSheets(t, file, "summary", "Summary (Kaplan)", "First run", "Constraint values", "Bound history", "Solution")
-	expectLines(t, file, "summary", "mine")
-	for name, want := range map[string]int{"First run": 4, "Solution": 2, "Constraint values": 2} {
+	expectSheets(t, file, "summary", "Summary (Kaplan)", "First run", "Constraint values", "Bound history", "Sweep", "Solution")
+	expectLines(t, file, "summary", "mine|")
+	for name, want := range map[string]int{"First run": 4, "Solution": 2, "Constraint values": 2, "Sweep": 1} {
 		if got := len(lines(t, file, name)); got != want {
 			t.Errorf("%s has %d rows, want %d", name, got, want)
 		}

@@ -122,6 +122,9 @@ func (e *element) children() []*element {
 	return e.contents
 }
 
+// hasChildren lets a walk pass over text, which is split only when it holds markup.
+func (e *element) hasChildren() bool { return e.contents != nil || bytes.IndexByte(e.inner, '<') >= 0 }
+
 // all gives the children of this name, whatever their prefix. A nil element has none.
 func (e *element) all(local string) []*element {
 	if e == nil {

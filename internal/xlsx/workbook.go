@@ -236,7 +236,8 @@ func (w *Workbook) discardContents(tab *element) error {
 	return w.archive.unrelate(w.name, tab.get("id"))
 }
 
-// Remove deletes a sheet, if there is one of that name. Call Activate afterwards.
+// Remove deletes a sheet to which nothing refers, if there is one of that name.
+// Call Activate afterwards.
 func (w *Workbook) Remove(sheetName string) error {
 	i := w.index(sheetName)
 	if i < 0 {
@@ -250,9 +251,6 @@ func (w *Workbook) Remove(sheetName string) error {
 	for _, name := range w.root.first("definedNames").all("definedName") {
 		if scope := name.number("localSheetId", -1); scope > i {
 			name.set("localSheetId", strconv.Itoa(scope-1))
-		}
-		if text := name.text(); strings.HasPrefix(text, quoted(tab.get("name"))+"!") || strings.HasPrefix(text, tab.get("name")+"!") {
-			name.setText("#REF!")
 		}
 	}
 	w.root.first("sheets").removeIf(func(e *element) bool { return e == tab })

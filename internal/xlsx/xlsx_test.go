@@ -214,7 +214,6 @@ func TestReplacingAndRemovingSheets(t *testing.T) {
 		must(t, w.Put(s))
 		w.Define(sheet.Name{Name: "own", Scope: s.Name, RefersTo: s.Name + "!$A$1"})
 	}
-	w.Define(sheet.Name{Name: "global", RefersTo: "Gone!$A$1"})
 	first := written(t, w)
 
 	w = open(t, first)
@@ -226,8 +225,8 @@ func TestReplacingAndRemovingSheets(t *testing.T) {
 	if got := w.Sheets(); !slices.Equal(got, []string{"Old", "Last"}) {
 		t.Errorf("the sheets are %q", got)
 	}
-	if own, global := w.Lookup("Last", "own"), w.Lookup("", "global"); own != "Last!$A$1" || global != "#REF!" {
-		t.Errorf("the names are %q and %q", own, global)
+	if own := w.Lookup("Last", "own"); own != "Last!$A$1" {
+		t.Errorf("the last sheet's name refers to %q", own)
 	}
 	parts := xlsxtest.Parts(t, second)
 	if parts["xl/charts/chart1.xml"] != "" || parts["xl/styles.xml"] != xlsxtest.Parts(t, first)["xl/styles.xml"] {
@@ -236,6 +235,18 @@ func TestReplacingAndRemovingSheets(t *testing.T) {
 	if w.Put(sheetOf("a/b")) == nil {
 		t.Error("a name that Excel forbids was accepted")
 	}
+}
+
+func TestOutdateDropsOnlyValuesReadFromReplacedSheets(t *testing.T) {
+	w := open(t, pack(t, foreign(`<x:row r="1"><x:c r="A1" t="str"><x:f t="shared" si="0">1&amp;&apos;B h&apos;!A1</x:f><x:v>a</x:v></x:c>`+
+		`<x:c r="B1"><x:f t="shared" si="0"/><x:v>2</x:v></x:c><x:c r="C1"><x:f>NoSweep!A1</x:f><x:v>3</x:v></x:c></x:row>`)))
+	w.Define(sheet.Name{Name: "best", RefersTo: "Summary!$B$4"})
+	must(t, w.Put(sheetOf("Summary")))
+	if used, err := w.Outdate([]string{"B h", "Sweep", "Summary"}); err != nil || !slices.Equal(used, []string{"B h", "Summary"}) {
+		t.Errorf("the sheets in use are %q (%v)", used, err)
+	}
+	expectIn(t, xlsxtest.Parts(t, written(t, w))[planPart],
+		`<x:c r="A1"><x:f t="shared" si="0">1&amp;&apos;B h&apos;!A1</x:f></x:c><x:c r="B1"><x:f t="shared" si="0"/></x:c>`, `<x:v>3</x:v>`)
 }
 
 func TestStrictWorkbookGetsStrictSheets(t *testing.T) {
