@@ -8,6 +8,7 @@ import (
 	"context"
 
 	"kaplan/internal/linear"
+	"kaplan/internal/presolve"
 	"kaplan/internal/simplex"
 )
 
@@ -46,7 +47,21 @@ const (
 // Solve presolves p and solves it once. The solution and any certificate refer
 // to p as given.
 func Solve(ctx context.Context, p Problem) Solution {
-	return New(p).Solve(ctx)
+	whole, iterations := simplex.New(p), 0
+	if whole.WellFormed() {
+		if reduction, small, ok := presolve.Reduce(ctx, p); ok {
+			part := simplex.New(small)
+			solution := part.Solve(ctx)
+			whole.SetBasis(reduction.Basis(part.Basis(), solution))
+			iterations = solution.Iterations
+		}
+	}
+	solution := whole.Solve(ctx)
+	if solution.Status == Failed && iterations > 0 { // another path may avoid the trouble
+		solution = simplex.New(p).Solve(ctx)
+	}
+	solution.Iterations += iterations
+	return solution
 }
 
 // Solver holds a problem and its last basis, so that a solve after a change

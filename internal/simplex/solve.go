@@ -51,6 +51,9 @@ func (s *Solver) begin(ctx context.Context, cutoff float64, limit int) linear.St
 	return linear.Optimal
 }
 
+// WellFormed reports whether the data are numbers and no bounds cross.
+func (s *Solver) WellFormed() bool { return s.checkData() == linear.Optimal }
+
 // checkData returns Failed for data that are not numbers, Infeasible for bounds
 // that cross, and otherwise Optimal.
 func (s *Solver) checkData() linear.Status {
