@@ -98,10 +98,10 @@ func (s *search) estimated(j int) candidate {
 
 // chooseBranch is reliability branching. If the node's bounds tighten on the way
 // so that the LP's point is excluded, it reports that instead.
-func (s *search) chooseBranch(objective float64, start *basis) (best candidate, tightened bool) {
+func (s *search) chooseBranch(objective float64, start *basis, mayTighten bool) (best candidate, tightened bool) {
 	var ranked []scored[candidate]
 	for _, j := range s.fractional() {
-		if s.x[j] < s.domain.lower[j] || s.x[j] > s.domain.upper[j] {
+		if mayTighten && (s.x[j] < s.domain.lower[j] || s.x[j] > s.domain.upper[j]) {
 			return best, true
 		}
 		c := s.estimated(j)
@@ -111,7 +111,7 @@ func (s *search) chooseBranch(objective float64, start *basis) (best candidate, 
 	bestScore, failures := -1.0, 0
 	for _, entry := range ranked {
 		c := entry.item
-		affordable := s.costs.work < 5000+s.work/2 && failures < lookahead && !s.halted()
+		affordable := mayTighten && s.costs.work < 5000+s.work/2 && failures < lookahead && !s.halted()
 		if affordable && !s.costs.reliable(c.column) {
 			if s.tryBranch(&c, objective, start) {
 				return best, true

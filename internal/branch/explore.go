@@ -16,12 +16,15 @@ const (
 	leafRounds  = 1000
 	// roughRounds is how many of those go without refined arithmetic.
 	roughRounds = 8
+	// tighteningRounds limits how often a node is tightened and solved again,
+	// which could go on for ever with unbounded integers.
+	tighteningRounds = 30
 )
 
 // explore solves the current node and returns its children, the preferred one
 // first, or none if the node is closed.
 func (s *search) explore(n *node) []*node {
-	cutRounds, wholeTries := 0, 0
+	fractionalTries, wholeTries := 0, 0
 	for first := true; ; first = false {
 		if wholeTries > roughRounds { // the last hyperplanes cut too finely for the quick solve
 			s.work += s.lp.Solve(s.ctx).Iterations
@@ -44,13 +47,13 @@ func (s *search) explore(n *node) []*node {
 			}
 			continue
 		}
-		if cutRounds++; cutRounds <= curvedRounds && s.cutCurves() {
+		if fractionalTries++; fractionalTries <= curvedRounds && s.cutCurves() {
 			continue
 		}
 		if !s.fixByDuals(out.Bound) {
 			return nil
 		}
-		if children, again := s.exploreFractional(n, out.Bound); !again {
+		if children, again := s.exploreFractional(n, out.Bound, fractionalTries <= tighteningRounds); !again {
 			return children
 		}
 	}
@@ -84,12 +87,12 @@ func (s *search) exploreWhole(n *node, tries int) (children []*node, again bool)
 	return nil, false
 }
 
-func (s *search) exploreFractional(n *node, objective float64) (children []*node, again bool) {
+func (s *search) exploreFractional(n *node, objective float64, mayTighten bool) (children []*node, again bool) {
 	start := s.lp.save()
 	if s.runHeuristics(n, start); s.halted() || s.prune(n.bound) {
 		return nil, false
 	}
-	choice, tightened := s.chooseBranch(objective, start)
+	choice, tightened := s.chooseBranch(objective, start, mayTighten)
 	if tightened {
 		return nil, s.domain.propagate()
 	}
