@@ -51,7 +51,7 @@ const longestNumeral = 1100
 // ParseNumber reads a number with any thousands marks, currency, percent sign or
 // accountant's brackets. A lone dash, the accountant's zero, is 0.
 func ParseNumber(text string) Numeral {
-	if n, ok := plainNumber(text); ok || len(text) > longestNumeral {
+	if n, ok := plainNumber(text); ok || len(text) > longestNumeral || isPlainlyFormula(text) {
 		return n
 	}
 	digits, negative, shift, ok := undress(text)
@@ -96,6 +96,15 @@ func plainNumber(text string) (Numeral, bool) {
 		}
 	}
 	return Numeral{Fits: Point, point: v}, true
+}
+
+func isPlainlyFormula(text string) bool {
+	for i := range len(text) {
+		if b := text[i]; b == '*' || b == '^' || b == '/' || b == '_' || b == 'x' {
+			return true
+		}
+	}
+	return false
 }
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }

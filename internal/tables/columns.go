@@ -100,9 +100,21 @@ func (t *table) isHeaded(column int) bool {
 	return t.heading > 0 && filled(t.sheet.Cell(t.heading, column))
 }
 
+// isCompact says whether every column up to the last has a heading.
+func (t *table) isCompact() bool {
+	headed := len(t.others)
+	for _, column := range t.columns {
+		headed += min(column, 1)
+	}
+	return headed == t.lastColumn()-t.area.Left+1
+}
+
 // checkStrays looks at the cells of a row that stand under no heading.
 func (b *builder) checkStrays(t *table, row int) {
 	last := t.lastColumn()
+	if t.isCompact() && !filledRight(t.sheet, sheet.Cell{Row: row, Column: last}) {
+		return
+	}
 	for c := range t.cells(row) {
 		if slices.Contains(t.columns[:], c.Column) || c.Column <= last && t.isHeaded(c.Column) {
 			continue

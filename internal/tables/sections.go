@@ -78,9 +78,11 @@ func markersOf(s *sheet.Sheet) (markers []marker, sideBySide bool) {
 	for row, count := range s.Rows() {
 		first := true
 		for c := range s.Row(row) {
-			if m, ok := markerIn(s, c, first); ok {
-				markers, ours = append(markers, m), ours || m.name != ""
-				sideBySide = sideBySide || !first
+			if isBracketed(c) {
+				if m, ok := markerIn(s, c, first); ok {
+					markers, ours = append(markers, m), ours || m.name != ""
+					sideBySide = sideBySide || !first
+				}
 			}
 			if first = first && !filled(c); !first && count > widestMarkerRow {
 				break
@@ -98,7 +100,7 @@ func markersOf(s *sheet.Sheet) (markers []marker, sideBySide bool) {
 
 func markerIn(s *sheet.Sheet, c sheet.Cell, first bool) (marker, bool) {
 	text := notation.Trim(c.Text)
-	if len(text) < 3 || text[0] != '[' || strings.IndexByte(text, ']') != len(text)-1 {
+	if len(text) < 3 || strings.IndexByte(text, ']') != len(text)-1 {
 		return marker{}, false
 	}
 	m := marker{row: c.Row, column: c.Column, title: notation.Trim(text[1 : len(text)-1])}
