@@ -58,6 +58,11 @@ func (b *builder) findBlock(t *table) (block, bool) {
 		b.faultAt(b.start(t), "the table %s has no numbers", t.name)
 		return k, false
 	}
+	// With a column for every variable and one more in front, that one holds labels.
+	if labels := k.columnLabels(t); k.labelColumn == 0 && len(labels) == len(b.nodes)+1 && len(labels) > 1 &&
+		!b.namesVariable(labels[0]) && !slices.ContainsFunc(labels[1:], func(c sheet.Cell) bool { return !b.namesVariable(c) }) {
+		k.labelColumn, k.left = k.left, k.left+1
+	}
 	for _, row := range t.rows {
 		first, second := t.leading(row)
 		outside := row < k.rows[0] && row != k.labelRow || row > k.rows[len(k.rows)-1]
