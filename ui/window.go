@@ -47,7 +47,7 @@ const (
 )
 
 func (id screenID) String() string {
-	return [...]string{"Start", "Model", "Interior point", "Solve", "Result", "See the method", "What if"}[id]
+	return [...]string{"Start", "Model", "Interior point", "Solving", "Result", "See the method", "What if"}[id]
 }
 
 func (id screenID) icon() fyne.Resource {

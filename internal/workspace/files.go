@@ -211,10 +211,10 @@ func (w *Workspace) SuggestedReportPath() string {
 // Export writes the report to path, replacing any file there. done gets whatever the
 // user should know about the report.
 func (w *Workspace) Export(path string, done func(notes []string, err error)) {
-	content := w.reportContent()
+	content, write := w.reportContent(), w.Reporter
 	start(w, &w.tasks.exporting, func(context.Context) (notes []string, err error) {
 		content.Notify = func(note string) { notes = append(notes, phrase.Sentence(note)) }
-		err = report.Save(path, content)
+		err = write(path, content)
 		return notes, err
 	}, func(notes []string, err error) {
 		if err == nil {

@@ -8,6 +8,7 @@ import (
 
 	"kaplan/internal/document"
 	"kaplan/internal/preferences"
+	"kaplan/internal/report"
 	"kaplan/model"
 	"kaplan/solver"
 )
@@ -18,8 +19,9 @@ type Workspace struct {
 	OnChange func()
 	// OnError receives the failure of an action that has no callback of its own.
 	OnError func(error)
-	// Solver is solver.Solve, unless a test puts another in its place.
-	Solver func(context.Context, *model.Model, solver.Options) (*solver.Result, error)
+	// Solver and Reporter are solver.Solve and report.Save, unless a test needs one to stall or to fail.
+	Solver   func(context.Context, *model.Model, solver.Options) (*solver.Result, error)
+	Reporter func(path string, content report.Content) error
 
 	Preferences *preferences.Preferences
 
@@ -60,7 +62,7 @@ type session struct {
 // New makes an empty workspace. post must run its argument on the thread that calls
 // the workspace's methods.
 func New(p *preferences.Preferences, post func(func())) *Workspace {
-	return &Workspace{Preferences: p, post: post, Solver: solver.Solve, OnChange: func() {}, OnError: func(error) {}}
+	return &Workspace{Preferences: p, post: post, Solver: solver.Solve, Reporter: report.Save, OnChange: func() {}, OnError: func(error) {}}
 }
 
 func (w *Workspace) changed() { w.OnChange() }

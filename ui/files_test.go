@@ -1,0 +1,154 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"kaplan/assets"
+	"kaplan/internal/atomicfile"
+	"kaplan/internal/document"
+	"kaplan/internal/report"
+	"kaplan/internal/sheet"
+)
+
+func (u *user) workbook(name string) *sheet.Book {
+	u.t.Helper()
+	d, err := document.Open(filepath.Join(u.folder, name))
+	u.must(err)
+	return d.Book()
+}
+
+func TestFromOpeningAFileToASavedReport(t *testing.T) {
+	u := newUser(t)
+	u.write("plan.csv", disc)
+	u.click("Open a file…")
+	every[*widget.List](u.visible())[0].Select(0)
+	u.click("Open")
+	u.sees("2 variables, 2 constraints", "Name=steel")
+	u.solvesTo(10)
+	u.click("Export report")
+	u.sees("The report is saved as "+filepath.Join(u.folder, "plan report.xlsx"), "Open report")
+
+	solution := u.workbook("plan report.xlsx").Sheet("Solution")
+	if got := fmt.Sprintf("%s %.2f", solution.Cell(2, 1).Text, solution.Cell(2, 2).Number); got != "steel 1.20" {
+		t.Errorf("the report has %s", got)
+	}
+}
+
+func TestEveryExampleTakesThreeClicksToAReport(t *testing.T) {
+	for _, example := range assets.Examples() {
+		u := newUser(t)
+		u.sees(example.About)
+		u.click(example.Title, "Solve", "Export report")
+		u.sees("Optimal: ")
+		if u.workbook(filepath.Base(u.report)).Sheet("Summary") == nil {
+			t.Errorf("the report of %s has no summary", example.File)
+		}
+	}
+}
+
+func TestNoFileIsTouchedBeforeTheUserAgrees(t *testing.T) {
+	u := withModel(t, disc)
+	u.write("plan report.xlsx", "precious")
+	u.click("Solve", "Export report")
+	u.sees("Replace plan report.xlsx?")
+	u.click("Choose another name…", "Save")
+	u.sees("Replace plan report.xlsx?")
+	u.press(fyne.KeyEscape)
+	u.fill("File name", "second")
+	u.press(fyne.KeyReturn)
+	if u.read("plan report.xlsx") != "precious" || u.workbook("second.xlsx").Sheet("Summary") == nil {
+		t.Error("the wrong file was written")
+	}
+	u.click("Export report", "Replace")
+	u.workbook("plan report.xlsx")
+}
+
+func TestALockedReportGetsAnotherTry(t *testing.T) {
+	u := withModel(t, disc)
+	u.work.Reporter = func(string, report.Content) error { return atomicfile.ErrLocked }
+	u.click("Solve", "Export report")
+	u.sees("close it there and try again")
+	u.work.Reporter = report.Save
+	u.click("Try again")
+	u.sees("The report is saved")
+}
+
+func TestUnsavedEditsAreAskedAbout(t *testing.T) {
+	u := withModel(t, disc)
+	u.enter(0, 1, "7")
+	for _, command := range []string{"New model", "Close", "Quit"} {
+		u.command(command)
+		u.sees("Save your changes?")
+		u.click("Cancel")
+		u.sees("Objective=7")
+	}
+	u.command("Close")
+	u.click("Save")
+	u.sees("Examples", "plan.csv")
+	if !strings.Contains(u.read("plan.csv"), "steel,7") {
+		t.Errorf("the file holds %s", u.read("plan.csv"))
+	}
+}
+
+func TestAChangeOnDiskIsOfferedAndNeverOverwrittenSilently(t *testing.T) {
+	u := withModel(t, disc)
+	u.enter(0, 1, "7")
+	u.write("plan.csv", strings.Replace(disc, "r,2", "r,1.5", 1))
+	u.work.Watch()
+	u.settle()
+	u.sees("changed by another program")
+	u.command("Save")
+	u.sees("Replace the newer file?")
+	u.click("Cancel", "Reload")
+	u.sees("lose your changes")
+	u.click("Reload")
+	u.seesNo("changed by another program")
+	u.solvesTo(7.5)
+}
+
+func TestAFileThatCannotBeReadIsExplained(t *testing.T) {
+	u := newUser(t)
+	u.drop(u.write("broken.xlsx", "PK\x03\x04 and no more"))
+	u.sees("could not be opened", "broken.xlsx")
+	u.press(fyne.KeyReturn)
+	u.sees("Examples")
+}
+
+func TestHabitsAreRemembered(t *testing.T) {
+	u := withModel(t, disc)
+	u.command("Light theme")
+	light := theme.Color(theme.ColorNameBackground)
+	u.command("Dark theme")
+	dark := theme.Color(theme.ColorNameBackground)
+	u.goTo(solveID)
+	u.fill("Stop at a gap of", "0.1%")
+	u.Resize(fyne.NewSize(1111, 666))
+	u.command("Quit")
+
+	u = returningUser(t, u.folder)
+	if now := theme.Color(theme.ColorNameBackground); now != dark || now == light || u.Canvas().Size() != fyne.NewSize(1111, 666) {
+		t.Errorf("the window is %v, in %v", u.Canvas().Size(), now)
+	}
+	u.click("plan.csv", "Solve")
+	if got := u.work.Run.Result.GapTarget; got != 0.001 {
+		t.Errorf("the gap is %v", got)
+	}
+}
+
+func TestRunWithoutADisplaySaysSo(t *testing.T) {
+	if t.Setenv("DISPLAY", ""); hasDisplay() {
+		t.Skip("this system always has a display")
+	}
+	if err := Run(""); err == nil || !strings.Contains(err.Error(), "no display") {
+		t.Errorf("Run gave %v", err)
+	}
+}
