@@ -46,7 +46,7 @@ func newInteriorScreen(win *window) *interiorScreen {
 		return column(newLine(title).strong(theme.SizeNameText), grow(1, g))
 	}
 	s.root = column(card(column(flush(about), s.source)), s.summary.Container,
-		grow(1, row(grow(2, titled("The point", s.values)), grow(3, titled("The constraints at that point", s.slacks)))))
+		grow(1, row(grow(3, titled("The point", s.values)), grow(4, titled("The constraints at that point", s.slacks)))))
 	return s
 }
 

@@ -122,7 +122,11 @@ func (w *Workspace) IgnoreChange() {
 
 // Unsaved says whether closing would lose edits.
 func (w *Workspace) Unsaved() bool {
-	return w.history != nil && (w.history.Modified() || w.tasks.editing.running())
+	if w.history == nil {
+		return false
+	}
+	madeHere := w.Document().Path() == "" && w.history.CanUndo() // as one made from ranges is
+	return w.history.Modified() || madeHere || w.tasks.editing.running()
 }
 
 // SavePath is where Save would write without asking, or "" if the model has no such place yet.

@@ -191,7 +191,7 @@ func (in Interior) Values() tabular.Table {
 		if in.Point == nil || math.IsNaN(in.Point[i]) {
 			return tabular.Cell{}
 		}
-		const editedDigits = 10
+		const editedDigits = 8
 		cell := tabular.Cell{Text: strconv.FormatFloat(in.Point[i], 'g', editedDigits, 64), Value: in.Point[i], IsNumber: true}
 		if cell.Value < variables[i].Lower || cell.Value > variables[i].Upper {
 			cell.Tone = tabular.Bad
@@ -216,9 +216,17 @@ func (in Interior) Slacks() tabular.Table {
 	}
 	return tabular.Of(len(in.model.Constraints), constraintNames(in.model),
 		rated("At x*", standing),
-		rated("Slack", func(s solver.Standing) tabular.Cell { return tabular.Number(s.Slack) }),
+		rated("Slack", slack),
 		rated("Value", func(s solver.Standing) tabular.Cell { return tabular.Number(s.Value) }),
 		relations(in.model), limits(in.model))
+}
+
+// slack shows as 0 a shortfall that is only rounding.
+func slack(s solver.Standing) tabular.Cell {
+	if s.Holds {
+		return tabular.Number(max(0, s.Slack))
+	}
+	return tabular.Number(s.Slack).In(tabular.Bad)
 }
 
 func standing(s solver.Standing) tabular.Cell {

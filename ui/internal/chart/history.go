@@ -13,8 +13,8 @@ const (
 	mostPoints = 1000
 	// mostDots is how many points a line may have and still be dotted.
 	mostDots = 40
-	// wildGap marks early bounds so far out that showing them would flatten the rest.
-	wildGap = 10
+	// tameFactor is how many times their own size from the later bounds an early one may be.
+	tameFactor = 3
 	// leastGap is where a gap of zero is drawn on the log axis, at the lowest.
 	leastGap = 1e-16
 	// clearance is the share of an axis left free at each end.
@@ -64,23 +64,36 @@ func CompareBounds(runs []History) Figure {
 }
 
 func boundsFigure(runs []History) Figure {
-	var all, tame span
+	var shown span
 	for _, run := range runs {
-		for i, s := range run.Steps {
-			all.add(s.LowerBound, s.UpperBound)
-			if s.Gap <= wildGap || i >= len(run.Steps)/2 {
-				tame.add(s.LowerBound, s.UpperBound)
+		low, high := tameRange(run.Steps)
+		for _, s := range run.Steps {
+			for _, bound := range []float64{s.LowerBound, s.UpperBound} {
+				if bound >= low && bound <= high {
+					shown.add(bound)
+				}
 			}
 		}
 	}
-	if tame.count <= 2 {
-		tame = all
-	}
-	f := Figure{XLabel: "Iteration", YLabel: "Objective", CountsX: true, View: box(iterations(runs), tame.padded())}
-	if all.count == 0 {
+	f := Figure{XLabel: "Iteration", YLabel: "Objective", CountsX: true, View: box(iterations(runs), shown.padded())}
+	if shown.count == 0 {
 		f.Absent = "No bounds yet."
 	}
 	return f
+}
+
+// tameRange leaves out early bounds that are so far from the later ones that showing
+// them would flatten the rest.
+func tameRange(steps []solver.Step) (low, high float64) {
+	var later span
+	for _, s := range steps[(len(steps)+3)/4:] {
+		later.add(s.LowerBound, s.UpperBound)
+	}
+	room := tameFactor * max(math.Abs(later.low), math.Abs(later.high))
+	if room == 0 {
+		return math.Inf(-1), math.Inf(1)
+	}
+	return later.low - room, later.high + room
 }
 
 // Gaps charts each run's gap on a log axis, with the gap asked for.

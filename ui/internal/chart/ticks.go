@@ -9,11 +9,14 @@ import (
 	"kaplan/internal/phrase"
 )
 
-// numberTicks are plot's own major ticks, written as numbers are elsewhere in the window.
+// numberTicks are plot's own ticks, written as numbers are elsewhere in the window. Its
+// minor ones are labelled too where there is room.
 func numberTicks(low, high float64) []plot.Tick {
+	const most = 8
 	var ticks []plot.Tick
-	for _, tick := range (plot.DefaultTicks{}).Ticks(low, high) {
-		if tick.IsMinor() || tick.Value < low || tick.Value > high {
+	all := plot.DefaultTicks{}.Ticks(low, high)
+	for _, tick := range all {
+		if tick.IsMinor() && len(all) > most || tick.Value < low || tick.Value > high {
 			continue
 		}
 		const noise = 1e-9 // of the axis: a tick meant for zero

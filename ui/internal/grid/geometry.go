@@ -18,7 +18,7 @@ const (
 	barThickness  = 12
 	shortestThumb = 28
 	narrowest     = 36  // of a column, when dragged
-	narrowestFit  = 84  // of a column, when fitted to its contents
+	narrowestFit  = 72  // of a column, when fitted to its contents
 	widestFit     = 420 // likewise, except for the last
 	sampledRows   = 30  // at each end of the table, when fitting a column
 	arrowRoom     = 14  // beside a heading, for the sorting arrow

@@ -35,7 +35,7 @@ func colours(name fyne.ThemeColorName) (light, dark uint32) {
 	case Paper, theme.ColorNameOverlayBackground, theme.ColorNameMenuBackground:
 		return 0xffffffff, 0x1f232bff
 	case theme.ColorNameInputBackground:
-		return 0xffffffff, 0x181b21ff
+		return 0xf3f5f9ff, 0x181b21ff
 	case theme.ColorNameHeaderBackground:
 		return 0xf0f3f7ff, 0x282d37ff
 	case theme.ColorNameButton:
@@ -60,6 +60,8 @@ func colours(name fyne.ThemeColorName) (light, dark uint32) {
 		return 0xffffffff, 0xffffffff
 	case theme.ColorNameSelection, theme.ColorNameFocus:
 		return 0x1f62d02a, 0x72a7f738
+	case theme.ColorNameHover:
+		return 0x1f62d00e, 0xffffff0c
 	case theme.ColorNameScrollBar:
 		return 0x606c7e80, 0x9aa4b480
 	case theme.ColorNameSuccess:
