@@ -13,17 +13,35 @@ import (
 )
 
 // Row is the constraint Lower <= Σ Value[k]·x[Index[k]] <= Upper.
-// No index may be repeated.
+// No index may be repeated. Its fields are
+//
+//	Index        []int
+//	Value        []float64
+//	Lower, Upper float64
+//
+// and its method Activity(x) gives the sum.
 type Row = linear.Row
 
 // Problem is to minimise Cost·x subject to Rows and Lower <= x <= Upper.
-// Cost, Lower and Upper have one entry a column.
+// Its fields are
+//
+//	Cost, Lower, Upper []float64 // one entry a column
+//	Rows               []Row
 type Problem = linear.Problem
 
-// Solution holds a Status, the point X and its Objective, the row multipliers
-// Duals, the reduced costs Reduced = Cost - AᵀDuals, a Ray and the number of
-// Iterations. A dual is positive on a row that rests on its Lower bound,
-// negative on one that rests on Upper, and exactly zero on a basic row.
+// Solution is the outcome of a solve. Its slices belong to the caller. Its
+// fields are
+//
+//	Status     Status
+//	Objective  float64   // Cost·X
+//	X          []float64 // one entry a column
+//	Duals      []float64 // one entry a row
+//	Reduced    []float64 // Cost - AᵀDuals, with Cost taken as zero when Infeasible
+//	Ray        []float64 // nil unless Unbounded
+//	Iterations int
+//
+// A dual is positive on a row that rests on its Lower bound, negative on one
+// that rests on Upper, and exactly zero on a basic row.
 type Solution = linear.Solution
 
 // Status says how a solve ended.

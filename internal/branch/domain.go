@@ -29,13 +29,14 @@ type domain struct {
 	trail        []bounds // the earlier ranges of the columns changed
 	queue        []int
 	queued       []bool
-	empty        bool // some bounds have crossed
+	listed       []bool // scratch, by column
+	empty        bool   // some bounds have crossed
 	nonzeros     int
 	work         int // entries visited
 }
 
 func newDomain(p linear.Problem, integer []bool) *domain {
-	d := &domain{lower: slices.Clone(p.Lower), upper: slices.Clone(p.Upper), integer: integer}
+	d := &domain{lower: slices.Clone(p.Lower), upper: slices.Clone(p.Upper), integer: integer, listed: make([]bool, len(integer))}
 	for j := range d.lower {
 		if integer[j] {
 			d.lower[j], d.upper[j] = wholeAbove(d.lower[j]), wholeBelow(d.upper[j])
@@ -120,12 +121,25 @@ func (d *domain) undo(mark int) {
 	d.trail, d.empty = d.trail[:mark], false
 }
 
+// changes lists the current ranges of the wanted columns on the trail.
+func (d *domain) changes(wanted func(j int) bool) []bounds {
+	var list []bounds
+	for _, b := range d.trail {
+		if j := b.column; !d.listed[j] && wanted(j) {
+			d.listed[j], list = true, append(list, bounds{j, d.lower[j], d.upper[j]})
+		}
+	}
+	for _, b := range list {
+		d.listed[b.column] = false
+	}
+	return list
+}
+
 // commit makes the changes so far permanent.
 func (d *domain) commit() { d.trail = d.trail[:0] }
 
 // propagate works through the queued rows, and reports whether any point is left.
 func (d *domain) propagate() bool {
-	// Two rows can push each other's bounds along for ever.
 	limit := d.work + 10*d.nonzeros + 1000
 	for k := 0; k < len(d.queue); k++ {
 		i := d.queue[k]
@@ -220,10 +234,11 @@ func (d *domain) derive(j int, a, bound, size float64) {
 		bound = wholeBelow(bound + min(rowTolerance*size/math.Abs(a), 0.5) + roundoff*size/math.Abs(a))
 	} else {
 		bound = max(bound+roundoff*size/math.Abs(a), near)
-		gain, scale := far-bound, min(far-near, math.Abs(far)+math.Abs(bound))
-		if gain < 0.05*scale || gain < 1e-6*math.Abs(far) {
-			return
-		}
+	}
+	// Small gains would let two rows inch each other's bounds along.
+	gain, scale := far-bound, min(far-near, math.Abs(far)+math.Abs(bound))
+	if gain < 0.02*scale || !d.integer[j] && gain < 1e-6*math.Abs(far) {
+		return
 	}
 	switch {
 	case math.Abs(bound) > hugeBound || !d.integer[j] && bound != near && bound-near < 1e-6:

@@ -63,11 +63,20 @@ func (d *domain) simplify(given linear.Row) (row linear.Row, needed bool) {
 			row.Index, row.Value = append(row.Index, j), append(row.Value, a)
 		}
 	}
-	if len(row.Index) == 0 { // propagation has checked it
+	if len(row.Index) == 0 {
+		d.empty = d.empty || violates(given, d.lower)
 		return row, false
 	}
 	row.Lower, row.Upper = given.Lower-constant, given.Upper-constant
 	d.roundSides(&row, size)
+	if len(row.Index) == 1 {
+		j, a := row.Index[0], row.Value[0]
+		b := bounds{j, min(row.Lower/a, row.Upper/a) + 0, max(row.Lower/a, row.Upper/a) + 0}
+		if !d.empty && b.lower <= d.upper[j] && b.upper >= d.lower[j] && (!d.integer[j] || math.Abs(a) == 1) {
+			d.restrict(b)
+			return row, false
+		}
+	}
 	if d.extent(row, 1).least() >= row.Lower {
 		row.Lower = math.Inf(-1)
 	}
@@ -197,18 +206,6 @@ func (s *search) probe() bool {
 		}
 	}
 	return true
-}
-
-// changes lists the current ranges of the wanted columns on the trail.
-func (d *domain) changes(wanted func(j int) bool) []bounds {
-	var list []bounds
-	for _, b := range d.trail {
-		if j := b.column; wanted(j) {
-			list = append(list, bounds{j, d.lower[j], d.upper[j]})
-		}
-	}
-	slices.SortFunc(list, func(a, b bounds) int { return a.column - b.column })
-	return slices.Compact(list)
 }
 
 // poolImplications records as rows that x[j] = value implies the given ranges.

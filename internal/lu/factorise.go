@@ -32,7 +32,7 @@ func (f *Factors) Factorise(m int, columns [][]Entry, stop func() bool) []int32 
 	w := &f.work
 	for j, column := range columns {
 		w.pivotRow[j] = -1
-		if len(column) == 1 && f.isOpen(column[0].Index) && math.Abs(column[0].Value) > singularBelow {
+		if len(column) == 1 && f.isOpen(column[0].Index) && math.Abs(column[0].Value) > leastSingleton {
 			f.record(int32(j), column[0], nil, nil)
 		} else {
 			w.left = append(w.left, int32(j))
@@ -125,7 +125,7 @@ func (f *Factors) takeColumnSingletons(columns [][]Entry) {
 				upper = append(upper, e)
 			}
 		}
-		if math.Abs(pivot.Value) <= singularBelow {
+		if math.Abs(pivot.Value) <= leastSingleton {
 			continue
 		}
 		f.record(j, pivot, nil, upper)
@@ -159,7 +159,7 @@ func (f *Factors) takeRowSingletons(columns [][]Entry) {
 func (f *Factors) takeRowSingleton(row, j int32, column []Entry) {
 	w := &f.work
 	pivot := column[find(column, row)]
-	if math.Abs(pivot.Value) <= singularBelow {
+	if math.Abs(pivot.Value) <= leastSingleton {
 		return
 	}
 	open := int(w.colCount[j])

@@ -16,6 +16,9 @@ const (
 	dropBelow = 1e-14
 	// singularBelow is the smallest usable pivot.
 	singularBelow = 1e-11
+	// leastSingleton replaces it for an entry that no arithmetic has touched,
+	// which cannot be the remains of a cancellation.
+	leastSingleton = 1e-25
 	// pivotShare is how large a pivot must be beside the largest entry of its
 	// column: the usual balance of sparsity against growth.
 	pivotShare = 0.1

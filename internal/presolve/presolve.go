@@ -63,7 +63,7 @@ func Reduce(ctx context.Context, p linear.Problem) (r *Reduction, small linear.P
 			r.reduceColumn(j)
 		}
 	}
-	if 50*len(r.undo) <= len(r.rows)+len(r.columns) {
+	if 50*len(r.undo) <= len(r.rows)+len(r.columns) || ctx.Err() != nil {
 		return nil, small, false
 	}
 	return r, r.remainder(), true

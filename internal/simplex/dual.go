@@ -76,7 +76,7 @@ func (s *Solver) dualIteration(r int) (infeasible bool) {
 		if ok && s.provesInfeasible(r, violation) {
 			return true
 		}
-		entering, flips, ok = s.ratioTest(violation, negligible)
+		entering, flips, ok = s.ratioTest(violation, 0)
 		if !ok || entering.size < doubtfulPivot && math.Abs(violation) < provenViolation {
 			s.excuse(r)
 			return false
@@ -84,11 +84,12 @@ func (s *Solver) dualIteration(r int) (infeasible bool) {
 	}
 	s.computeColumn(entering.variable)
 	if !s.pivotAgrees(r, entering.alpha) {
-		if s.factors.Updates() > 0 {
-			s.rebuild()
-		} else {
-			s.weight[r] *= 1e4 // let other rows go first
+		if s.factors.Updates() == 0 { // too small for an update, though not for new factors
+			s.dropFactors()
+			s.rest(int(s.basic[r]), State(-math.Copysign(1, violation)))
+			s.rest(int(entering.variable), Basic)
 		}
+		s.rebuild()
 		return false
 	}
 	s.dualPivot(r, entering, flips, violation)

@@ -25,12 +25,16 @@ func powerOfTwo(log float64) float64 {
 	return math.Ldexp(1, int(math.Round(min(max(log, -300), 300))))
 }
 
-// scale chooses the units of all variables and builds the scaled matrix.
+// scale chooses the units of all variables and builds the scaled matrix, unless
+// the solve is cancelled first.
 func (s *Solver) scale() {
 	s.dropFactors()
 	s.unit = s.unit[:0]
-	for _, log := range columnLogs(s.problem) {
+	for _, log := range s.columnLogs() {
 		s.unit = append(s.unit, powerOfTwo(log))
+	}
+	if s.cancelled() {
+		return
 	}
 	for _, row := range s.problem.Rows {
 		s.unit = append(s.unit, s.rowUnit(row))
@@ -52,11 +56,11 @@ func (s *Solver) scale() {
 
 // columnLogs returns the logarithms of column units that bring the entries
 // near one, by alternately centring the rows' and the columns' logarithms.
-func columnLogs(p linear.Problem) []float64 {
-	n := len(p.Cost)
+func (s *Solver) columnLogs() []float64 {
+	n := s.n
 	logs, pull, count := make([]float64, n), make([]float64, n), make([]float64, n)
-	for pass := range scalingPasses {
-		for _, row := range p.Rows {
+	for pass := 0; pass < scalingPasses && !s.cancelled(); pass++ {
+		for _, row := range s.problem.Rows {
 			centre, size := 0.0, 0.0
 			for k, j := range row.Index {
 				if row.Value[k] != 0 {

@@ -12,7 +12,14 @@ import (
 func (s *Solver) Solve(ctx context.Context) linear.Solution {
 	status := s.begin(ctx, math.Inf(1), math.MaxInt)
 	if status != linear.Optimal {
-		return linear.Solution{Status: status, X: make([]float64, s.n), Duals: make([]float64, s.m), Reduced: make([]float64, s.n)}
+		out := linear.Solution{Status: status, X: make([]float64, s.n), Duals: make([]float64, s.m), Reduced: make([]float64, s.n)}
+		if status == linear.Stopped {
+			for j, c := range s.problem.Cost {
+				out.X[j], out.Reduced[j] = min(max(0, s.problem.Lower[j]), s.problem.Upper[j]), c
+				out.Objective += c * out.X[j]
+			}
+		}
+		return out
 	}
 	if status = s.search(); status == linear.Optimal || status == linear.Unbounded {
 		status = s.polish()
@@ -20,7 +27,7 @@ func (s *Solver) Solve(ctx context.Context) linear.Solution {
 	return s.solution(status)
 }
 
-// begin sets up a solve. It returns Optimal unless the data settle the matter.
+// begin sets up a solve. It returns Optimal unless the solve is over already.
 func (s *Solver) begin(ctx context.Context, cutoff float64, limit int) linear.Status {
 	s.run = run{ctx: ctx, limit: limit, primalTol: searchTolerance, dualTol: searchTolerance}
 	s.random.Seed(1, 2)
@@ -28,7 +35,9 @@ func (s *Solver) begin(ctx context.Context, cutoff float64, limit int) linear.St
 		return status
 	}
 	if s.scaledRows < 0 {
-		s.scale()
+		if s.scale(); s.scaledRows < 0 {
+			return linear.Stopped
+		}
 	}
 	if s.costUnit == 0 {
 		s.scaleCosts()
