@@ -86,7 +86,10 @@ func (s *search) cutRoot() bool {
 		if out.Status != linear.Optimal {
 			return true
 		}
-		if s.report(); round == 0 {
+		if s.report(); s.halted() {
+			return false
+		}
+		if round == 0 {
 			first = out.Bound
 			s.roundAndPropagate()
 		} else if stalled++; out.Bound-previous > 0.005*(out.Bound-first)+rowTolerance*math.Abs(first) {

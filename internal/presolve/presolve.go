@@ -53,7 +53,7 @@ type Reduction struct {
 // Reduce returns a smaller problem, unless there is too little to gain. The
 // problem's data must be valid.
 func Reduce(ctx context.Context, p linear.Problem) (r *Reduction, small linear.Problem, ok bool) {
-	r = load(p)
+	r = load(ctx, p)
 	for pass, before := 0, -1; pass < maxPasses && len(r.undo) > before; pass++ {
 		before = len(r.undo)
 		for i := 0; i < len(r.rows) && r.work > 0 && ctx.Err() == nil; i++ {
@@ -69,7 +69,8 @@ func Reduce(ctx context.Context, p linear.Problem) (r *Reduction, small linear.P
 	return r, r.remainder(), true
 }
 
-func load(p linear.Problem) *Reduction {
+// load copies the problem, or part of it if ctx ends.
+func load(ctx context.Context, p linear.Problem) *Reduction {
 	r := &Reduction{
 		rows: make([]line, len(p.Rows)), columns: make([]line, len(p.Cost)),
 		cost: slices.Clone(p.Cost), extents: make([]extent, len(p.Rows)),
@@ -92,6 +93,9 @@ func load(p linear.Problem) *Reduction {
 		r.columns[j] = carve(r.columns[j].count, p.Lower[j], p.Upper[j])
 	}
 	for i, row := range p.Rows {
+		if ctx.Err() != nil {
+			break
+		}
 		r.rows[i] = carve(len(row.Index), row.Lower, row.Upper)
 		for k, j := range row.Index {
 			if row.Value[k] != 0 {

@@ -33,10 +33,10 @@ func (s *Solver) scale() {
 	for _, log := range s.columnLogs() {
 		s.unit = append(s.unit, powerOfTwo(log))
 	}
-	if s.cancelled() {
-		return
-	}
 	for _, row := range s.problem.Rows {
+		if s.cancelled() {
+			return
+		}
 		s.unit = append(s.unit, s.rowUnit(row))
 	}
 	s.magnifySmallBounds()
@@ -47,6 +47,9 @@ func (s *Solver) scale() {
 	block := make([]lu.Entry, total)
 	s.rows = sized(s.rows, s.m)
 	for i, row := range s.problem.Rows {
+		if s.cancelled() {
+			return
+		}
 		size := len(row.Index)
 		s.rows[i], block = s.scaledRow(block[:0:size], row, s.unit[s.n+i]), block[size:]
 	}
