@@ -194,6 +194,16 @@ func TestStopsAndResumes(t *testing.T) {
 	}
 }
 
+func TestStrayEntryDoesNotSpoilTheScaling(t *testing.T) {
+	p := lp.Problem{Cost: []float64{0, 0, 1, 1}, Lower: []float64{-30, -30, 0, 0}, Upper: []float64{30, 30, inf, inf}, Rows: []lp.Row{
+		{Index: []int{0, 1, 2}, Value: []float64{7e10, -3e12, -1}, Lower: -inf, Upper: -1e14},
+		{Index: []int{0, 1, 3}, Value: []float64{-4e-203, 1e12, -1}, Lower: -inf, Upper: 5e12},
+	}}
+	if err := verify(p, lp.New(p).Solve(t.Context())); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestOddData(t *testing.T) {
 	one := func(cost, lower, upper float64, rows ...lp.Row) lp.Problem {
 		return lp.Problem{Cost: []float64{cost}, Lower: []float64{lower}, Upper: []float64{upper}, Rows: rows}

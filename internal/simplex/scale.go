@@ -13,6 +13,9 @@ const (
 	// outlierBits limits the pull of one entry on a scale, so that a stray
 	// 1e-17 in a cut does not distort its column.
 	outlierBits = 8
+	// strayEntry, beside its row's largest, is too small for units to explain,
+	// like the slope of an exponential far down its tail.
+	strayEntry = 1e-20
 )
 
 // log2 is the binary logarithm of |x| to within 0.05.
@@ -62,29 +65,24 @@ func (s *Solver) scale() {
 func (s *Solver) columnLogs() []float64 {
 	n := s.n
 	logs, pull, count := make([]float64, n), make([]float64, n), make([]float64, n)
+	var entries []lu.Entry
 	for pass := 0; pass < scalingPasses && !s.cancelled(); pass++ {
 		for _, row := range s.problem.Rows {
-			centre, size := 0.0, 0.0
-			for k, j := range row.Index {
-				if row.Value[k] != 0 {
-					centre += log2(row.Value[k]) + logs[j]
-					size++
-				}
-			}
-			if size < 2 {
+			if entries = entryLogs(entries[:0], row); len(entries) < 2 {
 				continue
 			}
-			centre /= size
-			for k, j := range row.Index {
-				if row.Value[k] == 0 {
-					continue
-				}
-				off := log2(row.Value[k]) + logs[j] - centre
+			centre := 0.0
+			for _, e := range entries {
+				centre += e.Value + logs[e.Index]
+			}
+			centre /= float64(len(entries))
+			for _, e := range entries {
+				off := e.Value + logs[e.Index] - centre
 				if pass > 1 && math.Abs(off) > outlierBits {
 					off = math.Copysign(outlierBits, off)
 				}
-				pull[j] += off
-				count[j]++
+				pull[e.Index] += off
+				count[e.Index]++
 			}
 		}
 		for j := range logs {
@@ -93,6 +91,22 @@ func (s *Solver) columnLogs() []float64 {
 		}
 	}
 	return logs
+}
+
+// entryLogs appends the logarithms of the entries of a row that can matter.
+func entryLogs(into []lu.Entry, row linear.Row) []lu.Entry {
+	largest := 0.0
+	for _, a := range row.Value {
+		if math.Abs(a) > largest {
+			largest = math.Abs(a)
+		}
+	}
+	for k, a := range row.Value {
+		if math.Abs(a) > strayEntry*largest {
+			into = append(into, lu.Entry{Index: int32(row.Index[k]), Value: log2(a)})
+		}
+	}
+	return into
 }
 
 // rowUnit brings the largest scaled entry of a row near one.
