@@ -55,11 +55,11 @@ func Examples() []Example {
 		{"depot.xlsx", "Where to build a depot",
 			"The least driving to seven towns, from a site near the railway.", Sweep{"rail_distance", 10, 50, 17}},
 		{"bakery.xlsx", "A bakery's prices",
-			"An Excel Solver workbook, opened as it is: prices against demand.", Sweep{"oven_hours", 80, 200, 13}},
+			"An Excel Solver workbook, opened as it is: prices against demand.", Sweep{"oven_hours", 80, 180, 11}},
 		{"projects.xlsx", "Which projects to fund",
 			"Yes-or-no decisions under two budgets, staffing and a risk limit.", Sweep{"budget", 500, 3000, 26}},
 		{"picture.xlsx", "Kaplan's method in a picture",
-			"Two variables, so that every vertex and every cut can be drawn.", Sweep{"radius", 1, 6, 11}},
+			"Two variables, so that every vertex and every cut can be drawn.", Sweep{"radius", 2, 6, 9}},
 		{"production.csv", "Production, as a CSV file",
 			"The two plants again, with every table in one text file.", budget},
 	}

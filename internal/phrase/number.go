@@ -25,10 +25,14 @@ func Amount(v float64) string {
 	return text
 }
 
-// Gap writes a relative gap as a percentage, or "" if it is not known.
+// Gap writes a relative gap as a percentage, a tiny one as a target is written (1e-06),
+// and one that is not known as "".
 func Gap(gap float64) string {
-	if !Known(gap) {
+	switch {
+	case !Known(gap):
 		return ""
+	case gap < smallestPlain:
+		return rounded(gap, 2)
 	}
 	return rounded(100*gap, 2) + "%"
 }

@@ -35,6 +35,9 @@ func Outcome(m *model.Model, r *solver.Result) string {
 	return "Stopped before a solution was found."
 }
 
+// roundingShare is the share of an objective that arithmetic alone may account for.
+const roundingShare = 1e-12
+
 // guarantee says how far the optimum can be from the returned point.
 func guarantee(m *model.Model, r *solver.Result) string {
 	room := r.UpperBound - r.Objective
@@ -46,6 +49,8 @@ func guarantee(m *model.Model, r *solver.Result) string {
 		return " How much better a solution can be is not known."
 	case room <= 0:
 		return " No solution is better." + assumption(r)
+	case room <= roundingShare*math.Abs(r.Objective):
+		return " No solution is better, to within rounding." + assumption(r)
 	}
 	return " No solution is better by more than " + atLeast(room) + "." + assumption(r)
 }

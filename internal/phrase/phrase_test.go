@@ -16,7 +16,7 @@ func TestNumbers(t *testing.T) {
 		{Number(-123456789.4), "-123,456,789"}, {Number(-123), "-123"}, {Number(999999.99), "1,000,000"},
 		{Number(0.000123456789), "0.0001234568"}, {Number(1.4708157e-8), "1.470816e-08"}, {Number(3e15), "3e+15"},
 		{Number(math.Copysign(0, -1)), "0"}, {Number(math.NaN()), ""}, {Number(math.Inf(-1)), "-∞"},
-		{Gap(0.0123), "1.2%"}, {Gap(math.Inf(1)), ""}, {atLeast(0.001), "0.001"}, {atLeast(0.00101), "0.0011"},
+		{Gap(0.0123), "1.2%"}, {Gap(6.04e-8), "6e-08"}, {Gap(math.Inf(1)), ""}, {atLeast(0.001), "0.001"}, {atLeast(0.00101), "0.0011"},
 		{Duration(2340 * time.Microsecond), "2.3 ms"}, {Duration(95 * time.Second), "1 min 35 s"},
 		{Count(1, "cut"), "1 cut"}, {Count(1200, "cut"), "1,200 cuts"},
 		{Sentence("the limit was reached"), "The limit was reached."}, {Sentence("x1 is not convex."), "x1 is not convex."},
@@ -38,6 +38,7 @@ func TestOutcomeClaimsOnlyWhatWasProved(t *testing.T) {
 	}{
 		{model.Maximise, solver.Optimal, 1204.5, 1204.5, 1204.501, true, "Optimal: 1,204.50. No solution is better by more than 0.001."},
 		{model.Minimise, solver.Optimal, 7, 7, 7, true, "Optimal: 7. No solution is better."},
+		{model.Maximise, solver.Optimal, 7, 7, 7 + 1e-14, true, "Optimal: 7. No solution is better, to within rounding."},
 		{model.Minimise, solver.Optimal, 7, 7, 7, false, "Optimal: 7. No solution is better. This assumes that the model is convex, which was not proved."},
 		{model.Minimise, solver.Limit, 9, 6.979, 9, true, "Stopped early at 9. No solution is better by more than 2.1."},
 		{model.Maximise, solver.Limit, 9, 9, inf, true, "Stopped early at 9. How much better a solution can be is not known."},

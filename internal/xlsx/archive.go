@@ -46,7 +46,9 @@ func openArchive(data []byte) (*archive, error) {
 	}
 	a := &archive{byName: map[string]*part{}}
 	for _, file := range reader.File {
-		if name := strings.TrimPrefix(strings.ReplaceAll(file.Name, `\`, "/"), "/"); a.part(name) == nil {
+		name := strings.TrimPrefix(strings.ReplaceAll(file.Name, `\`, "/"), "/")
+		// Some programs list folders too. They are no parts, and cannot be copied as such.
+		if !strings.HasSuffix(name, "/") && a.part(name) == nil {
 			a.keep(&part{name: name, source: file})
 		}
 	}

@@ -40,7 +40,7 @@ func foreign(cells string) map[string]string {
 			`<x:sheet name='P&amp;L > 0' sheetId="7" xmlns:r="` + relSpace + `" r:id="rId1"/></x:sheets><x:extLst><x:ext uri="u"/></x:extLst></x:workbook>`,
 		planPart: `<x:worksheet xmlns:x="` + mainSpace + `"><x:dimension ref="B2"/><x:sheetViews><x:sheetView tabSelected="1" workbookViewId="0"/></x:sheetViews>` +
 			`<x:cols><x:col min="4" max="5" style="9"/></x:cols><x:sheetData>` + cells + `</x:sheetData><x:future a="b"><![CDATA[</x:future>]]></x:future></x:worksheet>`,
-		"xl/calcChain.xml": "<calcChain/>", "xl/vbaProject.bin": "macros", "xl/future.xml": "<future/>",
+		"xl/": "", "xl/calcChain.xml": "<calcChain/>", "xl/vbaProject.bin": "macros", "xl/future.xml": "<future/>",
 	}
 }
 

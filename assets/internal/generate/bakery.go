@@ -17,16 +17,16 @@ type product struct {
 }
 
 var products = []product{
-	{"Sourdough", 5.2, 1.4, 7, 2600, 340, 2.4, 0.55},
-	{"Baguette", 2.4, 0.5, 3.2, 5200, 1450, 1.1, 0.25},
-	{"Rye loaf", 4.6, 1.3, 6, 1500, 230, 2.8, 0.6},
-	{"Croissant", 2.1, 0.6, 2.4, 6100, 1750, 0.7, 0.06},
-	{"Fruit cake", 12, 4.8, 16, 620, 36, 6.5, 0.3},
+	{"Sourdough", 5.8, 1.4, 7, 2600, 340, 2.4, 0.55},
+	{"Baguette", 2.2, 0.5, 3.2, 5200, 1450, 1.1, 0.25},
+	{"Rye loaf", 5.2, 1.3, 6, 1500, 230, 2.8, 0.6},
+	{"Croissant", 2.4, 0.6, 2.4, 6100, 1750, 0.7, 0.06},
+	{"Fruit cake", 14, 4.8, 16, 620, 36, 6.5, 0.3},
 }
 
 const (
 	planSheet               = "Plan"
-	ovenHours, flourInStore = 150, 1300
+	ovenHours, flourInStore = 130, 1500
 )
 
 // bakery is a workbook as people make them for Excel's Solver: cell formulas with their

@@ -1,0 +1,88 @@
+package sweep_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"runtime"
+	"slices"
+	"testing"
+
+	"kaplan/internal/expr"
+	"kaplan/internal/sweep"
+	"kaplan/model"
+)
+
+func TestValues(t *testing.T) {
+	for _, want := range [][]float64{{0.1, 0.2, 0.3, 0.4, 0.5}, {0.2, 0.1, 0, -0.1}, {7}} {
+		if got, err := sweep.Values(want[0], want[len(want)-1], len(want)); err != nil || !slices.Equal(got, want) {
+			t.Errorf("got %v (%v), want %v", got, err, want)
+		}
+	}
+	for _, points := range []int{0, 1, sweep.MaxPoints + 1} {
+		if _, err := sweep.Values(0, 1, points); err == nil {
+			t.Errorf("%d points were accepted", points)
+		}
+	}
+	if _, err := sweep.Values(0, math.Inf(1), 3); err == nil {
+		t.Error("an endless range was accepted")
+	}
+}
+
+// squareRoot maximises x, given x >= 1 and x² <= limit.
+func squareRoot(limit float64) (*model.Model, error) {
+	g := &expr.Graph{}
+	x := g.Var(0)
+	return &model.Model{
+		Sense: model.Maximise, Graph: g, Objective: x,
+		Variables:   []model.Variable{{Name: "x", Lower: 1, Upper: 100, Interior: math.NaN(), Saved: math.NaN()}},
+		Constraints: []model.Constraint{{Name: "square", Formula: g.Power(x, 2), Relation: model.AtMost, Limit: limit}},
+	}, nil
+}
+
+func TestNoPointEndsTheSweep(t *testing.T) {
+	var reported []int
+	result := sweep.Run(t.Context(), sweep.Plan{
+		Parameter: "limit", Values: []float64{0.25, 4, 5, 6, 9},
+		Build: func(value float64) (*model.Model, error) {
+			switch value {
+			case 5:
+				return nil, errors.New("not this one")
+			case 6:
+				panic("nor this")
+			}
+			return squareRoot(value)
+		},
+		Progress: func(index int, _ sweep.Point) { reported = append(reported, index) },
+	})
+	if got, want := result.Outcome(), "Sweep of limit from 0.25 to 9: 1 infeasible, 2 optimal, 2 error."; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	for i, want := range []float64{math.NaN(), 2, math.NaN(), math.NaN(), 3} {
+		if got := result.Points[i].Objective(); math.IsNaN(got) != math.IsNaN(want) || math.Abs(got-want) > 1e-5 {
+			t.Errorf("point %d gives %v, want %v", i, got, want)
+		}
+	}
+	if slices.Sort(reported); !slices.Equal(reported, []int{0, 1, 2, 3, 4}) {
+		t.Errorf("progress was reported for %v", reported)
+	}
+}
+
+func TestCancellingKeepsFinishedPoints(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	first := -1
+	result := sweep.Run(ctx, sweep.Plan{
+		Values: slices.Repeat([]float64{4}, runtime.GOMAXPROCS(0)+1), Build: squareRoot,
+		Progress: func(index int, _ sweep.Point) {
+			if first < 0 {
+				first = index
+			}
+			cancel()
+		},
+	})
+	done, last := result.Points[first], result.Points[len(result.Points)-1]
+	if done.Status() != "optimal" || last.Status() != "limit" || !errors.Is(last.Err, sweep.ErrNotReached) {
+		t.Errorf("the first to end is %s, and the last %s (%v)", done.Status(), last.Status(), last.Err)
+	}
+}
