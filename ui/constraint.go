@@ -22,7 +22,7 @@ type constraintDialog struct {
 	inputs   *fyne.Container
 	name     *field
 	fields   []*field
-	relation *widget.Select
+	relation *dropDown
 	limit    *field
 	formula  *line
 	verdict  *banner
@@ -34,7 +34,7 @@ func (win *window) addConstraint() {
 	win.commitEdit()
 	c := &constraintDialog{win: win, about: newParagraph(""), inputs: form(), formula: newLine("").quiet(), verdict: newBanner()}
 	c.name, c.limit = newField("optional", c.check), newField("a number or a parameter", c.check)
-	c.relation = widget.NewSelect(workspace.Relations(), func(string) { c.check() })
+	c.relation = newDropDown(workspace.Relations(), func(string) { c.check() })
 
 	families := workspace.Families()
 	names := make([]string, len(families))
@@ -59,14 +59,14 @@ func (win *window) addConstraint() {
 func (c *constraintDialog) setFamily(family workspace.Family) {
 	c.family, c.fields = family, nil
 	setText(c.about, family.About)
-	showChoice(c.relation, string(family.Relation))
+	c.relation.show(string(family.Relation))
 	c.inputs.Objects = nil
 	for _, f := range family.Fields {
 		input := newField(f.Hint, c.check)
 		c.fields = append(c.fields, input)
 		c.inputs.Objects = append(c.inputs.Objects, formLabel(f.Label), input)
 	}
-	c.inputs.Objects = append(c.inputs.Objects, formLabel("Relation"), row(c.relation, spacer()),
+	c.inputs.Objects = append(c.inputs.Objects, formLabel("Relation"), row(wide(80, c.relation), spacer()),
 		formLabel(family.LimitLabel), c.limit, formLabel("Name"), c.name)
 	c.inputs.Refresh()
 	c.win.Canvas().Focus(c.fields[0])

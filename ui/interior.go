@@ -31,10 +31,7 @@ func sourceLabels() []string { return []string{"Find it for me", "Take it from t
 func newInteriorScreen(win *window) *interiorScreen {
 	work := win.work
 	s := &interiorScreen{win: win, values: win.newGrid(), slacks: win.newGrid()}
-	s.source = &widget.RadioGroup{Horizontal: true, Required: true, OnChanged: func(label string) {
-		s.values.Commit()
-		work.SetSource(workspace.Source(slices.Index(sourceLabels(), label)))
-	}}
+	s.source = win.newRadio(nil, "", func(label string) { work.SetSource(workspace.Source(slices.Index(sourceLabels(), label))) })
 	s.move = primaryButton("Move it inside", nil, work.MoveInside)
 	s.summary = newBanner(s.move)
 	s.values.Editable = func(at tabular.Spot) bool { return at.Column == workspace.InteriorColumn }

@@ -133,6 +133,12 @@ func (f flow) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	}
 }
 
+// halves gives two objects the same width, whatever each asks for.
+func halves(left, right fyne.CanvasObject) *fyne.Container {
+	const least = 380 // more than any chart's legend needs
+	return row(grow(1, wide(least, left)), grow(1, wide(least, right)))
+}
+
 // tight stacks lines of text with no room between them.
 func tight(objects ...fyne.CanvasObject) *fyne.Container {
 	return container.New(layout.NewCustomPaddedVBoxLayout(1), objects...)

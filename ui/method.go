@@ -74,9 +74,8 @@ type picturePane struct {
 func newPicturePane(win *window) *picturePane {
 	p := &picturePane{win: win, chart: newChartView(win), slider: widget.NewSlider(0, 1), title: newLine("").strong(theme.SizeNameSubHeadingText), caption: newParagraph("")}
 	kaplan := workspace.MethodName(solver.Kaplan)
-	p.method = &widget.RadioGroup{Options: []string{kaplan, workspace.MethodName(solver.Kelley)}, Selected: kaplan,
-		Horizontal: true, Required: true, OnChanged: func(string) { p.refresh() }}
-	p.closeUp = widget.NewCheck("Close up", func(bool) { p.refresh() })
+	p.method = win.newRadio([]string{kaplan, workspace.MethodName(solver.Kelley)}, kaplan, func(string) { p.refresh() })
+	p.closeUp = win.newCheck("Close up", false, p.refresh)
 	p.slider.OnChanged = func(float64) { p.refresh() }
 	p.back = widget.NewButtonWithIcon("Back", theme.NavigateBackIcon(), func() { p.slider.SetValue(p.slider.Value - 1) })
 	p.next = widget.NewButtonWithIcon("Next", theme.NavigateNextIcon(), func() { p.slider.SetValue(p.slider.Value + 1) })
@@ -116,7 +115,7 @@ func (p *picturePane) refresh() {
 func (p *picturePane) explainAbsence(err error) {
 	title, reason := "Working it out…", ""
 	if err != nil {
-		title, reason = "Nothing to draw", phrase.Sentence(err.Error())
+		title, reason = "Nothing to draw", workspace.Explain(err)
 	}
 	p.title.set(title)
 	setText(p.caption, reason)
@@ -131,14 +130,15 @@ type comparisonPane struct {
 	note         *line
 	bounds, gaps *chartView
 	table        *grid.Grid
+	declined     *banner
 }
 
 func newComparisonPane(win *window) *comparisonPane {
-	p := &comparisonPane{win: win, note: newLine(""), bounds: newChartView(win), gaps: newChartView(win), table: win.newGrid()}
+	p := &comparisonPane{win: win, note: newLine(""), bounds: newChartView(win), gaps: newChartView(win), table: win.newGrid(), declined: newBanner()}
 	p.compare = primaryButton("Compare", theme.MediaPlayIcon(), win.work.Compare)
 	p.table.EmptyText = "Each method's figures will appear here."
-	p.root = column(row(p.compare, grow(1, p.note)),
-		grow(1, row(grow(1, p.bounds.titled("Upper and lower (dashed) bounds")), grow(1, p.gaps.titled("Gap")))),
+	p.root = column(row(p.compare, grow(1, p.note)), p.declined.Container,
+		grow(1, halves(p.bounds.titled("Bounds (the lower dashed)"), p.gaps.titled("Gap"))),
 		container.New(leastSize{Height: grid.HeightFor(len(workspace.Methods()))}, p.table))
 	return p
 }
@@ -152,6 +152,7 @@ func (p *comparisonPane) refresh() {
 		note = workspace.Message{Text: outOfDate, Tone: tabular.Doubtful}
 	}
 	p.note.setMessage(note)
+	p.declined.set(workspace.Message{Text: workspace.Declined(runs), Tone: tabular.Doubtful})
 	p.table.SetTable(workspace.ComparisonTable(runs))
 	if len(runs) == 0 {
 		for _, v := range []*chartView{p.bounds, p.gaps} {

@@ -27,7 +27,7 @@ type modelScreen struct {
 
 	objective       *objectiveBar
 	relation, sheet *banner
-	sheets          *widget.Select
+	sheets          *dropDown
 	pager           *pager
 	notes           *grid.Grid
 	notesBox        *fyne.Container
@@ -46,7 +46,7 @@ func newModelScreen(win *window) *modelScreen {
 		return primaryButton(label, nil, func() { work.SetSetting("Relation", string(r)) })
 	}
 	s.relation = newBanner(relation("Ax <= b", model.AtMost), relation("Ax >= b", model.AtLeast), relation("Ax = b", model.Equal))
-	s.sheets = widget.NewSelect(nil, work.ChooseSheet)
+	s.sheets = newDropDown(nil, work.ChooseSheet)
 	s.sheets.PlaceHolder = "Choose a sheet"
 	s.sheet = newBanner(wide(220, s.sheets))
 
@@ -96,10 +96,10 @@ func (s *modelScreen) refreshQuestions() {
 	s.relation.setIf(question == workspace.WhichRelation, "The file does not say which way its rows go. Is each row of A at most b, or at least b?", tabular.Doubtful)
 	s.sheets.Options = d.Sheets()
 	if question == workspace.WhichSheet {
-		showChoice(s.sheets, "")
+		s.sheets.show("")
 		s.sheet.setIf(true, "This workbook holds several models: "+strings.Join(d.Sheets(), ", ")+". Which one do you want to solve?", tabular.Doubtful)
 	} else {
-		showChoice(s.sheets, d.Sheet())
+		s.sheets.show(d.Sheet())
 		s.sheet.setIf(len(d.Sheets()) > 1, "This workbook holds several models. You are working on the one on this sheet:", tabular.Plain)
 	}
 }

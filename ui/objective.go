@@ -23,7 +23,7 @@ type objectiveBar struct {
 	win            *window
 	root           fyne.CanvasObject
 	typed, fromSet *fyne.Container // for a table model, and for a Solver workbook
-	sense          *widget.Select
+	sense          *dropDown
 	formula        *field
 	stated         string // the formula as the document has it
 	setup, verdict *line
@@ -31,8 +31,7 @@ type objectiveBar struct {
 
 func newObjectiveBar(win *window) *objectiveBar {
 	b := &objectiveBar{win: win, setup: newLine("").strong(theme.SizeNameText), verdict: newLabel(""), formula: newField("a formula, if there is more to it", nil)}
-	b.sense = widget.NewSelect([]string{maximise, minimise}, func(label string) { win.work.SetSetting("Sense", string(senseOf(label))) })
-	b.sense.PlaceHolder = maximise
+	b.sense = newDropDown([]string{maximise, minimise}, func(label string) { win.work.SetSetting("Sense", string(senseOf(label))) })
 	b.formula.onBlur = b.storeFormula
 	b.formula.OnSubmitted = func(string) { b.storeFormula() }
 	b.typed = row(b.sense, newLabel("each variable times its Objective number, plus"), grow(1, b.formula))
@@ -60,9 +59,9 @@ func (b *objectiveBar) refresh() {
 		return
 	}
 	if strings.HasPrefix(strings.ToLower(strings.TrimSpace(d.Setting("Sense"))), string(model.Minimise)) {
-		showChoice(b.sense, minimise)
+		b.sense.show(minimise)
 	} else {
-		showChoice(b.sense, maximise)
+		b.sense.show(maximise)
 	}
 	if stated := d.Setting("Objective"); stated != b.stated {
 		b.stated = stated

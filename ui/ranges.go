@@ -21,7 +21,7 @@ type rangePicker struct {
 	sheet    *sheetView
 	ranges   document.Ranges
 	fields   map[*string]*field // by their place in ranges
-	sense    *widget.Select
+	sense    *dropDown
 	verdict  *banner
 	make     *widget.Button
 }
@@ -29,7 +29,7 @@ type rangePicker struct {
 func newRangePicker(win *window) *rangePicker {
 	p := &rangePicker{win: win, document: win.work.Document(), verdict: newBanner(), fields: map[*string]*field{}}
 	p.sheet = newSheetView(win, p.guess)
-	p.sense = widget.NewSelect([]string{maximise, minimise}, func(string) { p.check() })
+	p.sense = newDropDown([]string{maximise, minimise}, func(string) { p.check() })
 	p.make = primaryButton("Make the model", theme.ConfirmIcon(), func() { win.work.Apply(workspace.FromRanges(p.ranges)) })
 
 	inputs, r := form(formLabel("Goal"), p.sense), &p.ranges
@@ -64,7 +64,7 @@ func (p *rangePicker) guess(sheetName string) {
 		for text, f := range p.fields {
 			f.show(*text)
 		}
-		showChoice(p.sense, senseLabel(guess.Sense))
+		p.sense.show(senseLabel(guess.Sense))
 		p.sheet.mark()
 		p.check()
 	})

@@ -16,7 +16,6 @@ import (
 )
 
 const (
-	appID = "org.kaplan.app"
 	// progressEvery is how often a solve's progress is shown, and watchEvery how often the open file is looked at.
 	progressEvery = 150 * time.Millisecond
 	watchEvery    = 1500 * time.Millisecond
@@ -33,9 +32,9 @@ func Run(path string) error {
 		return errNoDisplay
 	}
 	// KAPLAN_THREAD_CHECKS=1 has Fyne log any widget that is touched off its thread.
-	app.SetMetadata(fyne.AppMetadata{ID: appID, Name: "Kaplan", Icon: icon(),
+	app.SetMetadata(fyne.AppMetadata{Name: "Kaplan", Icon: icon(),
 		Migrations: map[string]bool{"fyneDo": os.Getenv("KAPLAN_THREAD_CHECKS") == ""}})
-	application := app.NewWithID(appID)
+	application := app.NewWithID("") // with an ID, Fyne would keep a settings file of its own
 	win := newWindow(application, preferences.Load(preferences.DefaultPath()), fyne.Do)
 	win.SetMaster()
 	closed := make(chan struct{})

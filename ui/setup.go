@@ -50,13 +50,9 @@ func (win *window) editSetup(sheetName string) {
 	s.decisions = s.sheet.field("the decisions; type a comma first to add more", "such as B2:B5, D7", s.check)
 	s.target = newField("", s.check)
 	labels, values := goals()
-	s.goal = &widget.RadioGroup{Options: labels, Selected: labels[max(0, slices.Index(values, draft.Goal))],
-		Horizontal: true, Required: true, OnChanged: func(string) { s.check() }}
-	option := func(label string, on bool) *widget.Check {
-		return &widget.Check{Text: label, Checked: on, OnChanged: func(bool) { s.check() }}
-	}
-	s.nonNegative = option("Make unconstrained variables non-negative", draft.NonNegative)
-	s.ignoreIntegers = option("Ignore integer constraints", draft.IgnoreIntegers)
+	s.goal = win.newRadio(labels, labels[max(0, slices.Index(values, draft.Goal))], func(string) { s.check() })
+	s.nonNegative = win.newCheck("Make unconstrained variables non-negative", draft.NonNegative, s.check)
+	s.ignoreIntegers = win.newCheck("Ignore integer constraints", draft.IgnoreIntegers, s.check)
 	s.objective.show(draft.Objective)
 	s.target.show(draft.TargetText)
 	s.decisions.show(draft.Decisions)
@@ -96,7 +92,8 @@ func (s *setupDialog) addRow(c solverbook.Constraint) *setupRow {
 	r.left.show(c.Left)
 	r.right.show(c.Right)
 	setEnabled(r.right, workspace.HasRightSide(r.relation))
-	relation := &widget.Select{PlaceHolder: "bin", Selected: c.Relation.String()}
+	relation := newDropDown(nil, nil)
+	relation.PlaceHolder, relation.Selected = "bin", c.Relation.String()
 	for _, offered := range workspace.SetupRelations() {
 		relation.Options = append(relation.Options, offered.String())
 	}

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/widget"
 
 	"kaplan/internal/tabular"
 	"kaplan/internal/workspace"
@@ -18,7 +17,7 @@ import (
 type sheetView struct {
 	win    *window
 	root   fyne.CanvasObject
-	sheets *widget.Select
+	sheets *dropDown
 	grid   *grid.Grid
 	hint   *line
 	table  tabular.Table
@@ -31,13 +30,14 @@ type sheetView struct {
 func newSheetView(win *window, onSheet func(name string)) *sheetView {
 	v := &sheetView{win: win, grid: win.newGrid(), hint: newLine("").quiet()}
 	v.grid.FreezeName, v.grid.OnSelect = false, v.pick
-	v.sheets = widget.NewSelect(win.work.SheetNames(), func(name string) {
+	v.sheets = newDropDown(win.work.SheetNames(), func(name string) {
 		page := workspace.SheetPage(win.work.Document().Book().Sheet(name))
 		v.table, v.grid.EmptyText = page.Table, page.Empty
 		v.grid.Reset()
 		v.mark()
 		onSheet(name)
 	})
+	v.sheets.PlaceHolder = "Sheet"
 	v.root = column(row(newLabel("Sheet"), wide(170, v.sheets), grow(1, v.hint)), grow(1, v.grid))
 	return v
 }

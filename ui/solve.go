@@ -23,7 +23,7 @@ import (
 type solveScreen struct {
 	win            *window
 	root           fyne.CanvasObject
-	method         *widget.Select
+	method         *dropDown
 	gap, timeLimit *field
 	help           *line
 	outcome        *banner
@@ -34,7 +34,7 @@ type solveScreen struct {
 
 func newSolveScreen(win *window) *solveScreen {
 	s := &solveScreen{win: win, help: newLine(""), figures: newRunFigures(), progress: newProgressBar(), bounds: newChartView(win), gaps: newChartView(win)}
-	s.method = &widget.Select{OnChanged: func(string) { s.store(string(workspace.Methods()[s.method.SelectedIndex()])) }}
+	s.method = newDropDown(nil, func(string) { s.store(string(workspace.Methods()[s.method.SelectedIndex()])) })
 	for _, method := range workspace.Methods() {
 		s.method.Options = append(s.method.Options, workspace.MethodName(method))
 	}
@@ -44,7 +44,7 @@ func newSolveScreen(win *window) *solveScreen {
 	settings := row(newLabel("Method"), wide(130, s.method), newLabel("    Stop at a gap of"), wide(120, s.gap),
 		newLabel("    Time limit in seconds"), wide(120, s.timeLimit), spacer())
 	s.root = column(card(column(settings, s.help)), s.outcome.Container, card(column(s.figures.root, s.progress.root)),
-		grow(1, row(grow(1, s.bounds.titled("The optimum is between these")), grow(1, s.gaps.titled("Gap, on a log axis")))))
+		grow(1, halves(s.bounds.titled("Bounds on the optimum"), s.gaps.titled("Gap, on a log axis"))))
 	return s
 }
 
@@ -81,7 +81,7 @@ func (s *solveScreen) refresh() {
 func (s *solveScreen) refreshSettings() {
 	settings, defaults := s.win.work.Settings, s.win.work.DefaultSettings()
 	method := solver.Method(cmp.Or(settings.Method, defaults.Method))
-	showChoice(s.method, workspace.MethodName(method))
+	s.method.show(workspace.MethodName(method))
 	s.gap.show(settings.Gap)
 	s.gap.setHint(defaults.Gap)
 	s.timeLimit.show(settings.TimeLimit)

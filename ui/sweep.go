@@ -46,7 +46,7 @@ func newSweepScreen(win *window) *sweepScreen {
 	s.table.Sortable, s.table.EmptyText = true, "Each point's status and solution will appear here."
 	inputs := row(newLabel("Vary"), grow(3, s.parameter), newLabel("from"), grow(1, wide(80, s.from)), newLabel("to"), grow(1, wide(80, s.to)),
 		newLabel("in"), wide(64, s.steps), newLabel("points"), s.run)
-	s.root = column(card(inputs), s.summary.Container, grow(1, row(grow(1, s.chart.titled("The optimum")), grow(1, s.table))))
+	s.root = column(card(inputs), s.summary.Container, grow(1, halves(s.chart.titled("The optimum"), s.table)))
 	return s
 }
 

@@ -233,7 +233,7 @@ func (u *user) choose(option string) {
 			group.SetSelected(option)
 			return
 		}
-		if menu, ok := o.(*widget.Select); ok && slices.Contains(menu.Options, option) {
+		if menu, ok := o.(*dropDown); ok && slices.Contains(menu.Options, option) {
 			menu.SetSelected(option)
 			return
 		}

@@ -11,7 +11,6 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/preferences"
 	"kaplan/internal/tabular"
 	"kaplan/internal/workspace"
@@ -225,14 +224,7 @@ func (win *window) refresh() {
 func (win *window) refreshHeader() {
 	work := win.work
 	win.title.set(work.Title())
-	subtitle := work.Document().Name()
-	if m := work.Model(); m != nil {
-		subtitle += "  ·  " + phrase.Size(m)
-	}
-	if work.Unsaved() {
-		subtitle += "  ·  not saved"
-	}
-	win.subtitle.set(subtitle)
+	win.subtitle.set(work.Subtitle())
 	win.activity.set(work.Activity())
 	setVisible(win.solve, !work.Stoppable())
 	setVisible(win.stop, work.Stoppable())

@@ -34,8 +34,8 @@ func (s *Scene) Frame(index int, closeUp bool) Frame {
 	if closeUp {
 		f.View = s.closeView(f)
 	}
-	f.Feasible = s.feasibleSet(f.View)
-	// The polytope starts wider than the view, so that the view's edges are not taken for its own.
+	// Both outlines reach past the view, so that its edges are not taken for theirs.
+	f.Feasible = s.feasibleSet(f.View.grown(margin))
 	f.Polytope = clipAll(f.View.grown(1).corners(), s.rows)
 	for _, step := range s.Steps[:index] {
 		f.Polytope = clipAll(f.Polytope, cutsOf(step))

@@ -59,6 +59,8 @@ type Table struct {
 	Rows, Columns int
 	Heading       func(column int) string
 	Cell          func(row, column int) Cell
+	// Spills lets text run on over the blank cells to its right, as on a sheet.
+	Spills bool
 }
 
 // Column is a heading and the cells below it.

@@ -1,6 +1,8 @@
 package workspace
 
 import (
+	"strings"
+
 	"kaplan/internal/phrase"
 	"kaplan/internal/tabular"
 	"kaplan/model"
@@ -11,6 +13,16 @@ import (
 type Message struct {
 	Text string
 	Tone tabular.Tone
+}
+
+// Explain puts an error about the open model into sentences, which need not name its file.
+func Explain(err error) string {
+	var sentences []string
+	for _, p := range problemsOf(err) {
+		p.Place.File = ""
+		sentences = append(sentences, phrase.Sentence(p.Error()))
+	}
+	return strings.Join(sentences, "\n")
 }
 
 // firstOf gives the first of some faults, and how many more there are.
@@ -31,15 +43,6 @@ func words(heading string, text func(row int) string) tabular.Column {
 
 func numbers(heading string, value func(row int) float64) tabular.Column {
 	return column(heading, func(row int) tabular.Cell { return tabular.Number(value(row)) })
-}
-
-func flags(heading string, set func(row int) bool) tabular.Column {
-	return words(heading, func(row int) string {
-		if set(row) {
-			return "yes"
-		}
-		return ""
-	})
 }
 
 func variableNames(m *model.Model) tabular.Column {
@@ -82,12 +85,8 @@ func limits(m *model.Model) tabular.Column {
 	return numbers("Limit", func(i int) float64 { return m.Constraints[i].Limit })
 }
 
-func verdictCell(c solver.Convexity) tabular.Cell {
-	return tabular.Text(phrase.Verdict(c)).In(explain(c).Tone)
-}
-
-// explain gives a verdict with its reason and what follows from it.
-func explain(c solver.Convexity) Message {
+// verdictOf gives a verdict with its reason and what follows from it.
+func verdictOf(c solver.Convexity) Message {
 	text := phrase.Sentence(phrase.Verdict(c))
 	if c.Reason != "" && c.Verdict != solver.Linear {
 		text += " " + phrase.Sentence(c.Reason)

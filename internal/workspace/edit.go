@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"kaplan/internal/document"
+	"kaplan/internal/phrase"
 	"kaplan/internal/tabular"
 	"kaplan/model"
 	"kaplan/solver"
@@ -26,6 +27,7 @@ type Built struct {
 	Err      error            // the document's problems, or a question for the user
 	Analysis *solver.Analysis // nil until convexity has been checked
 
+	size   string
 	faults map[tableSpot]string // by cell of a table model; Row -1 is the heading
 	byRow  map[int]int          // the model's index for each row of the Constraints table
 }
@@ -37,7 +39,10 @@ type tableSpot struct {
 
 func build(d *document.Document) *Built {
 	b := &Built{Origin: Origin{d}, faults: map[tableSpot]string{}, byRow: map[int]int{}}
-	if b.Model, b.Err = d.Build(document.Options{}); d.Kind() != document.TableModel {
+	if b.Model, b.Err = d.Build(document.Options{}); b.Err == nil {
+		b.size = phrase.Size(b.Model)
+	}
+	if d.Kind() != document.TableModel {
 		return b
 	}
 	for _, p := range b.Problems() {
@@ -92,6 +97,9 @@ func problemsOf(err error) model.Problems {
 	var problems model.Problems
 	if err == nil || errors.As(err, &problems) {
 		return problems
+	}
+	if only := (model.Problem{}); errors.As(err, &only) {
+		return model.Problems{only}
 	}
 	return model.Problems{{Cause: err.Error()}}
 }

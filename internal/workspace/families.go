@@ -224,7 +224,7 @@ func (c Draft) Trial(ctx context.Context, d *document.Document) Verdict {
 	if err != nil {
 		return refusal(err)
 	}
-	return Verdict{explain(analysis.Constraints[0]), true}
+	return Verdict{verdictOf(analysis.Constraints[0]), true}
 }
 
 func freeName(d *document.Document, stem string) string {

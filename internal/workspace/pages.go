@@ -189,7 +189,7 @@ func (b *Built) verdict(i int) tabular.Cell {
 	if b.Analysis == nil {
 		return tabular.Cell{}
 	}
-	verdict := explain(b.Analysis.Constraints[i])
+	verdict := verdictOf(b.Analysis.Constraints[i])
 	return tabular.Text(verdict.Text).In(verdict.Tone)
 }
 
@@ -250,7 +250,7 @@ func SheetPage(s *sheet.Sheet) Page {
 	used := s.Used()
 	return Page{name: s.Name, Title: "Sheet: " + s.Name, Empty: "This sheet is empty.",
 		Table: tabular.Table{
-			Rows: used.Bottom, Columns: used.Right,
+			Rows: used.Bottom, Columns: used.Right, Spills: true,
 			Heading: func(c int) string { return sheet.ColumnName(c + 1) },
 			Cell: func(row, c int) tabular.Cell {
 				cell := s.Cell(row+1, c+1)
@@ -308,5 +308,5 @@ func (b *Built) ObjectiveVerdict() Message {
 	if b == nil || b.Analysis == nil {
 		return Message{}
 	}
-	return Message{phrase.Verdict(b.Analysis.Objective), explain(b.Analysis.Objective).Tone}
+	return Message{"Objective: " + phrase.Verdict(b.Analysis.Objective), verdictOf(b.Analysis.Objective).Tone}
 }

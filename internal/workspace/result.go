@@ -17,7 +17,7 @@ func (r *Run) Outcome() (headline Message, details string) {
 		return Message{Text: "Solving…"}, "Stop keeps the best answer so far."
 	}
 	if r.Err != nil {
-		return Message{"The model could not be solved.", tabular.Bad}, phrase.Sentence(r.Err.Error())
+		return Message{"The model could not be solved.", tabular.Bad}, Explain(r.Err)
 	}
 	parts := []string{phrase.Reason(r.Result), phrase.SavedAnswer(r.Model, r.Result)}
 	if r.Result.IntegersFixed {
@@ -80,8 +80,8 @@ func (r *Run) Pages() []Page {
 		}
 		pages = append(pages,
 			Page{Title: "Variables", Table: r.variables()},
-			Page{Title: "Binding constraints", Table: r.constraints().Select(binding), Empty: "No constraint is at its limit."},
-			Page{Title: "All constraints", Table: r.constraints(), Empty: "The model has no constraints."})
+			Page{Title: "Binding constraints", Table: r.constraints(false).Select(binding), Empty: "No constraint is at its limit."},
+			Page{Title: "All constraints", Table: r.constraints(true), Empty: "The model has no constraints."})
 	}
 	if warnings := result.Warnings; len(warnings) > 0 {
 		pages = append(pages, Page{Title: "Warnings", Table: tabular.Lines("Warning", warnings)})
@@ -110,15 +110,23 @@ func (r *Run) variables() tabular.Table {
 	return tabular.Of(len(results), append(columns, numbers(r.priced("Reduced cost"), func(i int) float64 { return results[i].ReducedCost }))...)
 }
 
-func (r *Run) constraints() tabular.Table {
+func (r *Run) constraints(withSlacks bool) tabular.Table {
 	m, results := r.Model, r.Result.Constraints
-	return tabular.Of(len(results), constraintNames(m),
-		numbers(r.priced("Shadow price"), func(i int) float64 { return results[i].ShadowPrice }),
-		numbers("Value", func(i int) float64 { return results[i].Value }),
-		relations(m), limits(m),
-		numbers("Slack", func(i int) float64 { return results[i].Slack }),
-		flags("Binding", func(i int) bool { return results[i].Binding }),
-		column("Convexity", func(i int) tabular.Cell { return verdictCell(results[i].Convexity) }))
+	columns := []tabular.Column{constraintNames(m), numbers("Value", func(i int) float64 { return results[i].Value }), relations(m), limits(m)}
+	if withSlacks {
+		columns = append(columns, numbers("Slack", func(i int) float64 { return tidySlack(results[i]) }),
+			words("Binding", func(i int) string { return phrase.YesNo(results[i].Binding) }))
+	}
+	return tabular.Of(len(results), append(columns, numbers(r.priced("Shadow price"), func(i int) float64 { return results[i].ShadowPrice }))...)
+}
+
+// tidySlack is 0 where the slack is lost in the rounding of the constraint's value.
+func tidySlack(c solver.ConstraintResult) float64 {
+	const rounding = 1e-12
+	if math.Abs(c.Slack) <= rounding*math.Abs(c.Value) {
+		return 0
+	}
+	return c.Slack
 }
 
 // Methods lists the methods, the usual one first.
@@ -159,8 +167,7 @@ func ComparisonTable(runs []*Run) tabular.Table {
 		numbers("Iterations", func(i int) float64 { return float64(runs[i].Latest().Iteration) }),
 		numbers("Cuts", func(i int) float64 { return float64(runs[i].Latest().Cuts) }),
 		figure("Gap", func(r *Run) string { return phrase.Gap(r.Latest().Gap) }),
-		figure("Time", func(r *Run) string { return phrase.Duration(r.Elapsed) }),
-		figure("Note", (*Run).note))
+		figure("Time", func(r *Run) string { return phrase.Duration(r.Elapsed) }))
 }
 
 func (r *Run) status() tabular.Cell {
@@ -173,12 +180,13 @@ func (r *Run) status() tabular.Cell {
 	return tabular.Text("declined").In(tabular.Doubtful)
 }
 
-func (r *Run) note() string {
-	if r.Solved() {
-		return phrase.Reason(r.Result)
+// Declined says why any of the runs could not be made.
+func Declined(runs []*Run) string {
+	var reasons []string
+	for _, r := range runs {
+		if r.Err != nil && !slices.Contains(reasons, Explain(r.Err)) {
+			reasons = append(reasons, Explain(r.Err))
+		}
 	}
-	if r.Err != nil {
-		return phrase.Sentence(r.Err.Error())
-	}
-	return ""
+	return strings.Join(reasons, "\n")
 }

@@ -5,6 +5,7 @@ package workspace
 
 import (
 	"context"
+	"strings"
 
 	"kaplan/internal/document"
 	"kaplan/internal/preferences"
@@ -105,6 +106,21 @@ func (w *Workspace) Title() string {
 		return m.Title
 	}
 	return w.Document().Name()
+}
+
+// Subtitle gives the file's name, the model's size and whether it is saved.
+func (w *Workspace) Subtitle() string {
+	var parts []string
+	if name := w.Document().Name(); name != w.Title() {
+		parts = append(parts, name)
+	}
+	if w.Model() != nil {
+		parts = append(parts, w.Built.size)
+	}
+	if w.Unsaved() {
+		parts = append(parts, "not saved")
+	}
+	return strings.Join(parts, "  ·  ")
 }
 
 // Stoppable says whether there is a solve, a comparison or a sweep for Stop to end.

@@ -19,7 +19,7 @@ const (
 	shortestThumb = 28
 	narrowest     = 36  // of a column, when dragged
 	narrowestFit  = 72  // of a column, when fitted to its contents
-	widestFit     = 420 // likewise, except for the last
+	widestFit     = 420 // likewise
 	sampledRows   = 30  // at each end of the table, when fitting a column
 	arrowRoom     = 14  // beside a heading, for the sorting arrow
 	longestText   = 240 // characters; no column shows more
@@ -74,6 +74,9 @@ func (g *Grid) width(column int) float32 {
 	if _, ok := g.fitted[column]; !ok {
 		g.fitted[column] = g.fit(column)
 	}
+	if column == g.table.Columns-1 {
+		return min(g.fitted[column], widestFit/2) // and whatever room is left
+	}
 	return min(g.fitted[column], widestFit)
 }
 
@@ -84,13 +87,18 @@ func (g *Grid) fit(column int) float32 {
 		if row == sampledRows {
 			row = max(row, g.table.Rows-sampledRows)
 		}
-		if text := g.table.Cell(row, column).Text; len(text) > len(longest) {
+		if text := g.table.Cell(row, column).Text; len(text) > len(longest) && !g.spills(row, column) {
 			longest = text
 		}
 	}
 	const spare = 1.08 // the longest text is not always the widest
 	heading := textWidth(oneLine(g.table.Heading(column)), true) + arrowRoom
 	return float32(int(max(narrowestFit, max(heading, spare*textWidth(oneLine(longest), false))+2*cellPadding)))
+}
+
+// spills says whether a cell's text may run on into the next column.
+func (g *Grid) spills(row, column int) bool {
+	return g.table.Spills && column+1 < g.table.Columns && !g.table.Cell(row, column).IsNumber && g.table.Cell(row, column+1).Text == ""
 }
 
 func (g *Grid) frozen() int {

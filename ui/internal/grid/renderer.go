@@ -47,8 +47,8 @@ func (r *renderer) Refresh() {
 	r.box(look.Paper, fyne.Position{}, size)
 	r.box(theme.ColorNameHeaderBackground, fyne.Position{}, fyne.NewSize(size.Width, rowHeight))
 	r.box(theme.ColorNameHeaderBackground, fyne.Position{}, fyne.NewSize(g.gutter(), g.rowTop(endRow)))
-	r.drawCells(strips, endRow)
 	r.drawRules(strips, endRow)
+	r.drawCells(strips, endRow)
 	r.drawSelection(strips)
 	r.drawBars()
 	r.outline(theme.ColorNameSeparator, 1, fyne.Position{}, size)
@@ -65,18 +65,31 @@ func (r *renderer) drawCells(strips []strip, endRow int) {
 	for row := g.scroll.Row; row < endRow; row++ {
 		r.text(tabular.Cell{Text: strconv.Itoa(row + 1), IsNumber: true, Tone: tabular.Quiet}, false, gutter, g.rowTop(row))
 	}
-	for _, s := range strips {
+	for i, s := range strips {
 		numbers := false
 		for row := g.scroll.Row; row < endRow; row++ {
 			cell := g.table.Cell(row, s.column)
 			numbers = numbers || cell.IsNumber
 			if cell.Tone == tabular.Bad || cell.Tone == tabular.Marked {
-				r.box(look.Tint(cell.Tone), fyne.NewPos(s.x, g.rowTop(row)), fyne.NewSize(s.width, rowHeight))
+				r.box(look.Tint(cell.Tone), fyne.NewPos(s.x+1, g.rowTop(row)+1), fyne.NewSize(s.width-1, rowHeight-1))
 			}
-			r.text(cell, false, s, g.rowTop(row))
+			r.text(cell, false, r.roomFor(cell, row, strips[i:]), g.rowTop(row))
 		}
 		r.drawHeading(s, numbers)
 	}
+}
+
+// roomFor gives the first of the strips, widened over as many blank cells as its text needs and may have.
+func (r *renderer) roomFor(cell tabular.Cell, row int, strips []strip) strip {
+	g, room := r.grid, strips[0]
+	for _, next := range strips[1:] {
+		if cell.Text == "" || !g.spills(row, next.column-1) || textWidth(oneLine(cell.Text), false) <= room.width-2*cellPadding {
+			break
+		}
+		r.box(look.Paper, fyne.NewPos(next.x, g.rowTop(row)+1), fyne.NewSize(1, rowHeight-1)) // over the rule
+		room.width += next.width
+	}
+	return room
 }
 
 // drawHeading aligns a heading with its column, and puts the sorting arrow on the other side.

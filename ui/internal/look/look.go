@@ -35,7 +35,7 @@ func colours(name fyne.ThemeColorName) (light, dark uint32) {
 	case Paper, theme.ColorNameOverlayBackground, theme.ColorNameMenuBackground:
 		return 0xffffffff, 0x1f232bff
 	case theme.ColorNameInputBackground:
-		return 0xf3f5f9ff, 0x181b21ff
+		return 0xf0f3f8ff, 0x181b21ff
 	case theme.ColorNameHeaderBackground:
 		return 0xf0f3f7ff, 0x282d37ff
 	case theme.ColorNameButton:
