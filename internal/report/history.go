@@ -88,11 +88,13 @@ func gapAxis(history []solver.Step) xlsx.Axis {
 			gaps.include(step.Gap)
 		}
 	}
-	const lowest, highest = -17, 6 // powers of ten
+	// These count powers of ten.
+	const lowest, highest, mostSteps = -17, 6, 8
+	low, high := max(lowest, math.Floor(math.Log10(gaps.low))), min(highest, math.Ceil(math.Log10(gaps.high)))
+	step := math.Ceil((high - low) / mostSteps)
 	return xlsx.Axis{
-		Log: true, Format: "0E+00",
-		Min: math.Pow(10, max(lowest, math.Floor(math.Log10(gaps.low)))),
-		Max: math.Pow(10, min(highest, math.Ceil(math.Log10(gaps.high)))),
+		Log: true, Format: "0E+00", Step: math.Pow(10, step),
+		Min: math.Pow(10, step*math.Floor(low/step)), Max: math.Pow(10, step*math.Ceil(high/step)),
 	}
 }
 

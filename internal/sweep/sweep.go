@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -170,13 +171,26 @@ func (plan Plan) solve(ctx context.Context, value float64) (p Point) {
 	if err != nil {
 		return Point{Value: value, Err: err}
 	}
-	options := plan.Options
-	options.Progress = nil
-	r, err := solver.Solve(ctx, m, options)
+	r, err := solveFromInside(ctx, m, plan.Options)
 	if err != nil {
 		return Point{Value: value, Err: err}
 	}
 	names := *m
 	names.Graph = nil
 	return Point{Value: value, Model: &names, Result: r}
+}
+
+// solveFromInside finds an x* if the given one, which suited one value of the parameter,
+// is not interior at this one.
+func solveFromInside(ctx context.Context, m *model.Model, options solver.Options) (*solver.Result, error) {
+	options.Progress = nil
+	r, err := solver.Solve(ctx, m, options)
+	if err == nil || options.FindInterior || options.Interior != nil && len(options.Interior) != len(m.Variables) {
+		return r, err
+	}
+	options.Interior, options.FindInterior = nil, true
+	if r, err = solver.Solve(ctx, m, options); err == nil {
+		r.Warnings = append(slices.Clip(r.Warnings), "The given x* is not interior at this value, so Kaplan looked for another.")
+	}
+	return r, err
 }

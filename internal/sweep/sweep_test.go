@@ -11,6 +11,7 @@ import (
 	"kaplan/internal/expr"
 	"kaplan/internal/sweep"
 	"kaplan/model"
+	"kaplan/solver"
 )
 
 func TestValues(t *testing.T) {
@@ -65,6 +66,15 @@ func TestNoPointEndsTheSweep(t *testing.T) {
 	}
 	if slices.Sort(reported); !slices.Equal(reported, []int{0, 1, 2, 3, 4}) {
 		t.Errorf("progress was reported for %v", reported)
+	}
+}
+
+func TestGivenInteriorIsReplacedOnlyWhereItFails(t *testing.T) {
+	plan := sweep.Plan{Values: []float64{4, 16}, Build: squareRoot, Options: solver.Options{Interior: []float64{3}}}
+	for i, p := range sweep.Run(t.Context(), plan).Points {
+		if p.Status() != "optimal" || (p.Result.Variables[0].Interior == 3) != (i == 1) || len(p.Result.Warnings) != 1-i {
+			t.Errorf("at %v: %+v (%v)", p.Value, p.Result, p.Err)
+		}
 	}
 }
 

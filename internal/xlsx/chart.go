@@ -28,7 +28,7 @@ type Series struct {
 // Axis is one scale of a chart. With Min equal to Max the spreadsheet chooses its ends.
 type Axis struct {
 	Min, Max float64
-	Step     float64 // between labels; 0 to let the spreadsheet choose
+	Step     float64 // between labels, as a factor on a log axis; 0 to let the spreadsheet choose
 	Log      bool
 	Format   string // an Excel number format
 }

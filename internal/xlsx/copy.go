@@ -64,35 +64,52 @@ func FromCopy(c sheet.Copy) (*Workbook, error) {
 	return w, nil
 }
 
+// plainColumn is how one column of a grid of values is laid out.
+type plainColumn struct {
+	width   float64
+	longest int // text, in bytes
+	numeric bool
+}
+
+// style lines text up with the column's numbers, if it has any.
+func (c plainColumn) style(first bool) *Style {
+	const longestWrapped = 5 * Widest // anything longer would make its row too tall to read
+	switch {
+	case c.numeric && c.width < Widest:
+		return &Style{Align: Right}
+	case first:
+		return &Style{Align: Left}
+	}
+	return &Style{Align: Indented, Wrap: c.width == Widest && c.longest <= longestWrapped}
+}
+
 // plainSheet lays out a grid of values. A first row of text alone is its heading.
 func plainSheet(s *sheet.Sheet) Sheet {
 	used := s.Used()
-	made := Sheet{Name: s.Name, Heading: used.Bottom > 1, Widths: make([]float64, used.Right)}
-	for i := range made.Widths {
-		made.Widths[i] = narrowest
-	}
+	made, columns := Sheet{Name: s.Name, Heading: used.Bottom > 1, Landscape: true}, make([]plainColumn, used.Right)
 	for c := range s.Cells(sheet.Everything) {
-		if c.Kind == sheet.Text {
-			made.Widths[c.Column-1] = Fit(made.Widths[c.Column-1], c.Text)
-		} else if c.Row == 1 {
-			made.Heading = false
+		if column := &columns[c.Column-1]; c.Kind == sheet.Text {
+			column.width, column.longest = Fit(column.width, c.Text), max(column.longest, len(c.Text))
+		} else {
+			column.numeric, made.Heading = true, made.Heading && c.Row > 1
 		}
 	}
-	heading := Heading("")
+	styles := make([]*Style, len(columns))
+	for i, column := range columns {
+		styles[i], made.Widths = column.style(i == 0), append(made.Widths, max(column.width, narrowest))
+	}
 	made.Rows = func(yield func(Row) bool) {
 		var cells []Cell
-		for row := 1; row <= used.Bottom; row++ {
+		for row, more := 1, true; more && row <= used.Bottom; row++ {
 			cells = cells[:0]
 			for c := range s.Row(row) {
 				cells = append(cells, make([]Cell, c.Column-len(cells))...)
-				cells[c.Column-1] = Cell{Kind: c.Kind, Number: c.Number, Text: c.Text}
+				cells[c.Column-1] = Cell{Kind: c.Kind, Number: c.Number, Text: c.Text, Style: styles[c.Column-1]}
 			}
 			for i := 0; row == 1 && made.Heading && i < len(cells); i++ {
-				cells[i].Style = heading
+				cells[i].Style = Heading(styles[i].Align)
 			}
-			if !yield(Row{Cells: cells}) {
-				return
-			}
+			more = yield(Row{Cells: cells})
 		}
 	}
 	return made
