@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -19,7 +20,9 @@ func (f *Formula) parse(text string, syntax Syntax) (*Formula, error) {
 	if len(text) > MaxLength {
 		return nil, &Error{Cause: fmt.Sprintf("the formula is longer than the limit of %d MB", MaxLength>>20)}
 	}
-	f.text, f.parts, f.references = text, f.parts[:0], f.references[:0]
+	// Room for the usual number of parts saves copying them as a long formula is read.
+	const bytesPerPart = 4
+	f.text, f.parts, f.references = text, slices.Grow(f.parts[:0], len(text)/bytesPerPart+1), f.references[:0]
 	p := parser{scanner: scanner{Formula: f, Syntax: syntax}}
 	if p.moveTo(0); p.sign == '=' {
 		p.advance()
