@@ -84,10 +84,11 @@ func (p *parser) unexpected() {
 // union reads an expression or, in a cell formula, references joined by commas.
 func (p *parser) union() int32 {
 	start, first := p.at, p.expression(levelCompare)
-	if p.typed || p.sign != ',' {
+	joins := func() bool { return p.sign == ',' || p.sign == '~' } // LibreOffice writes ~.
+	if p.typed || !joins() {
 		return first
 	}
-	for last := first; p.sign == ','; {
+	for last := first; joins(); {
 		p.advance()
 		last = p.link(last, p.expression(levelCompare), opUnion)
 	}

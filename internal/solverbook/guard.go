@@ -60,6 +60,10 @@ func (b *builder) differences() []string {
 		if t.err != nil || !b.hasSavedValue(saved) || varies && saved.Kind == sheet.Error || agrees(ours, saved) {
 			continue
 		}
+		// The fallback of an IFERROR is in use, which has a warning of its own.
+		if len(b.fallbacks) > 0 && !expr.IsFinite(ours.Number()) {
+			continue
+		}
 		if nudged == nil {
 			nudged = [][]float64{b.valuesAtSaved(jitter), b.valuesAtSaved(-jitter)}
 		}
