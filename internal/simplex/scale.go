@@ -67,7 +67,10 @@ func (s *Solver) columnLogs() []float64 {
 	logs, pull, count := make([]float64, n), make([]float64, n), make([]float64, n)
 	var entries []lu.Entry
 	for pass := 0; pass < scalingPasses && !s.cancelled(); pass++ {
-		for _, row := range s.problem.Rows {
+		for i, row := range s.problem.Rows {
+			if s.scaleBinding && s.state[s.n+i] == Basic {
+				continue
+			}
 			if entries = entryLogs(entries[:0], row); len(entries) < 2 {
 				continue
 			}
@@ -129,6 +132,9 @@ func (s *Solver) rowUnit(row linear.Row) float64 {
 func (s *Solver) magnifySmallBounds() {
 	var logs []float64
 	for j, unit := range s.unit {
+		if s.scaleBinding && s.state[j] == Basic {
+			continue
+		}
 		lower, upper := s.givenBounds(j)
 		for _, bound := range [2]float64{lower, upper} {
 			if size := math.Abs(bound / unit); size > 0 && size < farBound {

@@ -10,6 +10,36 @@ import (
 
 // Solve continues from the current basis to a refined solution or certificate.
 func (s *Solver) Solve(ctx context.Context) linear.Solution {
+	first := s.solveScaled(ctx)
+	if first.Status != linear.Failed && (first.Status != linear.Optimal || s.satisfiesRows(first.X)) || !s.WellFormed() {
+		return first
+	}
+	// Units that suit all the rows may not suit the few that matter in the end, as
+	// when early cuts came from far away.
+	s.scaledRows, s.scaleBinding = -1, true
+	second := s.solveScaled(ctx)
+	s.scaleBinding = false
+	if second.Iterations += first.Iterations; first.Status == linear.Optimal && second.Status != linear.Optimal {
+		return first
+	}
+	return second
+}
+
+// satisfiesRows checks x against the unscaled rows.
+func (s *Solver) satisfiesRows(x []float64) bool {
+	for i, row := range s.problem.Rows {
+		value, size := 0.0, 0.0
+		for k, j := range row.Index {
+			value, size = value+row.Value[k]*x[j], size+math.Abs(row.Value[k]*x[j])
+		}
+		if max(row.Lower-value, value-row.Upper) > provenViolation*size+negligible*s.unit[s.n+i] {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Solver) solveScaled(ctx context.Context) linear.Solution {
 	status := s.begin(ctx, math.Inf(1), math.MaxInt)
 	if status != linear.Optimal {
 		out := linear.Solution{Status: status, X: make([]float64, s.n), Duals: make([]float64, s.m), Reduced: make([]float64, s.n)}

@@ -37,9 +37,10 @@ type Solver struct {
 	nonzeros      int
 	unit          []float64 // by variable: given value = unit × scaled value
 	costUnit      float64
-	scaledRows    int // rows at the last scaling, or -1 when scaling is due
-	uncheckedRows int // rows added since the entries were last found finite
-	addedRows     int // rows added since the last scaling
+	scaledRows    int  // rows at the last scaling, or -1 when scaling is due
+	scaleBinding  bool // choose the columns' units from the binding rows alone
+	uncheckedRows int  // rows added since the entries were last found finite
+	addedRows     int  // rows added since the last scaling
 
 	// By variable. Costs and bounds are working copies that a solve may alter.
 	cost, lower, upper []float64
