@@ -13,6 +13,7 @@ import (
 	"fyne.io/fyne/v2/app"
 
 	"kaplan/internal/preferences"
+	_ "kaplan/ui/internal/locale" // keeps Fyne quiet at start-up
 )
 
 const (

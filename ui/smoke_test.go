@@ -16,13 +16,27 @@ import (
 	"kaplan/internal/workspace"
 )
 
-// TestRealWindow starts the built program on a display of its own, and takes it from
-// a file to a report by the keyboard, with Fyne's thread checks on.
-func TestRealWindow(t *testing.T) {
+func builtProgram(t *testing.T) string {
 	binary := os.Getenv("KAPLAN_BINARY")
 	if binary == "" {
 		t.Skip("KAPLAN_BINARY does not name the built program; make test sets it")
 	}
+	return binary
+}
+
+func TestTheWindowAddsNoNoiseToACommand(t *testing.T) {
+	var log bytes.Buffer
+	command := exec.CommandContext(t.Context(), builtProgram(t), "--version")
+	command.Env, command.Stderr = append(os.Environ(), "LC_ALL=C.UTF-8", "LANGUAGE="), &log
+	if err := command.Run(); err != nil || log.Len() > 0 {
+		t.Errorf("it ended with %v and logged %q", err, &log)
+	}
+}
+
+// TestRealWindow starts the built program on a display of its own, and takes it from
+// a file to a report by the keyboard, with Fyne's thread checks on.
+func TestRealWindow(t *testing.T) {
+	binary := builtProgram(t)
 	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute) // only so that a hang ends
 	defer cancel()
 	u := &user{t: t, folder: t.TempDir()}
