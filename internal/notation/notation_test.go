@@ -85,7 +85,7 @@ func TestPunctuation(t *testing.T) {
 		doubtful string
 		standard string
 	}{
-		{"POWER(a; 0,5)", Comma, "", "POWER(a, 0.5)"},
+		{"POWER(a; 0,5)", Comma, "0,5", "POWER(a, 0.5)"},
 		{"a^0,3 * SQRT(0,5*b)", Comma, "", "a^0.3 * SQRT(0.5*b)"},
 		{"MAX(x1,2)", Point, "", "MAX(x1,2)"},
 		{"MAX(0,5*a)", 0, "0,5", "MAX(0.5*a)"},

@@ -12,11 +12,14 @@ type Punctuation struct {
 	// or a comma that can only be decimal; a decimal point or a comma that can only
 	// separate.
 	Shows Mark
+	// InNumbers is the part of that evidence that comes from numbers.
+	InNumbers Mark
 	// DoubtfulComma is a number such as 1,5 among a function's arguments, where it
 	// may be two. Thousands is one such as 1.500, or 1,500 where it cannot be two.
 	DoubtfulComma, Thousands string
 
 	text       string
+	certain    bool // a doubtful comma separates unless a semicolon does, as POWER needs two arguments
 	semicolons []int
 	commas     []int // between digits
 }
@@ -50,6 +53,9 @@ func ReadPunctuation(text string) Punctuation {
 			name = ""
 		}
 		i = end
+	}
+	if p.certain && !p.HasSemicolons() {
+		p.Shows |= Point
 	}
 	return p
 }
@@ -97,17 +103,18 @@ func (p *Punctuation) number(start int, calls []string) int {
 	switch one := commas == 1 && points == 0; {
 	case commas+points == 0:
 	case one && !takesOneArgument(call):
-		if call == "{" || strings.EqualFold(call, "POWER") {
-			break // the count of arguments settles it, as a semicolon would be there otherwise
-		}
 		p.DoubtfulComma = run
+		p.certain = p.certain || call == "{" || strings.EqualFold(call, "POWER")
 	case commas+points == 1 && ParseNumber(run).Ambiguous():
 		p.Thousands = run
 	case one:
-		p.Shows |= Comma
-	default:
+		p.InNumbers |= Comma
+	case points == 0:
 		p.Shows |= Point
+	default:
+		p.InNumbers |= Point
 	}
+	p.Shows |= p.InNumbers
 	return end
 }
 

@@ -43,6 +43,7 @@ func TestSplitting(t *testing.T) {
 		`a, "b,""c""" ,d`:                   `A1=a B1=b,"c" C1=d`,
 		"\"a\nb\",c\nd":                     "A1=a\nb B1=c A2=d",
 		`"big" pipe,5" bolt`:                `A1="big" pipe B1=5" bolt`,
+		"äöüß,caf\xe9":                      "A1=äöüß B1=café",
 		"sep=|\na|b,c":                      "A1=a B1=b,c",
 		"1,5;2,5\n3,5;4,5":                  "A1=1,5 B1=2,5 A2=3,5 B2=4,5",
 		"Name\tValue\na\tMAX(1, 2, 3)":      "A1=Name B1=Value A2=a B2=MAX(1, 2, 3)",

@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -18,6 +19,7 @@ type textEncoding struct {
 	mark    string            // the byte-order mark
 	codec   encoding.Encoding // nil for UTF-8
 	guessed bool
+	patched bool // UTF-8, but for bytes that another program put in
 	// usual says whether two bytes are one of a double-byte code page's everyday characters.
 	usual func(lead, trail byte) bool
 }
@@ -49,6 +51,9 @@ func decode(data []byte, known *textEncoding) (string, textEncoding, error) {
 		if data, err = transcode(data, found.codec); err != nil {
 			return "", found, err
 		}
+	}
+	if found.patched {
+		data = patchUTF8(data)
 	}
 	data = bytes.TrimRight(data, "\x00\x1a") // padding, and DOS's end of file
 	if bytes.IndexByte(data, 0) >= 0 {
@@ -94,10 +99,40 @@ func detect(data []byte, known *textEncoding) textEncoding {
 		return textEncoding{codec: utf16Big}
 	case utf8.Valid(data):
 		return textEncoding{}
+	case isMostlyUTF8(data):
+		return textEncoding{name: "UTF-8 with some Western (Windows-1252) letters", patched: true}
 	case known != nil:
 		return *known
 	}
 	return guessCodePage(data)
+}
+
+// isMostlyUTF8 finds a file to which text in a code page was added. Bytes of a code
+// page seldom happen to be sound UTF-8.
+func isMostlyUTF8(data []byte) bool {
+	const oddsNeeded, mostStrays = 4, 1 << 20
+	sound, stray := 0, 0
+	for len(data) > 0 && stray <= mostStrays {
+		r, size := utf8.DecodeRune(data)
+		if data = data[size:]; size > 1 {
+			sound++
+		} else if r == utf8.RuneError {
+			stray++
+		}
+	}
+	return stray <= mostStrays && sound >= oddsNeeded*stray
+}
+
+func patchUTF8(data []byte) []byte {
+	text := make([]byte, 0, len(data)+len(data)/16)
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
 }
 
 // encode gives text as it is stored. Text that a code page cannot hold is stored as

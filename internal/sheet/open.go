@@ -109,7 +109,7 @@ func (b *Book) addText(file string, data []byte, used *budget) error {
 	if err := s.parse(used); err != nil {
 		return err
 	}
-	if encoding.guessed && b.legacyEncoding() == nil {
+	if encoding.patched || encoding.guessed && b.legacyEncoding() == nil {
 		b.Notes = append(b.Notes, fmt.Sprintf("%s does not state its encoding and was read as %s. If names look wrong, save it as CSV UTF-8.", file, encoding.name))
 	}
 	b.Sheets = append(b.Sheets, s)

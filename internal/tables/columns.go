@@ -17,43 +17,54 @@ func (b *builder) checkHeadings(t *table) bool {
 			return true
 		}
 		first, _ := t.leading(t.rows[0])
-		b.faultAt(b.at(t, first), "the table %s needs a row of headings, with %s among them%s", t.name, spec.key, t.misspeltKey())
+		b.faultAt(b.at(t, first), "the table %s needs a row of headings, with %s among them%s", t.name, spec.key, t.headingsHint())
 		return false
 	}
 	b.checkMerged(t)
 	if t.name == Linear {
 		return true
 	}
+	used, numeric := t.columnsWith(t.others, filled), t.columnsWith(t.others, isNumeral)
 	for _, heading := range t.others {
-		if _, used := t.firstBelow(heading, func(sheet.Cell) bool { return true }); used && !b.checkMisspelt(t, heading) {
-			if _, numeric := t.firstBelow(heading, isNumeral); numeric && !isNotesHeading(heading.Text) {
-				b.warn(t, heading, "the column %s is not one that %s has, and is ignored", quote(heading), t.name)
-			}
+		if used[heading.Column] && !b.checkMisspelt(t, heading) && numeric[heading.Column] && !isNotesHeading(heading.Text) {
+			b.warn(t, heading, "the column %s is not one that %s has, and is ignored", quote(heading), t.name)
 		}
 	}
 	return true
 }
 
-func (t *table) misspeltKey() string {
+func (t *table) headingsHint() string {
 	key := strings.ToLower(rolesOf[t.name].key.String())
 	for _, row := range t.rows[:min(len(t.rows), headingSearch)] {
 		for c := range t.cells(row) {
 			if notation.Resembles(notation.Fold(c.Text), key) {
 				return "; is " + quote(c) + " misspelt?"
 			}
+			if strings.ContainsAny(c.Text, ",;\t") && strings.Contains(notation.Fold(c.Text), key) {
+				return "; " + quote(c) + " is one cell, so split it into columns"
+			}
 		}
 	}
 	return ""
 }
 
-// firstBelow finds the first filled cell under a heading that passes a test.
-func (t *table) firstBelow(heading sheet.Cell, passes func(sheet.Cell) bool) (sheet.Cell, bool) {
+// columnsWith says which of the headings have a cell below them that passes a test.
+func (t *table) columnsWith(headings []sheet.Cell, passes func(sheet.Cell) bool) map[int]bool {
+	found := make(map[int]bool, len(headings))
+	if len(headings) == 0 {
+		return found
+	}
+	for _, heading := range headings {
+		found[heading.Column] = false
+	}
 	for _, row := range t.rows {
-		if c := t.sheet.Cell(row, heading.Column); filled(c) && passes(c) {
-			return c, true
+		for c := range t.cells(row) {
+			if passed, wanted := found[c.Column]; wanted && !passed {
+				found[c.Column] = passes(c)
+			}
 		}
 	}
-	return sheet.Cell{}, false
+	return found
 }
 
 // checkMisspelt lists a fault if a heading without a role was meant to have one.

@@ -17,13 +17,13 @@ type convention struct {
 	reason string        // what shows it, to follow "but"
 	// inFormulas gives the marks that the formulas show. They are text to a spreadsheet,
 	// which leaves them as typed when it saves the numbers in its own way.
-	inFormulas func() notation.Mark
+	inFormulas func() (all, inNumbers notation.Mark)
 }
 
 // decideConvention lets the numbers that can be read in only one way vote.
 func (l *Layout) decideConvention(earlier convention) convention {
 	const enoughVotes = 101
-	decided := convention{mark: earlier.mark, reason: earlier.reason, inFormulas: sync.OnceValue(l.marksInFormulas)}
+	decided := convention{mark: earlier.mark, reason: earlier.reason, inFormulas: sync.OnceValues(l.marksInFormulas)}
 	if mark, _ := parseMark(l.Setting(markSetting)); mark != 0 {
 		decided.mark, decided.reason = mark, fmt.Sprintf("the setting %s is %s", markSetting, mark)
 		return decided
@@ -107,14 +107,16 @@ func (l *Layout) valueTest(t *table) func(sheet.Cell) bool {
 	}
 }
 
-func (l *Layout) marksInFormulas() notation.Mark {
-	var shown notation.Mark
+func (l *Layout) marksInFormulas() (all, inNumbers notation.Mark) {
 	for t, c := range l.valueCells() {
 		if _, headed := rolesOf[t.name]; headed && strings.ContainsAny(c.Text, ".,;") && !isNumeral(c) {
-			shown |= notation.ReadPunctuation(c.Text).Shows
+			p := notation.ReadPunctuation(c.Text)
+			if all, inNumbers = all|p.Shows, inNumbers|p.InNumbers; p.HasSemicolons() && p.DoubtfulComma != "" {
+				inNumbers |= notation.Comma
+			}
 		}
 	}
-	return shown
+	return all, inNumbers
 }
 
 const howToSettle = "add the setting " + markSetting + " (point or comma) to the Model table"
@@ -129,7 +131,8 @@ func (c convention) resolve(text string, n notation.Numeral, separator byte) (va
 	}
 	// No cell settles it. Programs write 1.125 between commas and 1,125 between
 	// semicolons; the other pairings come about in too many ways to tell.
-	hints, hasComma := c.inFormulas(), strings.Contains(text, ",")
+	_, hints := c.inFormulas()
+	hasComma := strings.Contains(text, ",")
 	switch {
 	case separator == ',' && !hasComma && hints != notation.Comma:
 		return n.Value(notation.Point), "", true
@@ -164,6 +167,7 @@ func (c convention) standard(text string, separator byte) (standard, fault strin
 	switch usesPoint := strings.Contains(p.Thousands, "."); {
 	case p.DoubtfulComma != "" && written != notation.Point && written != notation.Comma:
 		return text, fmt.Sprintf("%s may be one number or two; put a space after a comma between arguments, or write a decimal point", p.DoubtfulComma)
+	case usesPoint && c.mark == notation.Point && p.InNumbers&notation.Comma == 0:
 	case p.Thousands != "" && (written == notation.Comma) == usesPoint, p.Thousands != "" && written == notation.Either:
 		return text, fmt.Sprintf("%s is ambiguous in a formula; leave out a thousands mark, or add a 0 after decimals", p.Thousands)
 	}
@@ -172,7 +176,7 @@ func (c convention) standard(text string, separator byte) (standard, fault strin
 
 // likelyInFormulas is for a formula that shows no mark itself. It gives Either if in doubt.
 func (c convention) likelyInFormulas(commaLikely bool, p notation.Punctuation) notation.Mark {
-	switch shown := c.inFormulas(); {
+	switch shown, _ := c.inFormulas(); {
 	case !commaLikely && shown&notation.Comma == 0, shown == notation.Point:
 		return notation.Point
 	case shown == notation.Comma, commaLikely && p.DoubtfulComma == "" && strings.Contains(p.Thousands, ","):

@@ -62,6 +62,9 @@ func find(book *sheet.Book, chosen string, earlier convention) *Layout {
 		if !s.Report {
 			sections[i] = sectionsOf(s)
 		}
+		if len(sections[i]) > maxSections {
+			l.problem(l.place(s, 0, 0), "it is past the limit of %d sections", maxSections)
+		}
 		if slices.ContainsFunc(sections[i], func(t *table) bool { return t.marker > 0 && (t.name == Variables || t.name == bareObjective) }) {
 			l.Choices = append(l.Choices, s.Name)
 		}
@@ -286,7 +289,10 @@ func (l *Layout) statedVariables() int {
 func nameIn(c sheet.Cell) string {
 	name := notation.Trim(c.String())
 	if len(name) > 2 && name[0] == '[' && strings.IndexByte(name, ']') == len(name)-1 {
-		return notation.Trim(name[1 : len(name)-1])
+		name = notation.Trim(name[1 : len(name)-1])
+	}
+	if strings.ContainsAny(name, "\r\n\t\u00a0") {
+		return strings.Join(strings.Fields(name), " ")
 	}
 	return name
 }

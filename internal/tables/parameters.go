@@ -182,7 +182,7 @@ func (b *builder) extendsVector(t *table, c sheet.Cell) bool {
 		return true
 	case headed:
 		return false
-	case b.isValue(c) || isNumeral(t.sheet.Cell(c.Row, c.Column+1)) || b.cautions < maxWarnings && resembling(c.Text, b.inputList()) != "":
+	case b.isValue(c) || isNumeral(t.sheet.Cell(c.Row, c.Column+1)) || b.cautions+len(b.faults) < maxWarnings && resembling(c.Text, b.inputList()) != "":
 		return true
 	case !strings.ContainsFunc(c.Text, unicode.IsLetter) && strings.ContainsFunc(c.Text, unicode.IsDigit), strings.ContainsAny(c.Text, "*^"):
 		return true

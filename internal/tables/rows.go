@@ -36,29 +36,31 @@ func (b *builder) readLinear() {
 // matchColumns gives the variable of each column of Linear, or -1.
 func (b *builder) matchColumns(t *table) []int {
 	variableIn := slices.Repeat([]int{-1}, t.lastColumn()+1)
+	var strangers []sheet.Cell
 	taken := make([]bool, len(b.nodes))
 	for _, heading := range t.others {
 		i, found := b.index[notation.Fold(nameIn(heading))]
 		switch {
 		case !found:
-			b.checkOtherColumn(t, heading)
+			strangers = append(strangers, heading)
 		case taken[i]:
 			b.fault(t, heading, "the variable %s has a second column", quote(heading))
 		default:
 			variableIn[heading.Column], taken[i] = i, true
 		}
 	}
+	b.checkOtherColumns(t, strangers)
 	return variableIn
 }
 
-// checkOtherColumn lets a column of Linear that is no variable's hold only words.
-func (b *builder) checkOtherColumn(t *table, heading sheet.Cell) {
-	if len(b.faults) >= maxProblems || isNotesHeading(heading.Text) || b.checkMisspelt(t, heading) {
-		return
-	}
-	if _, numeric := t.firstBelow(heading, b.isValue); numeric {
-		hint := cmp.Or(b.suggest(nameIn(heading)), "; to keep it as a note, start its heading with #")
-		b.fault(t, heading, "the column %s is not a variable%s", quote(heading), hint)
+// checkOtherColumns lets the columns of Linear that are no variable's hold only words.
+func (b *builder) checkOtherColumns(t *table, headings []sheet.Cell) {
+	numeric := t.columnsWith(headings, b.isValue)
+	for _, heading := range headings {
+		if !isNotesHeading(heading.Text) && !b.checkMisspelt(t, heading) && numeric[heading.Column] {
+			hint := cmp.Or(b.suggest(nameIn(heading)), "; if it is only a note, start its heading with #")
+			b.fault(t, heading, "the column %s is not a variable%s", quote(heading), hint)
+		}
 	}
 }
 

@@ -88,7 +88,7 @@ func markersOf(s *sheet.Sheet) (markers []marker, sideBySide bool) {
 				break
 			}
 		}
-		if len(markers) > sheet.MaxSheets {
+		if len(markers) > maxSections {
 			break
 		}
 	}

@@ -28,6 +28,8 @@ var settingNames = []string{titleSetting, senseSetting, objectiveSetting, method
 var settingSigns = strings.NewReplacer(" ", "", "_", "", "-", "", ":", "")
 
 func settingKey(text string) string {
+	const longest = 60
+	text = text[:min(len(text), longest)]
 	key, _, _ := strings.Cut(settingSigns.Replace(notation.Fold(text)), "(s)")
 	return key
 }
@@ -118,8 +120,11 @@ func (b *builder) readSettings() (objective sheet.Cell) {
 	return seen[objectiveSetting]
 }
 
-// checkJoinedSetting finds "Sense: min" in one cell, which would pass for a title.
+// checkJoinedSetting finds "Sense: min" in one cell, or "min" alone, which would pass for a title.
 func (b *builder) checkJoinedSetting(t *table, label sheet.Cell) {
+	if _, isSense := parseSense(label.Text); isSense {
+		b.fault(t, label, "%s needs the name of its setting, Sense, in the cell before it", quote(label))
+	}
 	if i := strings.IndexAny(label.Text, ":=,;\t"); i > 0 && notation.Trim(label.Text[i+1:]) != "" {
 		if name := settingName(label.Text[:i]); name != "" && name != titleSetting {
 			b.fault(t, label, "%s has a setting and its value in one cell; put the value in the next one", quote(label))

@@ -2,7 +2,6 @@ package tables
 
 import (
 	"iter"
-	"math"
 	"slices"
 	"strings"
 
@@ -205,7 +204,7 @@ func roleOf(heading string, roles []role) (r role, own, found bool) {
 		return 0, false, false
 	}
 	folded := notation.Fold(heading)
-	word := strings.TrimRight(strings.ReplaceAll(folded, "_", " "), ": ")
+	word := strings.TrimRight(strings.ReplaceAll(folded, "_", " "), ":. ")
 	if i := strings.IndexAny(word, "(["); i > 0 && strings.ContainsAny(word[len(word)-1:], ")]") {
 		word = strings.TrimSpace(word[:i])
 	}
@@ -227,107 +226,23 @@ func isNotesHeading(heading string) bool {
 	return slices.Contains([]string{"note", "comment", "remark", "description", "unit", "source"}, strings.TrimRight(word, "s:"))
 }
 
-// dropAsides leaves out the rows that are repeated headings, notes or totals.
-func (t *table) dropAsides(book *sheet.Book) {
-	if t.heading == 0 || t.name == Settings {
-		return
-	}
-	var kept []int
-	previous := t.heading
-	for _, row := range t.rows {
-		first, second := t.leading(row)
-		switch {
-		case t.repeatsHeading(row, first, second):
-		case second.Column == 0 && t.isNote(first, row > previous+1), t.isBeside(row), t.isTotal(row, kept, book):
-			t.asides = append(t.asides, first)
-		default:
-			kept = append(kept, row)
-		}
-		previous = row
-	}
-	t.rows = kept
-}
-
-// isBeside says whether a row has nothing under the table's headings.
-func (t *table) isBeside(row int) bool {
-	for c := range t.cells(row) {
-		if slices.Contains(t.columns[:], c.Column) || t.name == Linear && t.isHeaded(c.Column) && !isNotesHeading(t.sheet.Cell(t.heading, c.Column).Text) {
-			return false
-		}
-	}
-	return true
-}
-
-func (t *table) repeatsHeading(row int, first, second sheet.Cell) bool {
-	if first.Text == "" || second.Text == "" || first.Text != t.sheet.Cell(t.heading, first.Column).Text {
-		return false
-	}
-	for c := range t.cells(row) {
-		if c.Text != t.sheet.Cell(t.heading, c.Column).Text {
-			return false
-		}
-	}
-	return true
-}
-
-// isNote judges a row's only cell. A name alone is a variable with no bounds, so there
-// it takes a remark's wording, or a sentence set apart from the table.
-func (t *table) isNote(c sheet.Cell, apart bool) bool {
-	switch {
-	case c.Kind != sheet.Text || isNumeral(c) || c.Column != t.columns[nameRole]:
-		return false
-	case t.name != Variables:
-		return true
-	}
-	const sentence = 3 // words
-	text := notation.Trim(c.Text)
-	label, _, labelled := strings.Cut(text, ":")
-	return labelled && (isNotesHeading(label) || len(label) == len(text)-1) || apart && len(strings.Fields(text)) >= sentence
-}
-
-// totalRounding allows for a total that was shown with few digits.
-const totalRounding = 0.005
-
-// isTotal says whether a row adds up those above it.
-func (t *table) isTotal(row int, above []int, book *sheet.Book) bool {
-	for _, x := range book.Tables {
-		if x.Sheet == t.sheet.Name && x.TotalRows > 0 && x.Range.Bottom == row && x.Range.Top == t.heading {
-			return true
-		}
-	}
-	name := strings.TrimRight(notation.Trim(t.cell(row, nameRole).Text), "sS:")
-	named := strings.EqualFold(name, "total") || strings.EqualFold(name, "sum") || strings.EqualFold(name, "grand total")
-	if !named || len(above) < 2 || t.totals >= headingSearch || filled(t.cell(row, relationRole)) {
-		return false
-	}
-	t.totals++
-	value := func(c sheet.Cell) float64 { return c.Number + notation.ParseNumber(c.Text).Value(notation.Point) }
-	adds := false
-	for c := range t.cells(row) {
-		if !isNumeral(c) {
-			continue
-		}
-		sum := 0.0
-		for _, other := range above {
-			sum += value(t.sheet.Cell(other, c.Column))
-		}
-		if math.Abs(sum-value(c)) > totalRounding*math.Abs(sum) {
-			return false
-		}
-		adds = adds || sum != 0
-	}
-	return adds && t.name != Parameters
-}
-
 // nameAndValue reads a row of Model or Parameters, which may do without headings.
 func (t *table) nameAndValue(row int) (name, value sheet.Cell) {
 	if t.heading > 0 {
 		return t.cell(row, nameRole), t.cell(row, valueRole)
 	}
-	if name, value = t.leading(row); value.Column == 0 {
-		value = sheet.Cell{Row: row, Column: name.Column + 1}
+	name, value = t.leading(row)
+	if value.Column == 0 {
+		return name, sheet.Cell{Row: row, Column: name.Column + 1}
 	}
-	return name, value
+	if t.name != Settings || isContinued(name) || settingName(name.Text) != "" || settingName(value.Text) == "" {
+		return name, value
+	}
+	// The setting is second: after a numbering, or after its own value.
+	if next := t.sheet.Cell(row, value.Column+1); filled(next) {
+		return value, next
+	}
+	return value, name
 }
 
 func isContinued(name sheet.Cell) bool { return name.Text == continued }

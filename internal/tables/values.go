@@ -150,6 +150,8 @@ func (b *builder) explain(t *table, c sheet.Cell, err error) string {
 		return "an infinite number is allowed only as a bound or a limit"
 	case fault != nil && fault.Unknown != "" && !isFormula && notation.Fold(fault.Unknown) == notation.Fold(nameIn(c)):
 		return quote(c) + " is not a number or a parameter" + b.suggest(fault.Unknown)
+	case fault != nil && fault.Unknown != "" && !isFormula:
+		return fmt.Sprintf("%s is not a number, and %q in it is not a parameter%s", quote(c), fault.Unknown, b.suggest(fault.Unknown))
 	case fault != nil && fault.Unknown != "":
 		return fmt.Sprintf("%q is not a variable or a parameter%s", fault.Unknown, b.suggest(fault.Unknown))
 	case !isFormula:
