@@ -29,7 +29,7 @@ type Built struct {
 
 	size   string
 	faults map[tableSpot]string // by cell of a table model; Row -1 is the heading
-	byRow  map[int]int          // the model's index for each row of the Constraints table
+	byRow  map[int][]int        // the model's constraints for each row of the Constraints table
 }
 
 type tableSpot struct {
@@ -38,7 +38,7 @@ type tableSpot struct {
 }
 
 func build(d *document.Document) *Built {
-	b := &Built{Origin: Origin{d}, faults: map[tableSpot]string{}, byRow: map[int]int{}}
+	b := &Built{Origin: Origin{d}, faults: map[tableSpot]string{}, byRow: map[int][]int{}}
 	if b.Model, b.Err = d.Build(document.Options{}); b.Err == nil {
 		b.size = phrase.Size(b.Model)
 	}
@@ -53,7 +53,7 @@ func build(d *document.Document) *Built {
 	if b.Err == nil {
 		for i, c := range b.Model.Constraints {
 			if table, row, _, ok := d.Locate(c.Place); ok && table == document.Constraints {
-				b.byRow[row] = i
+				b.byRow[row] = append(b.byRow[row], i)
 			}
 		}
 	}
@@ -114,7 +114,7 @@ func (w *Workspace) Apply(edit Edit) {
 func (w *Workspace) applyNext() {
 	edit, d := w.edits[0], w.Document()
 	w.edits = w.edits[1:]
-	start(w, &w.tasks.editing, func(context.Context) (*document.Document, error) { return edit(d) }, func(edited *document.Document, err error) {
+	start(w, &w.tasks.editing, func(context.Context) (*document.Document, error) { return withTables(edit(d)) }, func(edited *document.Document, err error) {
 		if err != nil {
 			w.OnError(err)
 		} else if edited != d {
@@ -125,6 +125,14 @@ func (w *Workspace) applyNext() {
 		}
 		w.rebuild()
 	})
+}
+
+// withTables has a document index its tables now, in the background, and not when they are first shown.
+func withTables(d *document.Document, err error) (*document.Document, error) {
+	if err == nil {
+		d.Tables()
+	}
+	return d, err
 }
 
 // CanUndo says whether there is an edit to take back.

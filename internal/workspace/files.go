@@ -49,7 +49,7 @@ func (w *Workspace) OpenNew(done func(error)) {
 }
 
 func (w *Workspace) open(read func() (*document.Document, error), done func(error)) {
-	start(w, &w.opening, func(context.Context) (*document.Document, error) { return read() }, func(d *document.Document, err error) {
+	start(w, &w.opening, func(context.Context) (*document.Document, error) { return withTables(read()) }, func(d *document.Document, err error) {
 		if err == nil {
 			w.Close()
 			w.history, w.Settings = document.NewHistory(d), w.Preferences.Solve
@@ -65,7 +65,7 @@ func (w *Workspace) open(read func() (*document.Document, error), done func(erro
 func (w *Workspace) Reload(done func(error)) {
 	old := w.Document()
 	start(w, &w.opening, func(context.Context) (*document.Document, error) {
-		d, err := document.Open(old.Path())
+		d, err := withTables(document.Open(old.Path()))
 		if err != nil || old.Sheet() == "" {
 			return d, err
 		}

@@ -177,10 +177,13 @@ func (b *Built) addVerdicts(p *Page) {
 		if c < typed.Columns {
 			return typed.Cell(row, c)
 		}
-		if i, ok := b.byRow[row]; ok {
-			return b.verdict(i)
+		var verdict tabular.Cell
+		for _, i := range b.byRow[row] { // a formula of vectors makes several, and the worst counts
+			if verdict = b.verdict(i); verdict.Tone != tabular.Good {
+				break
+			}
 		}
-		return tabular.Cell{}
+		return verdict
 	}
 }
 

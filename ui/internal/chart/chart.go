@@ -64,7 +64,7 @@ type Figure struct {
 	XLabel, YLabel string
 	View           picture.Box
 	CountsX        bool // X is a count, so its ticks are whole numbers
-	GapY           bool // Y is a relative gap: a log axis in per cent
+	GapY           bool // Y is a relative gap: on a log axis
 	Marks          []Mark
 	// Absent, if not empty, is shown in place of the chart.
 	Absent string

@@ -52,11 +52,11 @@ func gapTicks(low, high float64) []plot.Tick {
 		if power%every != 0 {
 			continue
 		}
-		tick := plot.Tick{Value: math.Pow10(power), Label: phrase.Gap(math.Pow10(power))}
-		if power < -6 || power > 2 {
-			tick.Label = "1e" + strconv.Itoa(power+2) + "%"
+		label := "1e" + strconv.Itoa(power)
+		if power >= -2 && power <= 3 {
+			label = phrase.Number(math.Pow10(power))
 		}
-		ticks = append(ticks, tick)
+		ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: label})
 	}
 	return ticks
 }
