@@ -130,6 +130,14 @@ func (e *Evaluator) scale(c float64, v Value) Value { return e.mul(Number(c), v)
 
 func (e *Evaluator) mul(a, b Value) Value {
 	if !a.isNumeric() || !b.isNumeric() {
+		if a.kind == KindVarying && b.kind == KindCondition {
+			a, b = b, a
+		}
+		if a.kind == KindCondition && b.kind == KindVarying {
+			if kink, found := e.asKink(a, b, Number(0)); found {
+				return kink
+			}
+		}
 		a, b = e.numeric(a), e.numeric(b)
 		if bad, found := firstFailure(a, b); found {
 			return bad
@@ -172,7 +180,11 @@ func (e *Evaluator) pow(a, b Value) Value {
 	case b.varies() && a.varies() || !b.varies() && (b.number < 0 || b.number != math.Trunc(b.number)):
 		e.mayBeUndefined()
 	}
-	return e.wrap(e.graph.Pow(e.node(a), e.node(b)))
+	result := e.graph.Pow(e.node(a), e.node(b))
+	if b == Number(2) && e.squares != nil {
+		e.squares[result] = e.node(a)
+	}
+	return e.wrap(result)
 }
 
 func constantPower(base, exponent float64) Value {

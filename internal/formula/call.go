@@ -34,6 +34,8 @@ const (
 	roaming
 	// resizing: its third argument takes the size of its first.
 	resizing
+	// typedOnly: Excel has no such function, so in a workbook the name is a macro's.
+	typedOnly
 )
 
 var (
@@ -146,8 +148,8 @@ func (e *Evaluator) call(p *part) Value {
 	base := len(e.arguments)
 	var spread []int // the arguments that are arrays where one value is taken
 	for i, n := 0, p.first; n != none; i, n = i+1, e.formula.parts[n].next {
-		v, letter := Value{}, f.parameter(i)
-		switch letter {
+		var v Value
+		switch f.parameter(i) {
 		case 'r':
 			v = e.evaluate(n)
 		case 'a':

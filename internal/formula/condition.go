@@ -150,24 +150,50 @@ func (e *Evaluator) chooseNumber(test, yes, no Value) Value {
 	if yes == no {
 		return yes
 	}
-	gain := e.sub(yes, no)
-	tested := e.expand(Variable(test.node))
-	if indicator, found := e.binaryIndicator(test.test, tested); found && !yes.varies() && !no.varies() {
-		return e.add(no, e.mul(indicator, gain))
-	}
-	// If the outcomes cross just where the test turns, the IF is their MAX or MIN.
-	if ratio := e.expand(gain).ratioTo(tested); ratio != 0 {
-		switch test.test {
-		case opGreater, opAtLeast:
-			return e.extreme(math.Copysign(1, ratio), yes, no)
-		case opLess, opAtMost:
-			return e.extreme(-math.Copysign(1, ratio), yes, no)
-		case opEqual:
-			return no
+	if !yes.varies() && !no.varies() {
+		if indicator, found := e.binaryIndicator(test.test, e.expand(Variable(test.node))); found {
+			return e.add(no, e.mul(indicator, e.sub(yes, no)))
 		}
-		return yes
+	}
+	if kink, found := e.asKink(test, yes, no); found {
+		return kink
 	}
 	return e.jump(test, yes, no)
+}
+
+// asKink writes a choice with MAX or MIN, if its outcomes meet where the test turns.
+func (e *Evaluator) asKink(test, yes, no Value) (Value, bool) {
+	side := 1.0 // the sign of the tested number where the test holds
+	switch test.test {
+	case opEqual, opUnequal:
+		return Value{}, false
+	case opLess, opAtMost:
+		side = -1
+	}
+	tested, gain := e.expand(Variable(test.node)), e.expand(e.sub(yes, no))
+	if ratio := gain.ratioTo(tested); ratio != 0 {
+		return e.extreme(math.Copysign(1, side*ratio), yes, no), true
+	}
+	// A square that counts on one side only, as in a semivariance.
+	if base, isSquare := e.squared(gain); isSquare {
+		if ratio := e.expand(base).ratioTo(tested); ratio != 0 {
+			if no.varies() && !yes.varies() {
+				side, no, gain.terms[0].number = -side, yes, -gain.terms[0].number
+			}
+			excess := e.extreme(1, e.scale(math.Copysign(1, side*ratio), base), Number(0))
+			return e.add(no, e.scale(gain.terms[0].number, e.square(excess))), true
+		}
+	}
+	return Value{}, false
+}
+
+// squared gives u if x is a multiple of u².
+func (e *Evaluator) squared(x expansion) (Value, bool) {
+	if len(x.terms) != 1 || x.offset != 0 {
+		return Value{}, false
+	}
+	base, found := e.squares[x.terms[0].node]
+	return Variable(base), found
 }
 
 // jump builds a choice from the graph's one test, that of a number against 0.

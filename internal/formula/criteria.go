@@ -11,7 +11,7 @@ func init() {
 			return e.reduceWhere(e.resized(optional(args, 2, args[0]), args[0]), args[:2], reduce, name == "SUMIF")
 		}})
 	}
-	for name, reduce := range map[string]reducer{"SUMIFS": sum, "AVERAGEIFS": mean, "MAXIFS": largest, "MINIFS": smallest} {
+	for name, reduce := range map[string]reducer{"SUMIFS": sum, "AVERAGEIFS": mean, "MAXIFS": largest, "MINIFS": smallest} { //nolint:misspell // Excel's name
 		define(name, function{parameters: "r|rv", least: 3, traits: selective, eager: func(e *Evaluator, args []Value) Value {
 			return e.reduceWhere(args[0], args[1:], reduce, name == "SUMIFS")
 		}})
@@ -132,11 +132,14 @@ func (e *Evaluator) criteria(shape Value, args []Value) (all []criterion, arrays
 	return all, arrays, Value{}
 }
 
-// weight is 1 where an entry meets all the criteria and 0 where it does not.
+// weight is 1 where an entry meets all the criteria and 0 where it does not, or a
+// condition that says which.
 func (e *Evaluator) weight(all []criterion, pick func(*array) Value) Value {
 	weight := one
 	for i := range all {
 		switch test := all[i].test(e, pick(all[i].cells)); {
+		case test.kind != KindLogical && weight == one:
+			weight = test
 		case test.kind != KindLogical:
 			weight = e.mul(weight, test)
 		case test.number == 0:

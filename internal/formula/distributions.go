@@ -179,22 +179,21 @@ func defineConstantDistributions() {
 	})
 }
 
+func (e *Evaluator) normalQuantile(p, centre, spread Value) Value {
+	z := e.apply(e.functionName(), p, func(p float64) float64 { return quantile(distuv.UnitNormal.Quantile, p) }, nil)
+	return e.add(centre, e.mul(z, e.spread(spread)))
+}
+
 func defineQuantiles() {
-	normal := func(x []float64) float64 {
-		if x[2] <= 0 {
-			return math.NaN()
-		}
-		return x[1] + x[2]*quantile(distuv.UnitNormal.Quantile, x[0])
-	}
 	student := func(p, freedom float64) float64 {
 		return quantile(distuv.StudentsT{Sigma: 1, Nu: math.Trunc(freedom)}.Quantile, p, math.Trunc(freedom))
 	}
 	chiSquared := func(p, freedom float64) float64 {
 		return quantile(distuv.ChiSquared{K: math.Trunc(freedom)}.Quantile, p, math.Trunc(freedom))
 	}
-	numerical("NORM.S.INV NORMSINV", 1, nil, func(x []float64) float64 { return normal([]float64{x[0], 0, 1}) })
-	numerical("NORM.INV NORMINV", 3, nil, normal)
-	numerical("LOGNORM.INV LOGINV", 3, nil, func(x []float64) float64 { return math.Exp(normal(x)) })
+	eager("NORM.S.INV NORMSINV", "c", 1, func(e *Evaluator, x []Value) Value { return e.normalQuantile(x[0], Number(0), one) })
+	eager("NORM.INV NORMINV", "cvv", 3, func(e *Evaluator, x []Value) Value { return e.normalQuantile(x[0], x[1], x[2]) })
+	eager("LOGNORM.INV LOGINV", "cvv", 3, func(e *Evaluator, x []Value) Value { return e.exp(e.normalQuantile(x[0], x[1], x[2])) })
 	numerical("T.INV", 2, nil, func(x []float64) float64 { return student(x[0], x[1]) })
 	numerical("T.INV.2T TINV", 2, nil, func(x []float64) float64 { return -student(x[0]/2, x[1]) })
 	numerical("CHISQ.INV", 2, nil, func(x []float64) float64 { return chiSquared(x[0], x[1]) })

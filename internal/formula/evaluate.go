@@ -16,7 +16,8 @@ type Evaluator struct {
 	resolve func(name string) (Value, bool)
 	book    Workbook
 	frame
-	notes []string
+	notes   []string
+	squares map[expr.Node]expr.Node // the base of each square in a workbook
 
 	// Stacks shared by all calls, so that a plain row allocates only its node.
 	arguments []Value
@@ -183,7 +184,10 @@ func (e *Evaluator) single(v Value) Value {
 
 // operand gives the value of part n, with the contents of any reference.
 func (e *Evaluator) operand(n int32) Value {
-	if p := &e.formula.parts[n]; p.kind == partReference {
+	switch p := &e.formula.parts[n]; p.kind {
+	case partNumber:
+		return Number(p.number)
+	case partReference:
 		// The commonest operand, one cell of the same sheet, needs no reference made.
 		if r := &e.formula.references[p.index]; r.Sheet == "" && r.book == "" && r.from == r.to && r.from.row != 0 && r.from.column != 0 {
 			return e.cell(r.area(e.site.Sheet, e.site.Down, e.site.Across).At(0, 0))

@@ -8,6 +8,7 @@ import (
 )
 
 func init() {
+	first := len(functions)
 	eager("QUAD", "aa", 2, quad)
 	eager("NORM", "ac", 1, norm)
 	reducing("LOGSUMEXP", func(e *Evaluator, numbers []Value) Value {
@@ -22,6 +23,9 @@ func init() {
 	eager("COBBDOUGLAS", "aa", 2, cobbDouglas)
 	eager("CES", "aac", 3, constantElasticity)
 	define("VECTOR", function{parameters: "|a", least: 1, lazy: vector})
+	for i := first; i < len(functions); i++ {
+		functions[i].traits |= typedOnly
+	}
 }
 
 func (e *Evaluator) xLogX(v Value) Value {
@@ -72,7 +76,7 @@ func norm(e *Evaluator, args []Value) Value {
 // weighted pairs a vector with constant weights, leaving out those that are zero.
 // A single weight serves every entry.
 func (e *Evaluator) weighted(args []Value) (entries []Value, weights []float64, bad Value) {
-	v, w := e.contents(args[0]), e.contents(args[1]).simplified()
+	v, w := args[0], args[1].simplified()
 	if rows, columns := v.Size(); w.kind != KindArray {
 		same := w
 		w = e.tabulate(rows, columns, func(int, int) Value { return same })
@@ -128,7 +132,7 @@ func vector(e *Evaluator, args []int32) Value {
 	var entries []Value
 	var owners []int
 	for _, n := range args {
-		v := e.contents(e.evaluateAsArray(n))
+		v := e.evaluate(n)
 		a := v.asArray()
 		if len(entries)+a.len() > MaxArray {
 			return e.tooLarge()
@@ -138,7 +142,7 @@ func vector(e *Evaluator, args []int32) Value {
 		}
 		if v.kind == KindArray && a.isVector() {
 			owners = append(owners, a.keys()...)
-		} else if v.varies() && e.formula.typed {
+		} else if v.varies() {
 			if owner, found := e.ownerOf(n); found {
 				owners = append(owners, owner)
 			}

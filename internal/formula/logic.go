@@ -31,8 +31,8 @@ func init() {
 	eager("FALSE", "", 0, func(*Evaluator, []Value) Value { return Logical(false) })
 	eager("NA", "", 0, func(*Evaluator, []Value) Value { return failure(errNotAvailable, "") })
 	eager("NOT", "v", 1, func(e *Evaluator, args []Value) Value { return e.not(args[0]) })
-	connective("AND", func(e *Evaluator, truths []Value) Value { return smallest(e, truths) })
-	connective("OR", func(e *Evaluator, truths []Value) Value { return largest(e, truths) })
+	connective("AND", smallest)
+	connective("OR", largest)
 	connective("XOR", func(e *Evaluator, truths []Value) Value {
 		total := e.add(truths...)
 		return e.sub(total, e.toMultiple((*Evaluator).floor, total, Number(2)))

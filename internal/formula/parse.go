@@ -239,6 +239,9 @@ func (p *parser) numberPart() int32 {
 func (p *parser) call(word int32) {
 	name, opened := p.source(&p.parts[word]), p.at
 	index := findFunction(name)
+	if index != none && functions[index].traits&typedOnly != 0 && !p.typed {
+		index = none
+	}
 	p.parts[word].kind, p.parts[word].index = partCall, index
 	p.enter()
 	p.advance()

@@ -128,34 +128,25 @@ func (s *scanner) operator() (operator, int) {
 		return opPower, s.width
 	case '&':
 		return opJoin, s.width
+	case endOfText, ')', ',':
+		return opNone, 0
 	}
 	return s.comparison(following)
 }
 
+var comparisons = map[rune]operator{'=': opEqual, '<': opLess, '>': opGreater, '≤': opAtMost, '≥': opAtLeast, '≠': opUnequal}
+
 func (s *scanner) comparison(following byte) (operator, int) {
+	op := comparisons[s.sign]
 	switch {
-	case s.sign == '<' && following == '=':
+	case op == opLess && following == '=':
 		return opAtMost, s.width + 1
-	case s.sign == '<' && following == '>':
+	case op == opLess && following == '>':
 		return opUnequal, s.width + 1
-	case s.sign == '>' && following == '=':
+	case op == opGreater && following == '=':
 		return opAtLeast, s.width + 1
 	}
-	switch s.sign {
-	case '=':
-		return opEqual, s.width
-	case '<':
-		return opLess, s.width
-	case '>':
-		return opGreater, s.width
-	case '≤':
-		return opAtMost, s.width
-	case '≥':
-		return opAtLeast, s.width
-	case '≠':
-		return opUnequal, s.width
-	}
-	return opNone, 0
+	return op, s.width
 }
 
 func isDigit(c byte) bool  { return c-'0' < 10 }

@@ -32,8 +32,7 @@ func init() {
 		return e.div(excess, Number((n-1)*(n-2)*(n-3)))
 	})
 	eager("CONFIDENCE CONFIDENCE.NORM", "cvv", 3, func(e *Evaluator, args []Value) Value {
-		z := e.invoke(&functions[findFunction("NORM.S.INV")], []Value{e.scale(0.5, args[0])})
-		return e.div(e.mul(e.scale(-1, z), args[1]), e.sqrt(e.floor(args[2])))
+		return e.div(e.scale(-1, e.normalQuantile(e.scale(0.5, args[0]), Number(0), args[1])), e.sqrt(e.floor(args[2])))
 	})
 	eager("STANDARDIZE", "vvv", 3, func(e *Evaluator, args []Value) Value { return e.standardise(args[0], args[1], args[2]) })
 	definePaired()
@@ -68,10 +67,15 @@ func (e *Evaluator) moment(numbers []Value, lost int, p float64) Value {
 }
 
 func (e *Evaluator) standardise(x, centre, spread Value) Value {
-	if spread = e.numeric(spread); spread.kind == KindNumber && spread.number <= 0 {
+	return e.div(e.sub(x, centre), e.spread(spread))
+}
+
+// spread checks a standard deviation that is given as an argument.
+func (e *Evaluator) spread(v Value) Value {
+	if v = e.numeric(v); v.kind == KindNumber && v.number <= 0 {
 		return failure(errNumber, e.functionName()+" needs a positive standard deviation")
 	}
-	return e.div(e.sub(x, centre), spread)
+	return v
 }
 
 // pairs lists the entries of two arrays at the positions where both hold numbers.

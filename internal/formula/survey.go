@@ -55,7 +55,11 @@ func (e *Evaluator) Survey(f *Formula, site Site, visit func(Area)) (complete bo
 		switch {
 		case p.kind == partReference || p.kind == partName || p.kind == partTable || f.joinsReferences(p):
 			locate(n)
-		case p.kind == partCall && p.index != none:
+		case p.kind == partCall && p.index == none:
+			// A name that holds a LAMBDA reads cells too. The workbook follows it.
+			_, _, _ = e.book.Name(site.Sheet, f.source(p), site.Cell)
+			complete = complete && plainName(f.source(p)) != "EVALUATE"
+		case p.kind == partCall:
 			traits := functions[p.index].traits
 			if traits&roaming != 0 {
 				locate(n)

@@ -132,6 +132,7 @@ func TestEquivalentFormsGiveOneNode(t *testing.T) {
 		{"MAX(a, b)", "IF(a > b, a, b)", "IF(a - b <= 0, b, a)", "LARGE(VECTOR(a, b), 1)"},
 		{"MIN(a, 4)", "IF(a < 4, a, 4)", "IF(2*a >= 8, 4, a)"},
 		{"MAX(3*(a - 1), 0)", "IF(a > 1, 3*(a - 1), 0)"},
+		{"MIN(a - b, 0)", "(a < b) * (a - b)"},
 		{"MAX(a, -a)", "IF(a < 0, -a, a)"},
 	} {
 		f := newFixture()
@@ -154,7 +155,7 @@ ROUND(a/3, 2)|ROUNDUP(a/3, 1)|TRUNC(a/3)|INT(a/3)|MOD(c, b)|SIGN(a)|CEILING(a, 0
 IF(a = b, 1, c)|IF(a <> 2, b, c)|IF(a >= 2, b, c)|IF(a > 2, b, c)|IF(a <= 2, LN(c), 0)|IF(a < 2, 1, 0)|IF(a > 0, LN(ABS(a)), 1)|IF(a, b, c)
 IF(AND(a > 0, b < 4), 1, 2)|IF(OR(a > 3, NOT(b < 4)), 1, 2)|IF(XOR(a > 0, b > 0), 1, 2)|IFS(a > 5, 1, a > 0, b, TRUE, c)|SUM((x > 2) * w)
 VAR(x)|STDEV.P(x)|AVEDEV(x)|SKEW(x)|KURT(x, 1)|CORREL(x, w)|SLOPE(x, w)|COVARIANCE.S(x, w)|SUMIF(x, ">2", w)|COUNTIF(x, "<=2")
-NORM.DIST(a, b, c, FALSE)|NORM.S.DIST(a, TRUE)|POISSON(2, c, TRUE)|BINOM.DIST(1, 4, c/9, FALSE)|NPV(c/50, x)|PMT(c/50, 10, a)|FV(0.1, c, a)`, "|") {
+NORM.DIST(a, b, c, FALSE)|NORM.S.DIST(a, TRUE)|NORM.INV(0.05, a, c)|POISSON(2, c, TRUE)|BINOM.DIST(1, 4, c/9, FALSE)|NPV(c/50, x)|PMT(c/50, 10, a)|FV(0.1, c, a)`, "|") {
 		for text := range strings.SplitSeq(text, "\n") {
 			for _, x := range [][]float64{point, {-1.25, 4.5, 0.7}} {
 				constants := newFixture()

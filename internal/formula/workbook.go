@@ -49,7 +49,7 @@ type Site struct {
 
 // NewCellEvaluator makes an evaluator of a workbook's formulas.
 func NewCellEvaluator(g *expr.Graph, book Workbook) *Evaluator {
-	return &Evaluator{graph: g, book: book}
+	return &Evaluator{graph: g, book: book, squares: map[expr.Node]expr.Node{}}
 }
 
 // Evaluate gives the value of a cell formula: one value, or for an array formula

@@ -81,6 +81,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{[]string{"B1:B2 =VLOOKUP(A1,C1:D2,2) -> 1", "Z1 =B2"}, minimise(), []string{"Plan!B2", "=VLOOKUP(A2,C2:D3,2)", "depends on a decision"}},
 		{[]string{"Z1 =IFERROR(MYMACRO(A1),0) -> 1"}, minimise(), []string{"Plan!Z1", "MYMACRO is not supported"}},
+		{[]string{"Z1 =NORM(A1:A2) -> 1"}, minimise(), []string{"NORM is not supported"}},
 		{[]string{"Z1 =IF(NOW()>1,A1,0) -> 1"}, minimise(), []string{"NOW"}},
 		{[]string{"Z1 =B1 -> 1", "B1 =INDIRECT(CELL(1)) -> 1"}, minimise(), []string{"Plan!B1", "CELL"}},
 		{[]string{"Z1 =A1+B1", "B1 =RAND()"}, minimise(), []string{"Plan!B1", "no saved value"}},
@@ -112,6 +113,15 @@ func TestComputedReferencesDoNotHideDecisions(t *testing.T) {
 	}
 }
 
+func TestNamedFunctionsDoNotHideDecisions(t *testing.T) {
+	for _, text := range []string{"_xlfn.LAMBDA(_xlpm.k,_xlpm.k*Plan!$A$1)", `_xlfn.LAMBDA(_xlpm.k,EVALUATE("A1"))`} {
+		book := plan("B1 =cost(3) -> 3", "Z1 =B1+A2 -> 3")
+		book.Names = []sheet.Name{{Name: "Cost", RefersTo: text}}
+		_, err := Build(book, minimise(), nil)
+		wantError(t, err, "Plan!B1", "COST is not supported")
+	}
+}
+
 func TestPlaceholderZerosAreRecomputed(t *testing.T) {
 	wantObjective(t, mustBuild(t, plan("B1 =2*3 -> 0", "Z1 =A1*B1 -> 0"), minimise()), 6, 1, 0)
 }
@@ -130,6 +140,15 @@ func TestTestOfABinaryIsLinear(t *testing.T) {
 	m := mustBuild(t, book, minimise(Constraint{"A1:A2", Binary, ""}))
 	if offset, coefs, _ := m.Graph.Expand(m.Objective); offset != 10 || !slices.Equal(coefs, []float64{-7, 5}) {
 		t.Errorf("the objective is %v + %v", offset, coefs)
+	}
+}
+
+func TestOneSidedSquareHasNoJump(t *testing.T) {
+	for _, text := range []string{"IF(A1<A2,3*(A2-A1)^2,0)", "IF(A1>=A2,0,3*(A2-A1)^2)", "3*((A1<A2)*(A2-A1)^2)"} {
+		m := mustBuild(t, plan("Y1 ="+text, "Z1 =3*MAX(A2-A1,0)^2"), minimise(Constraint{"Y1", AtMost, "1"}))
+		if m.Constraints[0].Formula != m.Objective {
+			t.Errorf("%s is not read as a square of MAX", text)
+		}
 	}
 }
 

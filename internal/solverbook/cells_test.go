@@ -78,6 +78,21 @@ func TestAnyArgumentsGiveAModelOrAProblem(t *testing.T) {
 	}
 }
 
+// Whichever way a condition on decisions is rewritten, its value must stay.
+func TestRandomConditionsKeepTheirValues(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+	for range 3000 {
+		a, b := pick("A1", "A2", "-A1", "2*A1", "0.5"), pick("A1", "A2", "0.5", "0")
+		test := a + pick("<", "<=", ">", ">=", "=", "<>") + b
+		outcome := func() string {
+			gap := pick("("+a+"-"+b+")", "("+b+"-("+a+"))")
+			return pick(a, b, "0", "1", gap, "-3*"+gap, gap+"^2", "-2*"+gap+"^2", "A2+"+gap+"^2", "A2")
+		}
+		checkFormula(t, pick("IF("+test+","+outcome()+","+outcome()+")", "("+test+")*("+outcome()+")"))
+	}
+}
+
 func FuzzCellFormula(f *testing.F) {
 	for _, seed := range []string{"SUM(A:A,Sales[[#This Row],[Item]])-'Q1 ''план'''!A1^2%", `IF(A1>2,INDIRECT("R1C1",0),@F1#)`, "A1:INDEX(sizes,2) A2:B2", "LET(k,A1,k*{1,2;3,4})"} {
 		f.Add(seed)
