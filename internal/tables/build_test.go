@@ -246,21 +246,26 @@ func FuzzSections(f *testing.F) {
 	})
 }
 
+func largeModel(n int) string {
+	var text strings.Builder
+	text.WriteString("[Variables]\nName,Objective,Lower,Upper\n")
+	for i := range n {
+		fmt.Fprintf(&text, "x%d,%d.25,0,100\n", i, i%7)
+	}
+	text.WriteString("[Constraints]\nName,Formula,Relation,Limit\n")
+	for i := range n / 2 {
+		fmt.Fprintf(&text, "r%d,1.5*x%d + 2.5*x%d,<=,40\n", i, i, 2*i)
+	}
+	return text.String()
+}
+
 func BenchmarkRead(b *testing.B) {
 	for _, n := range []int{10_000, 100_000} {
-		var text strings.Builder
-		text.WriteString("[Variables]\nName,Objective,Lower,Upper\n")
-		for i := range n {
-			fmt.Fprintf(&text, "x%d,%d.25,0,100\n", i, i%7)
-		}
-		text.WriteString("[Constraints]\nName,Formula,Relation,Limit\n")
-		for i := range n / 2 {
-			fmt.Fprintf(&text, "r%d,1.5*x%d + 2.5*x%d,<=,40\n", i, i, 2*i)
-		}
+		text := largeModel(n)
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := layoutOf(b, text.String()).Build(); err != nil {
+				if _, err := layoutOf(b, text).Build(); err != nil {
 					b.Fatal(err)
 				}
 			}

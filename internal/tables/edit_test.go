@@ -116,3 +116,13 @@ func TestTryConstraintAmidFaults(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func BenchmarkEdit(b *testing.B) {
+	l := layoutOf(b, largeModel(100_000))
+	for b.Loop() {
+		edited, err := l.SetCells(Variables, []Edit{{50_000, 3, "7"}})
+		if err != nil || edited.View(Variables).Cell(50_000, 3) != "7" {
+			b.Fatal(err)
+		}
+	}
+}
