@@ -15,6 +15,8 @@ import (
 	"kaplan/internal/phrase"
 )
 
+const saveQuestion = "Save your changes?"
+
 // guard calls then once the user has saved or given up any edits.
 func (win *window) guard(then func()) {
 	win.commitEdit()
@@ -22,7 +24,7 @@ func (win *window) guard(then func()) {
 	case win.work.Writing():
 		win.ask("One moment", "A file is still being written. Try again when it is done.", choice{label: "OK"})
 	case win.work.Unsaved():
-		win.ask("Save your changes?", win.work.Document().Name()+" has changes that are not saved.",
+		win.ask(saveQuestion, win.work.Document().Name()+" has changes that are not saved.",
 			choice{label: "Save", action: func() { win.saveThen(then) }}, choice{label: "Don't save", action: then}, cancel())
 	default:
 		then()
@@ -93,13 +95,14 @@ func (win *window) quit() {
 		win.quitting = true
 		return
 	}
-	if len(win.dialogs) == 0 || !win.work.Unsaved() {
-		win.guard(func() {
-			win.remember()
-			win.work.Close()
-			win.Close()
-		})
+	if n := len(win.dialogs); n > 0 && win.dialogs[n-1].title == saveQuestion {
+		return // it is being asked already
 	}
+	win.guard(func() {
+		win.remember()
+		win.work.Close()
+		win.Close()
+	})
 }
 
 func (win *window) saveThen(then func()) {

@@ -105,11 +105,11 @@ func (s *modelScreen) refreshQuestions() {
 }
 
 func (s *modelScreen) refreshPages() {
-	g, hadModel := s.pager.grid, slices.Contains(s.pager.tabs.titles, "Variables")
+	g, pages, titles := s.pager.grid, s.win.work.Pages(), s.pager.tabs.titles
 	rows := g.Table().Rows
-	s.pager.setPages(s.win.work.Pages())
-	if !hadModel {
-		s.pager.turnTo("Variables")
+	s.pager.setPages(pages)
+	if len(pages) > 0 && !slices.Contains(titles, pages[0].Title) {
+		s.pager.tabs.choose(0) // a workbook's own sheets were all there was to show until now
 	}
 	if s.selectAdded && g.Table().Rows > rows {
 		s.selectAdded = false
@@ -117,7 +117,7 @@ func (s *modelScreen) refreshPages() {
 		g.Focus()
 	}
 	const mostNotes = 4 // in view at once
-	notes := s.shownBuilt.Notes()
+	notes := s.win.work.Notes()
 	s.notes.SetTable(notes)
 	s.notesBox.Layout = leastSize{Height: grid.HeightFor(min(notes.Rows, mostNotes))}
 	setVisible(s.notesBox, notes.Rows > 0)

@@ -53,7 +53,6 @@ func newRangePicker(win *window) *rangePicker {
 	side := card(column(grow(1, container.NewVScroll(column(inputs, p.verdict.Container))), p.make))
 	p.root = column(intro.Container, grow(1, row(grow(1, p.sheet.root), wide(340, side))))
 	p.sheet.sheets.SetSelectedIndex(0)
-	p.sheet.aim(p.fields[&r.Matrix], "the coefficients: a row for each constraint")
 	return p
 }
 

@@ -17,16 +17,16 @@ const outOfDate = "This result is out of date: the model has changed since it wa
 
 // resultScreen gives the outcome in a sentence, and then in tables.
 type resultScreen struct {
-	win               *window
-	root              *fyne.Container
-	stale             *banner
-	tint              *surface
-	headline, details *widget.Label
-	detailsBox        fyne.CanvasObject
-	pager             *pager
-	tables, side      fyne.CanvasObject
-	figures           *runFigures
-	bounds            *chartView
+	win                 *window
+	root                *fyne.Container
+	stale               *banner
+	tint                *surface
+	headline, details   *widget.Label
+	detailsBox          fyne.CanvasObject
+	pager               *pager
+	tables, side, facts fyne.CanvasObject
+	figures             *runFigures
+	bounds              *chartView
 
 	shown   *workspace.Run
 	running bool
@@ -42,7 +42,8 @@ func newResultScreen(win *window) *resultScreen {
 	sentence := container.NewStack(s.tint, inset(gap+2, gap+2, column(flush(s.headline), s.detailsBox)))
 	s.tables = s.pager.view(widget.NewButtonWithIcon("Copy", theme.ContentCopyIcon(), s.pager.grid.CopyAll))
 	s.side = s.bounds.titled("")
-	s.root = column(s.stale.Container, sentence, card(s.figures.root), grow(1, row(grow(3, s.tables), grow(1, s.side))))
+	s.facts = card(s.figures.root)
+	s.root = column(s.stale.Container, sentence, s.facts, grow(1, row(grow(3, s.tables), grow(1, s.side))))
 	return s
 }
 
@@ -71,6 +72,7 @@ func (s *resultScreen) refresh() {
 		s.pager.tabs.choose(0)
 	}
 	setVisible(s.tables, len(pages) > 0)
-	setVisible(s.side, run.Running() || len(run.Steps) > 1)
+	setVisible(s.facts, run.HasBounds())
+	setVisible(s.side, run.HasBounds() && (run.Running() || len(run.Steps) > 1))
 	s.root.Refresh()
 }

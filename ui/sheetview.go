@@ -21,6 +21,7 @@ type sheetView struct {
 	grid   *grid.Grid
 	hint   *line
 	table  tabular.Table
+	fields []*field
 	target *field
 	kept   string // the areas that the target already had, if it ended in a comma
 	// home is the sheet that references are relative to; nil for whichever is shown.
@@ -52,6 +53,7 @@ func (v *sheetView) field(what, hint string, onChanged func()) *field {
 		v.mark()
 		onChanged()
 	}
+	v.fields = append(v.fields, f)
 	f.onFocus = func() { v.aim(f, what) }
 	return f
 }
@@ -71,12 +73,15 @@ func (v *sheetView) keep(text string) {
 
 func (v *sheetView) elsewhere() bool { return v.home != nil && v.home() != v.sheets.Selected }
 
+// mark picks out the target's cells, or every field's until there is a target.
 func (v *sheetView) mark() {
-	if v.target == nil || v.elsewhere() {
-		v.grid.SetTable(v.table)
-	} else {
-		v.grid.SetTable(workspace.Marking(v.table, v.target.Text))
+	var references []string
+	for _, f := range v.fields {
+		if (v.target == nil || v.target == f) && !v.elsewhere() {
+			references = append(references, f.Text)
+		}
 	}
+	v.grid.SetTable(workspace.Marking(v.table, strings.Join(references, ",")))
 }
 
 func (v *sheetView) pick(block tabular.Block) {

@@ -103,6 +103,10 @@ func (v *chartView) showBounds(run *workspace.Run) {
 		v.show("", func() chart.Figure { return chart.Figure{Absent: "Press Solve to watch the two bounds close."} })
 		return
 	}
+	if !run.HasBounds() {
+		v.show(subjectOf(run), func() chart.Figure { return chart.Figure{Absent: "There is no optimum to put bounds on."} })
+		return
+	}
 	steps := run.Steps
 	v.show(subjectOf(run), func() chart.Figure { return chart.Bounds(steps) })
 }

@@ -199,7 +199,11 @@ func (win *window) refresh() {
 		return
 	}
 	if !win.available(win.current) {
-		win.show(min(modelID, win.current-1))
+		if win.available(modelID) {
+			win.show(modelID) // where the problem that took the model away is listed
+		} else {
+			win.show(startID)
+		}
 		return
 	}
 	for id, l := range win.links {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
 	"testing"
 )
 
@@ -69,5 +70,26 @@ func TestHugeBlockIsRefused(t *testing.T) {
 	}
 	if (Table{Rows: 100_000, Columns: 100_000}).All().Check() == nil {
 		t.Error("ten billion cells were accepted")
+	}
+}
+
+func manyRows() Table {
+	return Of(100_000, Column{"Name", func(row int) Cell { return Text("x" + strconv.Itoa(row*7919%100_000)) }},
+		Column{"Value", func(row int) Cell { return Number(math.Sin(float64(row))) }})
+}
+
+func BenchmarkSort(b *testing.B) {
+	for column := range 2 {
+		b.Run(manyRows().Heading(column), func(b *testing.B) {
+			for b.Loop() {
+				manyRows().Sorted(column, false)
+			}
+		})
+	}
+}
+
+func BenchmarkCopy(b *testing.B) {
+	for b.Loop() {
+		manyRows().Copy(manyRows().All(), CopyStyle{})
 	}
 }

@@ -106,6 +106,7 @@ func problemsOf(err error) model.Problems {
 
 // Apply makes an edit, after any that are still being made.
 func (w *Workspace) Apply(edit Edit) {
+	w.opening.abandon() // or the file on its way in would replace this edit unasked
 	if w.edits = append(w.edits, edit); !w.tasks.editing.running() {
 		w.applyNext()
 	}

@@ -85,7 +85,7 @@ func (w *Workspace) Reload(done func(error)) {
 	w.changed()
 }
 
-// stamp tells one state of a file from another.
+// stamp tells one state of a file or a folder from another.
 type stamp struct{ size, modified int64 }
 
 func stampOf(path string) stamp {
@@ -93,7 +93,14 @@ func stampOf(path string) stamp {
 	if err != nil {
 		return stamp{}
 	}
-	return stamp{info.Size(), info.ModTime().UnixNano()}
+	s := stamp{info.Size(), info.ModTime().UnixNano()}
+	files, _ := os.ReadDir(path) // none unless it is a folder
+	for _, file := range files {
+		if info, err := file.Info(); err == nil {
+			s = stamp{s.size + info.Size(), max(s.modified, info.ModTime().UnixNano())}
+		}
+	}
+	return s
 }
 
 // Watch looks whether the open file has changed on disk, and sets ChangedOnDisk.
@@ -186,7 +193,8 @@ func (w *Workspace) Exportable() bool { return w.reportContent().Model != nil }
 
 // ReportOutOfDate says that the report would be of the model as it was before an edit.
 func (w *Workspace) ReportOutOfDate() bool {
-	return !(w.Run.Solved() && w.UpToDate(w.Run.Origin)) && !(w.Sweep.Finished() && w.UpToDate(w.Sweep.Origin))
+	current := w.Run.Solved() && w.UpToDate(w.Run.Origin) || w.Sweep.Finished() && w.UpToDate(w.Sweep.Origin)
+	return !current || w.tasks.editing.running()
 }
 
 // reportContent takes the solve and the sweep if both are of one model, and else the up-to-date one.

@@ -46,14 +46,20 @@ func (w *Workspace) Pages() []Page {
 	for _, t := range d.Tables() {
 		pages = append(pages, b.tablePage(t))
 	}
-	// The settings are the table least often wanted.
-	slices.SortStableFunc(pages, func(a, b Page) int {
-		return strings.Count(a.Title, settingsTitle) - strings.Count(b.Title, settingsTitle)
-	})
+	slices.SortStableFunc(pages, func(a, b Page) int { return a.rank() - b.rank() })
 	return pages
 }
 
-const settingsTitle = "Settings"
+// rank puts the bare form's c, A and b first, since they stand in for the variables, and the settings last.
+func (p Page) rank() int {
+	switch strings.ToLower(p.name) {
+	case "c", "a", "b":
+		return -1
+	case strings.ToLower(document.Settings):
+		return 1
+	}
+	return 0
+}
 
 func (b *Built) tablePage(t *document.Table) Page {
 	name, headings := t.Name(), t.Headings()
@@ -88,7 +94,7 @@ func (b *Built) tablePage(t *document.Table) Page {
 	case document.Parameters:
 		p.Noun, p.Empty = "parameter", "A parameter is a named number that formulas use and What if can vary."
 	case document.Settings:
-		p.Title, p.Noun, p.Add, p.Remove, p.Empty = settingsTitle, "", nil, nil, "The file states no settings."
+		p.Title, p.Noun, p.Add, p.Remove, p.Empty = "Settings", "", nil, nil, "The file states no settings."
 	}
 	return p
 }
@@ -294,7 +300,11 @@ func (w *Workspace) Find(place model.Place) (title string, at tabular.Spot, ok b
 }
 
 // Notes lists the document's problems, or else its warnings.
-func (b *Built) Notes() tabular.Table {
+func (w *Workspace) Notes() tabular.Table {
+	b := w.Built
+	if w.Document().Path() == "" && w.Model() == nil && !w.CanUndo() {
+		return tabular.Table{} // a new model's only problem is that it is new
+	}
 	if problems := b.Problems(); len(problems) > 0 {
 		return tabular.Of(len(problems),
 			column("Where", func(i int) tabular.Cell { return tabular.Text(problems[i].Place.Cell()).In(tabular.Bad) }),

@@ -30,6 +30,11 @@ func (r *Run) Outcome() (headline Message, details string) {
 	return headline, strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " ")
 }
 
+// HasBounds says whether the run has, or may yet have, an optimum to put bounds on.
+func (r *Run) HasBounds() bool {
+	return r.Running() || r.Solved() && r.Result.Status != solver.Infeasible && r.Result.Status != solver.Unbounded
+}
+
 // Latest gives the run's bounds and counts as they stand. A nil run has none.
 func (r *Run) Latest() solver.Step {
 	switch {

@@ -261,3 +261,24 @@ func TestBrowseListsFoldersFirstAndHidesTheRest(t *testing.T) {
 		t.Errorf("listed %q, want %q", names, want)
 	}
 }
+
+func TestAConstraintIsAddedToAFileWithDecimalCommas(t *testing.T) {
+	b := open(t, "[Model]\nSense;max\n[Variables]\nName;Objective;Lower;Upper\nsteel;1,5;0;9,5\nlabour;2;0;9,5\n")
+	b.Apply(Draft{Family: Families()[1], Fields: []string{"", "0,5; 1"}, Relation: "<=", Limit: "2.5"}.Add)
+	b.solve()
+	b.wantObjective(1.5*0.5 + 2*1 + 2.5*2.5)
+	b.Save(b.path, b.must)
+	b.settle()
+	b.Open(b.path, b.must)
+	b.settle()
+	b.solve()
+	b.wantObjective(9)
+}
+
+func TestAnEditIsNotLostToAFileStillOpening(t *testing.T) {
+	b := open(t, disc)
+	b.OpenNew(b.must)
+	b.set("Parameters", 0, 1, "3")
+	b.solve()
+	b.wantObjective(15)
+}

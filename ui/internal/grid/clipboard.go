@@ -35,7 +35,7 @@ func DecimalComma() bool {
 // paste writes the clipboard from the selection's first cell. One value fills the selection.
 func (g *Grid) paste() {
 	block, text := g.Selection(), fyne.CurrentApp().Clipboard().Content()
-	if text == "" || !g.editable(block.First) {
+	if text == "" || g.Editable == nil || !g.Editable(block.First) { // a table with no rows yet takes a paste too
 		return
 	}
 	rows := tabular.Pasted(text)

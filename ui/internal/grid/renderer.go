@@ -94,8 +94,11 @@ func (r *renderer) roomFor(cell tabular.Cell, row int, strips []strip) strip {
 
 // drawHeading aligns a heading with its column, and puts the sorting arrow on the other side.
 func (r *renderer) drawHeading(s strip, numbers bool) {
-	g := r.grid
-	r.text(tabular.Cell{Text: g.table.Heading(s.column), IsNumber: numbers}, true, s, 0)
+	g, heading := r.grid, r.grid.table.Heading(s.column)
+	if g.table.Spills { // a sheet's letters are centred
+		s.x, numbers = s.x+(s.width-textWidth(heading, true))/2-cellPadding, false
+	}
+	r.text(tabular.Cell{Text: heading, IsNumber: numbers}, true, s, 0)
 	if s.column != g.sortColumn {
 		return
 	}
