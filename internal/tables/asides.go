@@ -15,7 +15,7 @@ func (t *table) dropAsides(book *sheet.Book) {
 	if t.heading == 0 || t.name == Settings {
 		return
 	}
-	var kept []int
+	kept := make([]int, 0, len(t.rows))
 	previous := t.heading
 	for _, row := range t.rows {
 		first, second := t.leading(row)

@@ -29,12 +29,20 @@ type draft struct {
 }
 
 func (l *Layout) draft(name string) *draft {
-	v := cmp.Or(l.View(name), &View{layout: l, name: name})
+	v := new(*cmp.Or(l.View(name), &View{layout: l, name: name}))
+	v.rows, v.columns = slices.Clip(v.rows), slices.Clone(v.columns)
 	d := &draft{View: v, existing: v.Len(), fresh: math.MaxInt}
 	if t := v.table; t != nil {
 		d.sheet, d.area, d.heading, d.end = t.sheet, t.area, t.heading, t.marker
-		for row := range t.sheet.RowsFrom(t.area.Top) {
-			if first, _ := t.leading(row); row <= t.area.Bottom && first.Column > 0 {
+		last := t.area.Top
+		if len(t.rows) > 0 {
+			last = t.rows[len(t.rows)-1]
+		}
+		for row := range t.sheet.RowsFrom(last) {
+			if row > t.area.Bottom {
+				break
+			}
+			if first, _ := t.leading(row); first.Column > 0 {
 				d.end = row
 			}
 		}

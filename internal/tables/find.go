@@ -47,6 +47,7 @@ type Layout struct {
 	numbers    convention
 	variables  func() map[string]int // the first row of each folded name
 	inputNames func() map[string]bool
+	views      sync.Map // of folded names to *View
 	unknown    map[model.Place]string
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sort"
 	"strings"
 
 	"kaplan/internal/notation"
@@ -36,13 +37,22 @@ func (l *Layout) Names() []string {
 
 // View gives a table, or nil if Names does not list it.
 func (l *Layout) View(name string) *View {
+	key := notation.Fold(tableName(name))
+	v, made := l.views.Load(key)
+	if !made {
+		v, _ = l.views.LoadOrStore(key, l.newView(name))
+	}
+	return v.(*View)
+}
+
+func (l *Layout) newView(name string) *View {
 	v := &View{layout: l, name: tableName(name), table: l.table(tableName(name))}
 	t := cmp.Or(v.table, &table{})
 	if _, headed := rolesOf[v.name]; v.table == nil && !headed {
 		return nil
 	}
 	if v.table != nil {
-		v.name, v.rows, v.isValue = t.name, slices.Collect(t.entries()), l.valueTest(t)
+		v.name, v.rows, v.isValue = t.name, slices.AppendSeq(make([][]int, 0, len(t.rows)), t.entries()), l.valueTest(t)
 	}
 	switch {
 	case v.name == Settings:
@@ -208,9 +218,11 @@ func (l *Layout) vectorOf(rows []int) []sheet.Cell {
 func (l *Layout) Locate(p model.Place) (name string, row, column int, ok bool) {
 	var found *table
 	for _, t := range l.tables {
-		if here := l.place(t.sheet, p.Row, p.Column); here == p && p.Row <= t.area.Bottom && p.Row >= t.marker && t.area.Left <= p.Column && p.Column <= t.area.Right {
-			if _, inside := slices.BinarySearch(t.rows, p.Row); inside || found == nil || !slices.Contains(found.rows, p.Row) {
-				found = t
+		if (t.area.Contains(p.Row, p.Column) || p.Row == t.marker && p.Column == t.area.Left) && l.place(t.sheet, p.Row, p.Column) == p {
+			// The area of a continued table spans those in between.
+			found = t
+			if _, inside := slices.BinarySearch(t.rows, p.Row); inside {
+				break
 			}
 		}
 	}
@@ -218,7 +230,10 @@ func (l *Layout) Locate(p model.Place) (name string, row, column int, ok bool) {
 		return "", 0, 0, false
 	}
 	v := l.View(found.name)
-	row = slices.IndexFunc(v.rows, func(rows []int) bool { return slices.Contains(rows, p.Row) })
+	row = sort.Search(len(v.rows), func(i int) bool { return v.rows[i][0] > p.Row }) - 1
+	if row >= 0 && !slices.Contains(v.rows[row], p.Row) {
+		row = -1
+	}
 	column = max(0, slices.Index(v.columns, p.Column))
 	if v.isPairs() && row >= 0 && v.cell(p.Row, 0).Column != p.Column {
 		column = 1
