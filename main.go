@@ -5,6 +5,8 @@ package main
 import (
 	"context"
 	"os"
+	"runtime"
+	"runtime/debug"
 
 	"kaplan/internal/cli"
 	"kaplan/internal/hugepages"
@@ -13,6 +15,16 @@ import (
 
 func main() {
 	hugepages.Enable()
+	postponeFirstCollection()
 	program := cli.Program{Out: os.Stdout, Err: os.Stderr, OpenWindow: ui.Run}
 	os.Exit(program.Run(context.Background(), os.Args[1:]))
+}
+
+// postponeFirstCollection lets the heap reach 32 MB, not 4, before any garbage is
+// collected. Most solves end sooner, and save a tenth of their time.
+func postponeFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		usual := debug.SetGCPercent(800)
+		runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	}
 }
