@@ -78,15 +78,13 @@ func (v *chartView) draw() {
 	pixels, _ := v.win.Canvas().PixelCoordinateForPosition(fyne.NewPos(probe, 0))
 	job, source := v.wanted, v.source
 	v.busy = true
-	v.win.drawing++
-	go func() {
+	v.win.background(func() func() {
 		figure, picture := render(source, job, float32(pixels)/probe)
-		v.win.post(func() {
-			v.win.drawing--
+		return func() {
 			v.present(figure, picture, job)
 			v.draw()
-		})
-	}()
+		}
+	})
 }
 
 func render(source func() chart.Figure, job drawing, scale float32) (figure chart.Figure, picture image.Image) {

@@ -33,7 +33,7 @@ func TestASolveShowsItsProgressAndStopKeepsTheBestAnswer(t *testing.T) {
 	u.choose("Kaplan")
 	test.Tap(u.button("Solve"))
 	<-stalled
-	for u.work.Tick(); u.drawing > 0; {
+	for u.work.Tick(); u.chores > 0; {
 		(<-u.posted)()
 	}
 	u.sees("Solving…", "Iterations | 2 |")
@@ -68,6 +68,7 @@ func TestResultsSortAndCopyWithNamesKeptAsText(t *testing.T) {
 	u := withModel(t, "[Model]\nSense,max\n[Variables]\nName,Objective,Lower,Upper\n=1+1,1,0,5\n@SUM(A1),1,0,2\n")
 	u.press(fyne.KeyF5)
 	u.grid(0).SortBy(1)
+	u.settle()
 	u.click("Copy")
 	want := "Variable\tValue\tLower\tUpper\tReduced cost\n'@SUM(A1)\t2\t0\t2\t1\n'=1+1\t5\t0\t5\t1\n"
 	if got := u.app.Clipboard().Content(); got != want {
@@ -78,7 +79,7 @@ func TestResultsSortAndCopyWithNamesKeptAsText(t *testing.T) {
 func TestBindingConstraintsComeWithTheirPrices(t *testing.T) {
 	u := withModel(t, disc)
 	u.click("Solve", "Binding constraints")
-	u.sees("Constraint=capacity | Shadow price=1.2")
+	u.sees("Constraint=capacity", "Shadow price=1.25")
 	u.seesNo("floor")
 }
 

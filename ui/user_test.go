@@ -74,7 +74,7 @@ func (u *user) must(err error) {
 
 // settle runs the window until it has nothing left to do.
 func (u *user) settle() {
-	for !u.work.Idle() || u.drawing > 0 {
+	for !u.work.Idle() || u.chores > 0 {
 		(<-u.posted)()
 	}
 }

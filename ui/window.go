@@ -83,7 +83,7 @@ type window struct {
 	screens [screenCount]screen
 	dialogs []*dialog
 	menu    *menu
-	drawing int // charts being drawn
+	chores  int // under way in the background
 
 	stage               *fyne.Container
 	links               [screenCount]link
@@ -152,8 +152,20 @@ func (win *window) newHeader() fyne.CanvasObject {
 
 func (win *window) newGrid() *grid.Grid {
 	g := grid.New()
-	g.FreezeName, g.OnError = true, win.actionFailed
+	g.FreezeName, g.OnError, g.Background = true, win.actionFailed, win.background
 	return g
+}
+
+// background does a widget's own slow work off the window's thread, and then what that returns on it.
+func (win *window) background(work func() (then func())) {
+	win.chores++
+	go func() {
+		then := work()
+		win.post(func() {
+			win.chores--
+			then()
+		})
+	}()
 }
 
 func (win *window) show(id screenID) {

@@ -21,13 +21,16 @@ func (g *Grid) CopyAll() { g.copy(g.table.All(), true) }
 
 func (g *Grid) copy(block tabular.Block, headings bool) {
 	if !g.empty() && !g.refuse(block.Check()) {
-		style := tabular.CopyStyle{Headings: headings, DecimalComma: DecimalComma()}
-		fyne.CurrentApp().Clipboard().SetContent(g.table.Copy(block, style))
+		table, style := g.table, tabular.CopyStyle{Headings: headings, DecimalComma: decimalComma()}
+		g.Background(func() func() {
+			text := table.Copy(block, style)
+			return func() { fyne.CurrentApp().Clipboard().SetContent(text) }
+		})
 	}
 }
 
-// DecimalComma says whether the user's region, and so their Excel, writes 1,5 for 1.5.
-func DecimalComma() bool {
+// decimalComma says whether the user's region, and so their Excel, writes 1,5 for 1.5.
+func decimalComma() bool {
 	region := language.Make(lang.SystemLocale().String())
 	return strings.Contains(message.NewPrinter(region).Sprint(1.5), ",")
 }

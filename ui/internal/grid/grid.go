@@ -33,12 +33,16 @@ type Grid struct {
 	OnChoose func(tabular.Spot)
 	// OnError receives the reason why a copy or a clearing was refused.
 	OnError func(error)
+	// Background runs work off the window's thread, and then what that returns on it.
+	// Sorting and copying use it, so a table's cells must be safe to read from there.
+	Background func(work func() (then func()))
 	// MoreMenu adds to the right-click menu.
 	MoreMenu func() []*fyne.MenuItem
 
 	source, table  tabular.Table // as given, and as sorted
 	sortColumn     int           // -1 for the source's order
 	sortDescending bool
+	sortings       int // so that only the latest counts
 
 	cursor, corner tabular.Spot // the current cell, and the selection's opposite corner
 	scroll         tabular.Spot // the first row and the first unfrozen column in view
@@ -54,7 +58,7 @@ type Grid struct {
 // New makes an empty grid.
 func New() *Grid {
 	g := &Grid{sortColumn: -1, fitted: map[int]float32{}, sized: map[int]float32{}}
-	g.editor = newEditor(g)
+	g.editor, g.Background = newEditor(g), func(work func() func()) { work()() }
 	g.ExtendBaseWidget(g)
 	return g
 }
@@ -97,11 +101,26 @@ func (g *Grid) SortBy(column int) {
 	g.scrollTo(tabular.Spot{Column: g.scroll.Column})
 }
 
+// applySort leaves the old order on show until the new is ready, if it has the same size.
 func (g *Grid) applySort() {
-	g.table = g.source
-	if g.sortColumn >= 0 {
-		g.table = g.source.Sorted(g.sortColumn, g.sortDescending)
+	g.sortings++
+	source, column, descending, turn := g.source, g.sortColumn, g.sortDescending, g.sortings
+	if column < 0 || g.table.All() != source.All() {
+		g.table = source
 	}
+	if column < 0 {
+		return
+	}
+	g.Background(func() func() {
+		sorted := source.Sorted(column, descending)
+		return func() {
+			if turn == g.sortings {
+				g.table = sorted
+				clear(g.fitted)
+				g.Refresh()
+			}
+		}
+	})
 }
 
 // Current is the cell that typing goes to.
