@@ -12,7 +12,7 @@ import (
 	"kaplan/model"
 )
 
-// historyPause is the most nodes of a tree that pass without an entry in the history.
+// historyPause is about the most nodes of a tree that pass without an entry in the history.
 const historyPause = 500
 
 // solveIntegers searches one branch-and-bound tree. Its incumbent and its best open
@@ -84,54 +84,31 @@ func (r *run) solveWithin(ctx context.Context, variant *model.Model, start []flo
 	return inner, inner.solveContinuous(func() [][]float64 { return [][]float64{start} })
 }
 
+// branchAndBound minimises a convex program over the model's whole numbers.
 func (r *run) branchAndBound(s *search, p *program.Program) ending {
-	linear := p.Smooth()
+	smooth := p.Smooth()
+	linear := smooth
 	if !linear.IsLinear() {
 		linear = linear.Split()
 	}
 	o := newPolytope(linear)
 	problem := r.tree(o)
-	objective := p.Space.Compile(p.Objective)
-	problem.Accept = func(x []float64) (float64, bool) {
-		point, _, ok := s.rate(x)
-		if !ok || !objective.Evaluate(point) {
-			return 0, false
-		}
-		s.offer(point)
-		return objective.Value(0) - o.offset, true
-	}
+	problem.Accept = acceptInto(s, p, o.offset)
 	if saved := savedPoint(r.model); saved != nil {
 		problem.Start = linear.Extend(r.settle(saved, true))
 	}
+	var curves *treeCurves
 	if !linear.IsLinear() {
-		curves, end := r.newTreeCurves(s, p, o, problem.Accept)
-		if curves == nil {
-			return end
+		if curves = r.newTreeCurves(s, p, smooth, o); curves == nil {
+			return empty
 		}
 		problem.Curves, problem.LP.Rows = curves, slices.Concat(o.rows, curves.seeds)
-	}
-	outer := func(bound float64) float64 {
-		value, _ := s.outerOf(bound + o.offset)
-		return value
-	}
-	lastLower, lastUpper, lastNodes, lastCuts := s.lower, s.upper, -historyPause, 0
-	note := func(lower float64, nodes, cuts int, always bool) {
-		if !math.IsInf(lower, 0) {
-			s.raise(outer(lower))
-		}
-		gained := s.lower-lastLower > (s.upper-s.lower)/100 || s.lower > lastLower && nodes < 20
-		if always || gained || s.upper < lastUpper || nodes >= lastNodes+historyPause {
-			s.next("branch", max(cuts-lastCuts, 0), nil)
-			lastLower, lastUpper, lastNodes, lastCuts = s.lower, s.upper, nodes, cuts
+		if curves.runaway != nil {
+			return r.followRunaway(s, problem, curves)
 		}
 	}
-	result := branch.Solve(s.ctx, problem, branch.Options{
-		Closed: func(lower, upper float64) bool { return outer(upper)-outer(lower) <= 0.9*s.tolerance(outer(upper)) },
-		Progress: func(lower, _ float64, nodes, cuts int) bool {
-			note(lower, nodes, cuts, false)
-			return !s.isStopped()
-		},
-	})
+	history := treeHistory{search: s, offset: o.offset, lower: s.lower, upper: s.upper, nodes: -historyPause}
+	result := branch.Solve(s.ctx, problem, branch.Options{Closed: history.isClosed, Progress: history.progress})
 	switch {
 	case result.Status == lp.Infeasible && s.point == nil:
 		return empty
@@ -140,9 +117,83 @@ func (r *run) branchAndBound(s *search, p *program.Program) ending {
 			return limitless
 		}
 	case !s.stopped:
-		note(result.Lower, result.Nodes, result.Cuts, true)
+		history.raise(result.Lower)
+		history.note(result.Nodes, result.Cuts)
 	}
 	return s.ending()
+}
+
+// acceptInto gives the tree's check of a point, which also keeps it in s if it is the best.
+func acceptInto(s *search, p *program.Program, offset float64) func(x []float64) (float64, bool) {
+	objective := p.Space.Compile(p.Objective)
+	return func(x []float64) (float64, bool) {
+		point, _, ok := s.rate(x)
+		if !ok || !objective.Evaluate(point) {
+			return 0, false
+		}
+		s.offer(point)
+		return objective.Value(0) - offset, true
+	}
+}
+
+// followRunaway settles a model whose relaxation is unbounded: it looks for any point with
+// whole numbers, and for a way out from there.
+func (r *run) followRunaway(s *search, problem branch.Problem, curves *treeCurves) ending {
+	accept, p := problem.Accept, curves.program
+	curves.program = p.WithObjective(p.Space.Const(curves.polytope.offset))
+	problem.LP.Cost = make([]float64, len(problem.Integer))
+	problem.Accept = func(x []float64) (float64, bool) {
+		_, ok := accept(x)
+		return 0, ok
+	}
+	if branch.Solve(s.ctx, problem, branch.Options{}).Status == lp.Infeasible && s.point == nil {
+		return empty
+	}
+	if s.escapes(curves.runaway) {
+		return limitless
+	}
+	return s.ending()
+}
+
+// treeHistory turns the tree's progress into iterations: one for each better point, each
+// marked rise of the bound, and each historyPause nodes.
+type treeHistory struct {
+	search *search
+	offset float64 // of the objective, which the tree does not see
+	// At the last iteration:
+	lower, upper float64
+	nodes, cuts  int
+}
+
+func (h *treeHistory) outer(bound float64) float64 {
+	value, _ := h.search.outerOf(bound + h.offset)
+	return value
+}
+
+func (h *treeHistory) isClosed(lower, upper float64) bool {
+	return h.outer(upper)-h.outer(lower) <= (1-2*doubtShare)*h.search.tolerance(h.outer(upper))
+}
+
+func (h *treeHistory) raise(lower float64) {
+	if !math.IsInf(lower, 0) {
+		h.search.raise(h.outer(lower))
+	}
+}
+
+func (h *treeHistory) progress(lower, _ float64, nodes, cuts int) bool {
+	s := h.search
+	h.raise(lower)
+	gained := s.lower-h.lower > (s.upper-s.lower)/100 || s.lower > h.lower && nodes < 20
+	if gained || s.upper < h.upper || nodes >= h.nodes+historyPause+nodes/1000 {
+		h.note(nodes, cuts)
+	}
+	return !s.isStopped()
+}
+
+func (h *treeHistory) note(nodes, cuts int) {
+	s := h.search
+	s.next("branch", max(cuts-h.cuts, 0), nil)
+	h.lower, h.upper, h.nodes, h.cuts = s.lower, s.upper, nodes, cuts
 }
 
 func (f *formulation) tree(o *polytope) branch.Problem {
@@ -161,68 +212,4 @@ func (f *formulation) tree(o *polytope) branch.Problem {
 // hasNoWholePoint says that no point with whole numbers satisfies a convex program.
 func (f *formulation) hasNoWholePoint(ctx context.Context, p *program.Program) bool {
 	return hasNoPoint(ctx, p) || branch.Solve(ctx, f.tree(newPolytope(p)), branch.Options{}).Status == lp.Infeasible
-}
-
-// treeCurves gives the tree Kaplan's cuts, from the relaxation's interior point.
-type treeCurves struct {
-	run      *run
-	polytope *polytope
-	set      *convexSet
-	interior []float64
-	seeds    []lp.Row // the hyperplanes at the relaxation's optimum
-	accept   func(x []float64) (float64, bool)
-}
-
-// newTreeCurves solves the relaxation. It returns nil if that settles the matter.
-func (r *run) newTreeCurves(s *search, p *program.Program, o *polytope, accept func([]float64) (float64, bool)) (*treeCurves, ending) {
-	relaxed := r.subSearch(s, p.Objective, 1e-5)
-	relaxed.interior = nil
-	steps := 0
-	relaxed.record = func(string, int, *Geometry) bool {
-		steps++
-		return steps < 300
-	}
-	if auto(relaxed, p) == empty {
-		return nil, empty
-	}
-	if !math.IsInf(relaxed.lower, 0) {
-		bound, _ := s.outerOf(relaxed.lower)
-		s.raise(bound)
-	}
-	t := &treeCurves{run: r, polytope: o, set: newConvexSet(o.program), accept: accept}
-	if needInterior(relaxed, p); relaxed.interior != nil {
-		t.interior = o.program.ExtendInside(relaxed.interior)
-	}
-	for _, x := range [][]float64{relaxed.point, relaxed.interior} {
-		if x != nil {
-			t.seeds = append(t.seeds, t.tangentsAt(x)...)
-		}
-	}
-	return t, stalled
-}
-
-func (t *treeCurves) tangentsAt(x []float64) (cuts []lp.Row) {
-	for _, cut := range t.set.tangents(t.polytope.program.Extend(x)) {
-		cuts = append(cuts, cut)
-	}
-	return cuts
-}
-
-// Cuts implements branch.Curves.
-func (t *treeCurves) Cuts(x []float64) (cuts []lp.Row) {
-	for _, cut := range t.set.separate(t.interior, x) {
-		cuts = append(cuts, cut)
-	}
-	return cuts
-}
-
-// Complete implements branch.Curves.
-func (t *treeCurves) Complete(ctx context.Context, x []float64) (point []float64, objective float64, cuts []lp.Row, ok bool) {
-	fixed, _ := t.run.solveWithin(ctx, withIntegersFixed(t.run.model, x), nil)
-	if fixed.search.point == nil {
-		return nil, 0, nil, false
-	}
-	point = t.polytope.program.Extend(fixed.search.point)
-	objective, ok = t.accept(point)
-	return point, objective, t.tangentsAt(point), ok
 }

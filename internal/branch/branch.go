@@ -12,13 +12,20 @@ import (
 // Curves stands for the convex constraints that are not rows of the LP. Every
 // point has one value for each column of the LP, and may be reused after the call.
 type Curves interface {
-	// Cuts returns globally valid rows that cut x off, or none if x satisfies
-	// the curved constraints.
+	// Cuts returns globally valid rows that cut x off, or none if x is whole
+	// and satisfies the curved constraints.
 	Cuts(x []float64) []linear.Row
-	// Complete solves the continuous problem with the integer columns fixed as
-	// in x. If ok, point is feasible for the model and has that objective. The
-	// cuts are globally valid, and are used even when ok is false.
-	Complete(ctx context.Context, x []float64) (point []float64, objective float64, cuts []linear.Row, ok bool)
+	// Relax solves the continuous problem with the integer columns between lower
+	// and upper, whose other entries mean nothing. It may stop once its bound
+	// reaches cutoff.
+	Relax(ctx context.Context, lower, upper []float64, cutoff float64) Relaxation
+}
+
+// Relaxation is the outcome of a continuous solve.
+type Relaxation struct {
+	X     []float64    // the best point found, or nil
+	Bound float64      // proved: +Inf if there is no point, -Inf if nothing is known
+	Cuts  []linear.Row // globally valid hyperplanes that support the curves at X
 }
 
 // Problem is a linear program in which some columns must be whole numbers.

@@ -1,10 +1,6 @@
 package branch
 
-import (
-	"math"
-
-	"kaplan/internal/linear"
-)
+import "math"
 
 // The directions of a branch.
 const (
@@ -138,10 +134,8 @@ func (s *search) tryBranch(c *candidate, objective float64, start *basis) bool {
 			out := s.solve(trialIterations)
 			s.lp.restore(start)
 			c.bound[direction] = out.Bound
-			if out.Status != linear.Infeasible {
-				c.gain[direction] = max(out.Estimate-objective, 0)
-				s.costs.learn(decision{b, direction, distance, objective}, out.Estimate)
-			}
+			c.gain[direction] = max(out.Estimate-objective, 0)
+			s.costs.learn(decision{b, direction, distance, objective}, out.Estimate)
 		}
 		d.undo(mark)
 		if s.prune(c.bound[direction]) {

@@ -206,13 +206,23 @@ func (b bowl) Cuts(x []float64) []linear.Row {
 	return []linear.Row{row}
 }
 
-func (b bowl) Complete(_ context.Context, x []float64) ([]float64, float64, []linear.Row, bool) {
+// Relax ignores the rows, which leaves its bound valid but weak.
+func (b bowl) Relax(_ context.Context, lower, upper []float64, _ float64) Relaxation {
 	if !b.completes {
-		return nil, 0, nil, false
+		return Relaxation{Bound: -inf}
 	}
-	point, last := slices.Clone(x), len(b.centre)
-	point[last] = b.height(x)
-	return point, objective(b.Problem, point), b.Cuts(x), satisfiesRows(b.Problem, point) && point[last] <= b.LP.Upper[last]
+	last := len(b.centre)
+	x := make([]float64, last+1)
+	for j, c := range b.centre {
+		x[j] = min(max(c-b.LP.Cost[j]/b.LP.Cost[last]/2, lower[j]), upper[j])
+	}
+	cuts := b.Cuts(x)
+	x[last] = b.height(x)
+	r := Relaxation{Bound: objective(b.Problem, x), Cuts: cuts}
+	if satisfiesRows(b.Problem, x) && x[last] <= b.LP.Upper[last] {
+		r.X = x
+	}
+	return r
 }
 
 func TestCurvedAgainstEnumeration(t *testing.T) {

@@ -2,6 +2,7 @@ package branch
 
 import (
 	"math"
+	"slices"
 
 	"kaplan/internal/linear"
 )
@@ -30,12 +31,18 @@ func (s *search) explore(n *node) []*node {
 			s.work += s.lp.Solve(s.ctx).Iterations
 		}
 		out := s.solveFully()
-		if first && out.Status != linear.Infeasible {
+		if first && !s.relaxing.always {
 			s.costs.learn(n.decision, out.Estimate)
 		}
 		n.bound = max(n.bound, out.Bound)
 		if s.current = n.bound; s.halted() || s.prune(n.bound) {
 			return nil
+		}
+		if first && s.relaxing.always {
+			if children, done := s.exploreRelaxation(n); done {
+				return children
+			}
+			continue
 		}
 		if out.Status != linear.Optimal {
 			return s.splitBlindly(n)
@@ -66,29 +73,29 @@ func (s *search) exploreWhole(n *node, tries int) (children []*node, again bool)
 		return nil, true
 	}
 	cutsBefore := s.cuts
-	impossible := s.offer(s.x)
+	bound, leaf := s.offer(s.x), s.freeInteger() < 0
+	if !slices.ContainsFunc(s.integers, func(j int) bool { return !s.domain.fixed(j) }) {
+		n.bound = max(n.bound, bound)
+	}
 	if s.prune(n.bound) {
 		return nil, false
 	}
-	leaf := s.freeInteger() < 0
 	if s.Curves != nil && (tries < wholeRounds || leaf && tries < leafRounds) {
 		if s.cuts > cutsBefore || s.cutCurves() {
 			return nil, true
 		}
 		s.consider(s.rounded(s.x))
 	}
-	switch {
-	case s.upper-n.bound <= rowTolerance*s.objectiveSize(s.x): // as close as arithmetic allows
-		s.floor = min(s.floor, s.lattice.lift(n.bound))
-	case leaf && impossible:
-	default:
+	if s.upper-n.bound > rowTolerance*s.objectiveSize(s.x) {
 		return s.splitBlindly(n), false
 	}
+	s.floor = min(s.floor, s.lattice.lift(n.bound)) // as close as arithmetic allows
 	return nil, false
 }
 
 func (s *search) exploreFractional(n *node, objective float64, mayTighten bool) (children []*node, again bool) {
 	start := s.lp.save()
+	n.bound = s.compareRelaxation(n.bound)
 	if s.runHeuristics(n, start); s.halted() || s.prune(n.bound) {
 		return nil, false
 	}
@@ -97,16 +104,6 @@ func (s *search) exploreFractional(n *node, objective float64, mayTighten bool) 
 		return nil, s.domain.propagate()
 	}
 	return s.split(n, choice, objective, start), false
-}
-
-// cutCurves adds supporting hyperplanes that cut x off, if there are any.
-func (s *search) cutCurves() bool {
-	if s.Curves == nil {
-		return false
-	}
-	rows := s.Curves.Cuts(s.x)
-	s.addCuts(rows)
-	return len(rows) > 0
 }
 
 // fractional lists the integer columns that are not whole in x.

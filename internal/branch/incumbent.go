@@ -4,12 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"kaplan/internal/linear"
 	"kaplan/internal/simplex"
 )
-
-// triedLimit caps the memory of assignments already completed.
-const triedLimit = 1 << 20
 
 // incumbent is the best point so far, shared with nested searches.
 type incumbent struct {
@@ -17,9 +16,9 @@ type incumbent struct {
 	upper   float64
 	closing float64 // the least lower bound that closes the gap
 
-	given      linear.Problem  // before any presolve
-	completion *simplex.Solver // of given, for solves with the integers fixed
-	tried      map[uint64]bool
+	given      linear.Problem     // before any presolve
+	completion *simplex.Solver    // of given, for solves with the integers fixed
+	completed  map[string]float64 // bounds by assignment, with curved constraints
 }
 
 // lattice says that every objective is offset plus a multiple of step. A zero
@@ -91,29 +90,31 @@ func (s *search) rounded(x []float64) []float64 {
 }
 
 // offer rounds x, finds the best continuous values to go with its integers, and
-// keeps the result if it is the best so far. It reports whether those integers
-// are proved to allow no point.
-func (s *search) offer(x []float64) (impossible bool) {
+// keeps the result if it is the best so far. It returns a bound for the points
+// with those integers: +Inf if there are none, and -Inf if it learnt nothing.
+func (s *search) offer(x []float64) float64 {
 	point := s.rounded(x)
 	for _, j := range s.integers {
 		if !(point[j] >= wholeAbove(s.given.Lower[j]) && point[j] <= wholeBelow(s.given.Upper[j])) {
-			return true
+			return math.Inf(1)
+		}
+		if math.Abs(point[j]) > largestWhole {
+			return math.Inf(-1)
 		}
 	}
 	switch {
 	case s.Curves != nil:
-		s.completeCurved(point)
-		return false
+		return s.completeCurved(point)
 	case len(s.integers) < len(point):
 		return s.completeLinear(point)
 	case slices.ContainsFunc(s.given.Rows, func(row linear.Row) bool { return violates(row, point) }):
-		return true
+		return math.Inf(1)
 	}
 	s.consider(point)
-	return false
+	return s.objective(point)
 }
 
-func (s *search) completeLinear(point []float64) (impossible bool) {
+func (s *search) completeLinear(point []float64) float64 {
 	if s.completion == nil {
 		s.completion = simplex.New(s.given)
 	}
@@ -125,33 +126,10 @@ func (s *search) completeLinear(point []float64) (impossible bool) {
 	if solution.Status == linear.Optimal || solution.Status == linear.Unbounded {
 		s.consider(solution.X)
 	}
-	return solution.Status == linear.Infeasible
-}
-
-func (s *search) completeCurved(point []float64) {
-	key := uint64(0)
-	for _, j := range s.integers {
-		key = (key ^ math.Float64bits(point[j]) ^ key>>29) * 0x9e3779b97f4a7c15
-		key ^= key >> 32
+	if solution.Status == linear.Infeasible {
+		return math.Inf(1)
 	}
-	if s.tried[key] {
-		return
-	}
-	if len(s.tried) >= triedLimit {
-		clear(s.tried)
-	}
-	s.tried[key] = true
-	s.work += 200
-	completed, objective, cuts, ok := s.Curves.Complete(s.ctx, point)
-	if s.lp != nil {
-		s.addCuts(cuts)
-	}
-	if s.lp == nil || s.nested {
-		s.supports = append(s.supports, cuts...)
-	}
-	if ok {
-		s.keep(slices.Clone(completed), objective)
-	}
+	return math.Inf(-1)
 }
 
 // consider keeps a point with exact integers if it passes the caller's check.
@@ -165,11 +143,10 @@ func (s *search) check(point []float64) (objective float64, ok bool) {
 	if s.Accept != nil {
 		return s.Accept(point)
 	}
-	for j, c := range s.given.Cost {
-		objective += c * point[j]
-	}
-	return objective, s.Curves == nil || len(s.Curves.Cuts(point)) == 0
+	return s.objective(point), s.Curves == nil || len(s.Curves.Cuts(point)) == 0
 }
+
+func (s *search) objective(x []float64) float64 { return floats.Dot(s.LP.Cost, x) }
 
 func (s *search) keep(point []float64, objective float64) {
 	if objective < s.upper {

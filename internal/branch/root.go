@@ -11,8 +11,6 @@ const (
 	rootRounds = 60
 	// stallRounds ends the cutting after so many rounds of little progress.
 	stallRounds = 4
-	// rayRounds limits the attempts to cut off an unbounded direction.
-	rayRounds = 200
 	// mostParallel is the cosine above which two cuts count as the same.
 	mostParallel = 0.9
 )
@@ -28,48 +26,12 @@ func (s *search) prepareRoot() bool {
 	s.lp = newRelaxation(linear.Problem{Cost: s.LP.Cost, Lower: d.lower, Upper: d.upper, Rows: d.rows})
 	s.addCuts(s.supports)
 	s.x = make([]float64, len(s.Integer))
-	if s.solveFully().Status == linear.Unbounded && !s.boundRelaxation() {
+	if s.solveFully().Status == linear.Unbounded {
+		s.unbounded = s.Curves == nil
+		s.abandon(math.Inf(-1))
 		return false
 	}
 	return s.cutRoot()
-}
-
-// boundRelaxation cuts off the LP's rays with supporting hyperplanes from far
-// along them, and reports whether the LP ends up bounded.
-func (s *search) boundRelaxation() bool {
-	if s.unbounded = s.Curves == nil; s.unbounded {
-		return false
-	}
-	for range rayRounds {
-		solution := s.lp.Solve(s.ctx)
-		if solution.Status != linear.Unbounded {
-			return true
-		}
-		if !s.cutRay(solution.X, solution.Ray) {
-			s.offer(solution.X)
-			break
-		}
-	}
-	s.abandon(math.Inf(-1))
-	return false
-}
-
-func (s *search) cutRay(origin, ray []float64) bool {
-	length := max(slices.Max(ray), -slices.Min(ray))
-	for distance := 1.0; distance <= 1e3*hugeBound; distance *= 10 {
-		for j := range s.x {
-			s.x[j] = origin[j] + distance/length*ray[j]
-		}
-		rows := s.Curves.Cuts(s.x)
-		if slices.ContainsFunc(rows, func(row linear.Row) bool {
-			slope := row.Activity(ray)
-			return slope > 0 && !math.IsInf(row.Upper, 0) || slope < 0 && !math.IsInf(row.Lower, 0)
-		}) {
-			s.addCuts(rows)
-			return true
-		}
-	}
-	return false
 }
 
 // cutRoot adds rounds of cuts while they raise the bound.

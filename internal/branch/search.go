@@ -36,6 +36,7 @@ type search struct {
 	blindSplits int
 	work        int // simplex iterations, and a few for each solve
 	heuristics  schedule
+	relaxing    relaxing
 	nested      bool // a heuristic's search of a neighbourhood
 	workLimit   int
 
@@ -51,7 +52,7 @@ func newSearch(ctx context.Context, p Problem, options Options) *search {
 		domain:    newDomain(p.LP, p.Integer),
 		costs:     newPseudocosts(len(p.Integer)),
 		open:      frontier{budget: memoryBudget},
-		incumbent: &incumbent{given: p.LP, upper: math.Inf(1), closing: math.Inf(1), tried: map[uint64]bool{}},
+		incumbent: &incumbent{given: p.LP, upper: math.Inf(1), closing: math.Inf(1), completed: map[string]float64{}},
 		current:   math.Inf(-1), floor: math.Inf(1), lower: math.Inf(-1),
 		workLimit: math.MaxInt,
 	}
@@ -175,6 +176,9 @@ func (s *search) solveFully() simplex.Outcome {
 	out := s.solve(math.MaxInt)
 	if out.Status == linear.Failed { // a fresh start usually avoids the bad basis
 		s.lp.SetBasis(slices.Repeat([]simplex.State{simplex.AtZero}, len(s.Integer)))
+		out = s.solve(math.MaxInt)
+	}
+	if out.Status == linear.Unbounded && s.Curves != nil && s.boundRelaxation() {
 		out = s.solve(math.MaxInt)
 	}
 	if out.Status == linear.Optimal {
