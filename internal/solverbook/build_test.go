@@ -175,3 +175,11 @@ func BenchmarkRunningTotalsAndLookups(b *testing.B) {
 		mustBuild(b, book, minimise())
 	}
 }
+
+func BenchmarkManyDecisions(b *testing.B) {
+	book := plan("A1:A100000 item", "B1:B100000 1", "C1:C100000 2", "D1:D100000 =B1*C1 -> 2", "Z1 =SUMSQ(D:D) -> 400000")
+	setup := Setup{Sheet: "Plan", Objective: "Z1", Decisions: "B1:B100000", Constraints: []Constraint{{"D1:D100000", AtMost, "C1:C100000"}}}
+	for b.Loop() {
+		mustBuild(b, book, setup)
+	}
+}

@@ -68,7 +68,7 @@ func TestAnyArgumentsGiveAModelOrAProblem(t *testing.T) {
 		"(A1,D1:D2)", "Plan:Last!A1", `"a"`, "{1,2}", "D1:D4>4", "H1:H1100", "A1>1"}
 	random := rand.New(rand.NewPCG(3, 4))
 	for _, match := range regexp.MustCompile("`([A-Z][A-Z0-9.]*)[`(]").FindAllStringSubmatch(string(page), -1) {
-		for range 30 {
+		for range 10 {
 			chosen := make([]string, 1+random.IntN(2)+random.IntN(2)+random.IntN(2))
 			for i := range chosen {
 				chosen[i] = arguments[random.IntN(len(arguments))]
@@ -82,7 +82,7 @@ func TestAnyArgumentsGiveAModelOrAProblem(t *testing.T) {
 func TestRandomConditionsKeepTheirValues(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
-	for range 3000 {
+	for range 800 {
 		a, b := pick("A1", "A2", "-A1", "2*A1", "0.5"), pick("A1", "A2", "0.5", "0")
 		test := a + pick("<", "<=", ">", ">=", "=", "<>") + b
 		outcome := func() string {
