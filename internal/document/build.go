@@ -127,7 +127,11 @@ func (d *Document) buildSolver() (*model.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return solverbook.Build(d.Book(), setup, d.overrides)
+	m, err := solverbook.Build(d.Book(), setup, d.overrides)
+	if err == nil {
+		m.Warnings = slices.Concat(d.original.Notes, m.Warnings)
+	}
+	return m, err
 }
 
 // Setup gives the Solver set-up of the chosen sheet.

@@ -112,7 +112,7 @@ func settingsSheet(sense model.Sense) *sheet.Sheet {
 }
 
 func asProblems(err error) error {
-	var fault *sheet.Fault
+	var fault *sheet.ReadError
 	if !errors.As(err, &fault) {
 		return err
 	}

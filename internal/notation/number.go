@@ -186,15 +186,26 @@ func cutCurrency(text string) (string, bool) {
 		return text, false
 	}
 	for _, name := range currencies {
-		// kr2 is a name, and kr 2 is money.
-		rest, found := cutEither(text, name)
-		if found && (rest == "" || !isDigit(rest[0]) || !strings.HasPrefix(text, name) || !unicode.IsLetter(rune(name[len(name)-1]))) {
+		if rest, found := cutEither(text, name); found && !couldBeFormula(text, name, rest) {
 			return rest, true
 		}
 	}
 	// Japanese and Korean code pages keep their currency sign in the backslash's place.
 	rest := strings.TrimFunc(text, func(r rune) bool { return unicode.Is(unicode.Sc, r) && r != '¢' || r == '\\' })
 	return rest, rest != text
+}
+
+// couldBeFormula says whether a currency may be a name instead: kr2, USD - 5, 1 - EUR.
+// An accountant's zero is told by its padding.
+func couldBeFormula(text, currency, rest string) bool {
+	if strings.ContainsAny(currency, "$¥.") || strings.Contains(rest, "-  ") || strings.Contains(rest, "  -") {
+		return false
+	}
+	if !strings.HasPrefix(text, currency) {
+		rest = strings.TrimRight(rest, " ")
+		return strings.HasSuffix(rest, "-") || strings.HasSuffix(rest, "+")
+	}
+	return !strings.HasPrefix(rest, " ") || strings.IndexAny(strings.TrimLeft(rest, " "), "+-") == 0
 }
 
 // readDigits reads digits with their marks and any exponent, under one convention.

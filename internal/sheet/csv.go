@@ -14,7 +14,9 @@ func (s *Sheet) parse(used *budget) error {
 	}
 	scan := csvScanner{text: s.source}
 	s.Dialect.lineEnd = lineEndOf(s.source)
-	if s.Dialect.Separator, scan.at = statedSeparator(s.source); scan.at == 0 {
+	if stated, length := statedSeparator(s.source); length > 0 {
+		s.Dialect.Separator, scan.at = stated, length
+	} else if s.Dialect.Separator == 0 {
 		s.Dialect.Separator = guessSeparator(s.source)
 	}
 	s.Dialect.preamble, scan.separator = s.source[:scan.at], s.Dialect.Separator
@@ -24,7 +26,7 @@ func (s *Sheet) parse(used *budget) error {
 		for column, more := 1, true; more; column++ {
 			f := scan.field()
 			if more = f.more; f.unclosed {
-				return &Fault{Row: number, Column: column, Cause: `the quotation mark (") that opens this cell is never closed`}
+				return &ReadError{Row: number, Column: column, Cause: `the quotation mark (") that opens this cell is never closed`}
 			}
 			if f.start == f.end {
 				continue
@@ -129,7 +131,7 @@ func lineEndOf(text string) string {
 func statedSeparator(text string) (byte, int) {
 	end := strings.IndexAny(text, "\r\n")
 	line := strings.TrimPrefix(text[:max(end, 0)], `"`)
-	if len(line) < 5 || !strings.EqualFold(line[:4], "sep=") || !strings.Contains(",;\t|:", line[4:5]) {
+	if len(line) < 5 || !strings.EqualFold(line[:4], "sep=") || !strings.ContainsAny(line[4:5], ",;\t|:") {
 		return 0, 0
 	}
 	scan := csvScanner{text: text, at: end}

@@ -126,6 +126,22 @@ func TestFileSizeLimit(t *testing.T) {
 	}
 }
 
+func TestFolderAgreesOnItsSeparator(t *testing.T) {
+	folder := t.TempDir()
+	for name, text := range map[string]string{"a.csv": "1,5\n2,5", "b.csv": "1;2", "c.csv": "Name,Value", "other.txt": "\x00"} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	book, err := OpenFolder(folder, func(name string) bool { return name != "other" })
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := listing(book.Sheet("a"), Everything) + " " + listing(book.Sheet("c"), Everything); got != "A1=1,5 A2=2,5 A1=Name B1=Value" || len(book.Skipped) != 1 {
+		t.Errorf("got %s, skipping %v", got, book.Skipped)
+	}
+}
+
 func TestCellLimit(t *testing.T) {
 	s := &Sheet{source: strings.Repeat("1,2\n", 100)}
 	if err := s.parse(&budget{cells: MaxCells - 50}); err == nil || !strings.Contains(err.Error(), "million filled cells") {

@@ -12,28 +12,28 @@ import (
 	"strings"
 )
 
-// Fault says why a file cannot be read, and where if that is known.
-type Fault struct {
+// ReadError says why a file cannot be read, and where if that is known.
+type ReadError struct {
 	File, Sheet string
 	Row, Column int
 	Cause       string
 }
 
-func (f *Fault) Error() string { return f.File + ": " + f.Cause }
+func (f *ReadError) Error() string { return f.File + ": " + f.Cause }
 
-func faultIn(file string, err error) *Fault {
-	var fault *Fault
+func faultIn(file string, err error) *ReadError {
+	var fault *ReadError
 	var path *fs.PathError
 	switch {
 	case errors.As(err, &fault):
 	case errors.Is(err, fs.ErrNotExist):
-		fault = &Fault{Cause: "there is no such file"}
+		fault = &ReadError{Cause: "there is no such file"}
 	case errors.Is(err, fs.ErrPermission):
-		fault = &Fault{Cause: "you do not have permission to read it"}
+		fault = &ReadError{Cause: "you do not have permission to read it"}
 	case errors.As(err, &path):
-		fault = &Fault{Cause: "it cannot be read: " + path.Err.Error()}
+		fault = &ReadError{Cause: "it cannot be read: " + path.Err.Error()}
 	default:
-		fault = &Fault{Cause: err.Error()}
+		fault = &ReadError{Cause: err.Error()}
 	}
 	if fault.File == "" {
 		fault.File = file
@@ -41,7 +41,7 @@ func faultIn(file string, err error) *Fault {
 	return fault
 }
 
-// Open reads a workbook or a text file. The error is a *Fault.
+// Open reads a workbook or a text file. The error is a *ReadError.
 func Open(path string) (*Book, error) {
 	data, err := readFile(path, MaxFileSize)
 	if err != nil {
@@ -77,7 +77,7 @@ func readFile(path string, limit int) ([]byte, error) {
 var errFileSize = pastLimit("%d MB on file size", MaxFileSize>>20)
 
 // Read reads a file's bytes, which must not change afterwards. What they are is told
-// from the bytes and not from the name. The error is a *Fault.
+// from the bytes and not from the name. The error is a *ReadError.
 func Read(name string, data []byte) (*Book, error) {
 	book := &Book{File: name}
 	var err error
@@ -143,7 +143,7 @@ func TextFiles(folder string) ([]string, error) {
 }
 
 // OpenFolder reads those text files of a folder whose names, without their endings,
-// are wanted. The error is a *Fault.
+// are wanted. The error is a *ReadError.
 func OpenFolder(path string, wanted func(name string) bool) (*Book, error) {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
@@ -154,7 +154,7 @@ func OpenFolder(path string, wanted func(name string) bool) (*Book, error) {
 	case err != nil:
 		return nil, faultIn(book.File, err)
 	case len(files) == 0:
-		return nil, &Fault{File: book.File, Cause: "the folder has no CSV files"}
+		return nil, &ReadError{File: book.File, Cause: "the folder has no CSV files"}
 	case len(files) > MaxSheets:
 		return nil, faultIn(book.File, pastLimit("%d files", MaxSheets))
 	}
@@ -166,7 +166,7 @@ func OpenFolder(path string, wanted func(name string) bool) (*Book, error) {
 			continue
 		}
 		if other := book.Sheet(stem); other != nil {
-			return nil, &Fault{File: file, Cause: other.File + " has the same name; keep only one of them in the folder"}
+			return nil, &ReadError{File: file, Cause: other.File + " has the same name; keep only one of them in the folder"}
 		}
 		data, err := readFile(filepath.Join(path, file), room)
 		if room -= len(data); err == nil {
@@ -176,5 +176,28 @@ func OpenFolder(path string, wanted func(name string) bool) (*Book, error) {
 			return nil, faultIn(file, err)
 		}
 	}
+	if err := book.agreeOnSeparator(used); err != nil {
+		return nil, err
+	}
 	return book, nil
+}
+
+// agreeOnSeparator reads again the files that seemed to be between commas only for want
+// of any other sign, where the rest are not: 1,5 in a column of numbers is one number.
+func (b *Book) agreeOnSeparator(used *budget) error {
+	other := slices.IndexFunc(b.Sheets, func(s *Sheet) bool { return s.Dialect.Separator != ',' })
+	for i, s := range b.Sheets {
+		if other < 0 || s.Dialect.Separator != ',' || s.Dialect.preamble != "" {
+			continue
+		}
+		if words, _ := splitEvidence(s.source, ','); words > 0 || s.Used().Right > 2 {
+			continue
+		}
+		again := &Sheet{Name: s.Name, File: s.File, source: s.source, Dialect: Dialect{Separator: b.Sheets[other].Dialect.Separator, encoding: s.Dialect.encoding}}
+		if err := again.parse(used); err != nil {
+			return faultIn(s.File, err)
+		}
+		b.Sheets[i] = again
+	}
+	return nil
 }

@@ -5,18 +5,20 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"iter"
 	"path"
 	"strings"
 )
 
 // archive is a workbook being read.
 type archive struct {
-	book     *Book
-	parts    map[string]*zip.File // by lower-case name
-	unpacked uint64
-	used     budget
-	shared   []string
-	linked   []string // the parts that hold other workbooks' values
+	book         *Book
+	parts        map[string]*zip.File // by lower-case name
+	unpacked     uint64
+	used         budget
+	shared       []string
+	recalculates bool     // the file asks Excel to compute every formula on opening
+	linked       []string // the parts that hold other workbooks' values
 }
 
 // link is a relationship from one part to another.
@@ -52,6 +54,9 @@ func readWorkbook(book *Book, data []byte) error {
 	}
 	if err := a.readSheets(parts, links); err != nil {
 		return err
+	}
+	if a.recalculates {
+		dropPlaceholders(book.Sheets)
 	}
 	return a.readLinks()
 }
@@ -151,6 +156,11 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 		switch string(x.name) {
 		case "workbookPr":
 			a.book.Date1904 = a.book.Date1904 || x.flag("date1904")
+		case "calcPr":
+			a.recalculates = x.flag("fullCalcOnLoad")
+			if onSave := x.attr("calcOnSave"); x.attr("calcMode") == "manual" && (onSave == "0" || onSave == "false") {
+				a.book.Notes = append(a.book.Notes, "The workbook is set to calculate only on request, so the values saved in it may be out of date. Press F9 in Excel and save it.")
+			}
 		case "sheet":
 			s := &Sheet{Name: unescapeControls(x.attr("name")), Hidden: strings.Contains(strings.ToLower(x.attr("state")), "hidden")}
 			if all = append(all, s); len(all) > MaxSheets {
@@ -252,4 +262,31 @@ func (a *archive) readTables(s *Sheet, part string) error {
 		}
 	}
 	return err
+}
+
+// dropPlaceholders marks formulas as having no saved value if every one has the value
+// 0, which libraries that write workbooks but cannot compute them put in.
+func dropPlaceholders(sheets []*Sheet) {
+	for c := range formulaCells(sheets) {
+		if c.kind() != Blank && (c.kind() != Number || c.value != 0) {
+			return
+		}
+	}
+	for c := range formulaCells(sheets) {
+		c.key = storedKey(c.column(), inValue, Blank)
+	}
+}
+
+func formulaCells(sheets []*Sheet) iter.Seq[*stored] {
+	return func(yield func(*stored) bool) {
+		for _, s := range sheets {
+			for _, r := range s.rows {
+				for i := range r.cells {
+					if r.cells[i].formula != 0 && !yield(&r.cells[i]) {
+						return
+					}
+				}
+			}
+		}
+	}
 }

@@ -32,7 +32,7 @@ func zipped(t testing.TB, parts map[string]string) []byte {
 func workbookOf(t testing.TB, rows string, more map[string]string) []byte {
 	t.Helper()
 	parts := map[string]string{
-		"xl/workbook.xml": `<?xml version="1.0"?><workbook><workbookPr date1904="1"/><sheets><sheet name="Chart" r:id="c"/><sheet name="R&amp;D" r:id="s"/></sheets>
+		"xl/workbook.xml": `<?xml version="1.0"?><workbook><workbookPr date1904="1"/><calcPr fullCalcOnLoad="1"/><sheets><sheet name="Chart" r:id="c"/><sheet name="R&amp;D" r:id="s"/></sheets>
 			<externalReferences><externalReference r:id="e"/></externalReferences><definedNames>
 			<definedName name="tax" localSheetId="1" hidden="1">'R&amp;D'!$A$1</definedName><definedName name="all">5</definedName></definedNames></workbook>`,
 		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="c" Type="x/chartsheet" Target="c.xml"/><Relationship Id="s" Type="x/worksheet" Target="/xl/S.xml"/>
@@ -72,6 +72,15 @@ func TestFormulas(t *testing.T) {
 	}
 	if !s.Cell(1, 3).Unsaved() || s.Cell(1, 4).Unsaved() {
 		t.Error("an empty text is a saved value, and an empty number is not")
+	}
+}
+
+func TestPlaceholdersAreNotValues(t *testing.T) {
+	for second, unsaved := range map[string]bool{"0": true, "4": false} {
+		s := mustRead(t, "a.xlsx", workbookOf(t, `<row><c><f>C1</f><v>0</v></c><c><f>2+2</f><v>`+second+`</v></c></row>`, nil)).Sheets[0]
+		if s.Cell(1, 1).Unsaved() != unsaved {
+			t.Errorf("beside a saved %s: %+v", second, s.Cell(1, 1))
+		}
 	}
 }
 

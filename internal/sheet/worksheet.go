@@ -133,7 +133,7 @@ func (w *worksheet) readCell(x *xmlScanner) error {
 		}
 	}
 	if !ok {
-		return &Fault{Sheet: w.grid.sheet.Name, Row: w.row, Column: w.column, Cause: errDamaged.Error()}
+		return &ReadError{Sheet: w.grid.sheet.Name, Row: w.row, Column: w.column, Cause: errDamaged.Error()}
 	}
 	if value.formula = formula; formula == 0 && value.kind() == Blank {
 		return nil

@@ -16,7 +16,7 @@ import (
 const (
 	MaxVariables = 1_000_000
 	maxNumbers   = 20_000_000 // in all vectors and matrices, blanks included
-	maxTerms     = 2_000_000  // distinct terms in all formulas
+	maxTerms     = 1_600_000  // distinct terms in all formulas
 	maxChain     = 5_000      // parameters that each wait for a later one
 	maxSections  = 100_000    // of one sheet
 	maxProblems  = 1000

@@ -81,6 +81,7 @@ var soundFiles = map[string]struct{ text, want string }{
 	"units and rules":       {"[Variables] / Name.,Lower,Upper / ,-,tonnes / \"Net / pay\",1,2 / ====", "Net pay[1:2] max 0"},
 	"points and semicolons": {"[Variables] / Name;Upper / a;0.5 / [Constraints] / Formula / \"MAX(a; 1.125)\"", "a[:0.5] max 0; 1.125>=0"},
 	"POWER takes two":       {"[Variables] / Name;Upper / a;0,5 / [Constraints] / Formula / POWER(a+1,2)", "a[:0.5] max 0; 4>=0"},
+	"currencies as names":   {"[Variables] / Name,c / USD,-EUR / " + formulas + "g,USD - 5,, / [Parameters] / EUR,2", "USD[:] max -2; -4>=0"},
 	"pasted signs":          {two + formulas + "g,2×b² − a,⩽,\u00a05", twoGives + "; 7<=5"},
 }
 
@@ -147,7 +148,10 @@ var faultyFiles = map[string]string{
 	"[Model] / Sense,biggest / " + two:                                             "B2: \"biggest\" is not max or min",
 	"[Model] / min / " + two:                                                       "A2: \"min\" needs the name of its setting",
 	`[Variables] / Name,Upper / a,"1,500" / [Constraints] / Formula / "MAX(a, 1)"`: `B3: "1,500" is ambiguous`,
-	"[Model] / Sence,min / " + two:                                                 "A2: \"Sence\" is not a setting",
+	"[Variables] / Name,Profit / a,1":                                              "B2: the model has no objective",
+	"[Variables] / Name,Type / a,Binary":                                           "B2: if the column \"Type\" marks whole numbers",
+	"[Variables] / Name / EUR / " + formulas + "g,2 EUR,<=,1":                      "B6: \"2 EUR\" is not a formula",
+	"[Model] / Sens,min / " + two:                                                  "A2: \"Sens\" is not a setting",
 	"[Model] / Sense: min / " + two:                                                "A2: \"Sense: min\" has a setting and its value in one cell",
 	two + "[Contraints] / Formula / a":                                             "A5: \"Contraints\" is not the name of a table",
 	two + two:                                                                      "A5: the table Variables is here a second time",
@@ -190,7 +194,7 @@ func TestWarnings(t *testing.T) {
 		two:                                    "does not state its Sense",
 		two + "[Notes] / text":                 "Ignored, as not tables of the model: [Notes]",
 		"[Variables] / Name;Upper / a;1,500":   `B3: "1,500" could be 1500 or 1.5`,
-		"[Variables] / Name,Profit / a,1":      `B2: the column "Profit"`,
+		"[Variables] / Name,c,Profit / a,1,1":  `C2: the column "Profit"`,
 		"[Variables] / Name,x* / a,1 / b":      `no value for "b"`,
 		two + "[Parameters] / w,1,two":         `C6: "two" is taken as a note`,
 		two + "[Matrix M] / 1,,1 / 1,1,1":      "count as 0",

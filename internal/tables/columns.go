@@ -25,13 +25,25 @@ func (b *builder) checkHeadings(t *table) bool {
 		return true
 	}
 	used, numeric := t.columnsWith(t.others, filled), t.columnsWith(t.others, isNumeral)
+	whole := t.columnsWith(t.others, func(c sheet.Cell) bool {
+		return slices.Contains([]string{"integer", "binary", "int", "bin"}, notation.Fold(c.Text))
+	})
+	aimless := t.name == Variables && t.columns[objectiveRole] == 0 && b.Setting(objectiveSetting) == "" && b.table(bareObjective) == nil
 	for _, heading := range t.others {
-		if used[heading.Column] && !b.checkMisspelt(t, heading) && numeric[heading.Column] && !isNotesHeading(heading.Text) {
+		switch column := heading.Column; {
+		case !used[column] || isNotesHeading(heading.Text) || b.checkMisspelt(t, heading):
+		case aimless && numeric[column]:
+			b.fault(t, heading, "the model has no objective; if the column %s gives it, head it Objective%s", quote(heading), orNote)
+		case t.name == Variables && t.columns[integerRole] == 0 && (whole[column] || notation.Fold(heading.Text) == "binary"):
+			b.fault(t, heading, "if the column %s marks whole numbers, head it Integer and fill it with yes or binary%s", quote(heading), orNote)
+		default:
 			b.warn(t, heading, "the column %s is not one that %s has, and is ignored", quote(heading), t.name)
 		}
 	}
 	return true
 }
+
+const orNote = "; if it is only a note, start its heading with #"
 
 func (t *table) headingsHint() string {
 	key := strings.ToLower(rolesOf[t.name].key.String())

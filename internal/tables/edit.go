@@ -59,7 +59,11 @@ func (l *Layout) SetCells(name string, edits []Edit) (*Layout, error) {
 	for _, e := range edits {
 		d.set(e)
 	}
-	return d.commit()
+	edited, err := d.commit()
+	if err == nil && !d.isGrid() && (edited.View(name) == nil || edited.View(name).Len() < len(d.rows)) {
+		return nil, errors.New("a row would then be taken for a note or a total; give it a value, or remove it")
+	}
+	return edited, err
 }
 
 // AddRow adds a row at the end of a table, with a name made up if none is given.

@@ -73,15 +73,16 @@ func TestEdits(t *testing.T) {
 
 func TestRefusedEdits(t *testing.T) {
 	for want, s := range map[string]step{
-		"is taken":      setting(Variables, 0, 0, "P"),
-		"needs a name":  setting(Variables, 0, 0, " "),
-		"no such cell":  setting(Variables, 0, 99, "1"),
-		"run over":      setting(Parameters, 1, 1, "1, 2, 3"),
-		"no column":     adding(Linear, map[string]string{"zinc": "1"}),
-		"vector of 2":   func(l *Layout) (*Layout, error) { return l.SetParameter("w", "1") },
-		"not a number":  func(l *Layout) (*Layout, error) { return l.SetParameter("p", "many") },
-		"it has p, w":   func(l *Layout) (*Layout, error) { return l.SetParameter("radius", "1") },
-		"not a setting": func(l *Layout) (*Layout, error) { return l.SetSetting("colour", "red") },
+		"is taken":         setting(Variables, 0, 0, "P"),
+		"needs a name":     setting(Variables, 0, 0, " "),
+		"no such cell":     setting(Variables, 0, 99, "1"),
+		"taken for a note": setting(Parameters, 0, 1, ""),
+		"run over":         setting(Parameters, 1, 1, "1, 2, 3"),
+		"no column":        adding(Linear, map[string]string{"zinc": "1"}),
+		"vector of 2":      func(l *Layout) (*Layout, error) { return l.SetParameter("w", "1") },
+		"not a number":     func(l *Layout) (*Layout, error) { return l.SetParameter("p", "many") },
+		"it has p, w":      func(l *Layout) (*Layout, error) { return l.SetParameter("radius", "1") },
+		"not a setting":    func(l *Layout) (*Layout, error) { return l.SetSetting("colour", "red") },
 	} {
 		if _, err := s(layoutOf(t, plant)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q in it", err, want)

@@ -219,7 +219,7 @@ func tableName(title string) string {
 		}
 	}
 	const word = len("matrix")
-	if title = notation.Trim(title); len(folded) > word+1 && len(title) > word && strings.EqualFold(title[:word], "matrix") && strings.Contains(" _-", folded[word:word+1]) {
+	if title = notation.Trim(title); len(folded) > word+1 && len(title) > word && strings.EqualFold(title[:word], "matrix") && strings.ContainsAny(folded[word:word+1], " _-") {
 		return MatrixPrefix + notation.Trim(strings.TrimLeft(title[word:], "_-"))
 	}
 	return ""
@@ -254,15 +254,12 @@ func (l *Layout) indexVariables() map[string]int {
 }
 
 func (l *Layout) variableNames() []string {
-	var names []string
-	if t := l.table(Variables); t != nil && t.heading > 0 && len(t.rows) <= MaxVariables {
-		names = make([]string, len(t.rows))
-		for i, row := range t.rows {
-			names[i] = nameIn(t.cell(row, nameRole))
-		}
-	} else if t == nil {
-		for i := range l.variableCount() {
-			names = append(names, fmt.Sprint("x", i+1))
+	t, names := l.table(Variables), make([]string, l.variableCount())
+	for i := range names {
+		if t == nil {
+			names[i] = fmt.Sprint("x", i+1)
+		} else {
+			names[i] = nameIn(t.cell(t.rows[i], nameRole))
 		}
 	}
 	return names

@@ -153,7 +153,7 @@ func (b *builder) parameterCells(in *input) (cells []sheet.Cell, ok bool) {
 		name, value := t.nameAndValue(row)
 		next, ended := value.Column, false
 		for c := range t.cells(row) {
-			if c.Column == name.Column && c.Column == next {
+			if next == name.Column {
 				next++
 			}
 			switch {

@@ -58,7 +58,7 @@ func (b *builder) checkOtherColumns(t *table, headings []sheet.Cell) {
 	numeric := t.columnsWith(headings, b.isValue)
 	for _, heading := range headings {
 		if !isNotesHeading(heading.Text) && !b.checkMisspelt(t, heading) && numeric[heading.Column] {
-			hint := cmp.Or(b.suggest(nameIn(heading)), "; if it is only a note, start its heading with #")
+			hint := cmp.Or(b.suggest(nameIn(heading)), orNote)
 			b.fault(t, heading, "the column %s is not a variable%s", quote(heading), hint)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode"
 
 	"kaplan/internal/expr"
 	"kaplan/internal/formula"
@@ -117,7 +118,7 @@ func (l *Layout) isValue(c sheet.Cell) bool {
 func (b *builder) compile(t *table, c sheet.Cell, text string) (formula.Value, bool) {
 	if b.graph.Len() > maxTerms+len(b.nodes) {
 		if !b.full {
-			b.fault(t, c, "the formulas are past the limit of %d million terms", maxTerms/1_000_000)
+			b.fault(t, c, "the formulas are past the limit of %g million terms", maxTerms/1e6)
 		}
 		b.full = true
 		return formula.Value{}, false
@@ -301,6 +302,10 @@ func (b *builder) single(t *table, c sheet.Cell, v formula.Value) (expr.Node, bo
 // typedFormula reads the objective or a constraint's formula. A number computed by the
 // spreadsheet there is a slip: -x1^2, typed plainly, becomes a reference to cell X1.
 func (b *builder) typedFormula(t *table, c sheet.Cell) (expr.Node, bool) {
+	if n := notation.ParseNumber(c.Text); n.Fits != 0 && strings.ContainsFunc(c.Text, func(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' }) {
+		b.fault(t, c, "%s is not a formula; write * for a product", quote(c)) // 2 EUR, where EUR may be a variable
+		return 0, false
+	}
 	if c.Formula == nil || c.Kind != sheet.Number {
 		return b.expression(t, c)
 	}
