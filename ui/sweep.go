@@ -100,8 +100,8 @@ func (s *sweepScreen) message() workspace.Message {
 		return workspace.Message{Text: outOfDate, Tone: tabular.Doubtful}
 	case work.Sweep != nil:
 		return work.Sweep.Summary()
-	case len(s.model.Parameters) == 0:
-		return workspace.Message{Text: "This model has no parameters. Add one on the Model screen, and type its name in place of the number that you want to vary."}
+	case s.parameter.Text == "" && len(work.SweepParameters()) == 0:
+		return workspace.Message{Text: "This model has no parameter that is a single number. Add one on the Model screen, and type its name in place of the number that you want to vary."}
 	}
 	return workspace.Message{}
 }
