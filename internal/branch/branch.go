@@ -71,7 +71,12 @@ func Solve(ctx context.Context, p Problem, options Options) Result {
 	if p.Start != nil {
 		s.offer(p.Start)
 	}
-	s.run()
+	if s.run(); s.refuted {
+		first := s
+		s = newSearch(ctx, p, options)
+		s.incumbent, s.nodes, s.cuts, s.keepDominated = first.incumbent, first.nodes, first.cuts, true
+		s.run()
+	}
 	if s.unbounded {
 		return s.settleUnbounded()
 	}

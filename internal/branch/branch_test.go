@@ -54,6 +54,23 @@ func TestBigMDoesNotLeak(t *testing.T) {
 	}
 }
 
+func TestSmallFlowStillNeedsItsSwitch(t *testing.T) {
+	p := wholeProblem([]float64{50, 1}, inf, dense(-inf, 0, -1e11, 1), dense(29, inf, 0, 1))
+	p.Integer[1], p.LP.Upper[0] = false, 1
+	expectOptimum(t, 0, p, 79)
+}
+
+func TestLargeBudgetHoldsToTheCent(t *testing.T) {
+	p := wholeProblem([]float64{-5, -4, -1}, 1, dense(-inf, 1e8, 6e7+0.01, 4e7, 1e7))
+	if r := Solve(t.Context(), p, Options{}); r.Status != linear.Optimal || r.Upper != -6 {
+		t.Errorf("%+v", r)
+	}
+}
+
+func TestNoiseInALimitIsNotInfeasibility(t *testing.T) {
+	expectOptimum(t, 0, wholeProblem([]float64{-1, -1}, 3, dense(-inf, -4e-16, 0.7, 0)), -3)
+}
+
 func TestUnboundedRelaxations(t *testing.T) {
 	for name, c := range map[string]struct {
 		Problem

@@ -35,6 +35,24 @@ type domain struct {
 	work         int // entries visited
 }
 
+// withoutNoise zeroes the limits that are mere rounding beside one unit of every
+// integer column in their row, such as the remains of 0.1 + 0.2 - 0.3.
+func withoutNoise(rows []linear.Row, integer []bool) []linear.Row {
+	rows = slices.Clone(rows)
+	for i := range rows {
+		row, least := &rows[i], math.Inf(1)
+		for k, j := range row.Index {
+			if integer[j] && row.Value[k] != 0 {
+				least = min(least, math.Abs(row.Value[k]))
+			}
+		}
+		if !math.IsInf(least, 1) {
+			row.Lower, row.Upper = shifted(row.Lower, 0, 100*least), shifted(row.Upper, 0, 100*least)
+		}
+	}
+	return rows
+}
+
 func newDomain(p linear.Problem, integer []bool) *domain {
 	d := &domain{lower: slices.Clone(p.Lower), upper: slices.Clone(p.Upper), integer: integer, listed: make([]bool, len(integer))}
 	for j := range d.lower {
@@ -47,6 +65,7 @@ func newDomain(p linear.Problem, integer []bool) *domain {
 	return d
 }
 
+// wholeBelow rounds down a bound that the caller gave, which may carry rounding.
 func wholeBelow(x float64) float64 {
 	if math.IsInf(x, 0) {
 		return x
@@ -198,7 +217,7 @@ func (d *domain) propagateSide(row linear.Row, sign, limit float64) {
 	}
 	e := d.extent(row, sign)
 	size, slack := e.size+math.Abs(limit), limit-e.finite
-	if e.endless == 0 && slack < -rowTolerance*size {
+	if e.endless == 0 && slack < -allowance(size) {
 		d.empty = true
 		return
 	}
@@ -231,7 +250,7 @@ func (d *domain) derive(j int, a, bound, size float64) {
 		sign, near, far, bound = -1, -far, -near, -bound
 	}
 	if d.integer[j] {
-		bound = wholeBelow(bound + min(rowTolerance*size/math.Abs(a), 0.5) + roundoff*size/math.Abs(a))
+		bound = math.Floor(bound + allowance(size)/math.Abs(a))
 	} else {
 		bound = max(bound+roundoff*size/math.Abs(a), near)
 	}

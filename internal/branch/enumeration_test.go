@@ -149,6 +149,33 @@ func TestLinearAgainstEnumeration(t *testing.T) {
 	}
 }
 
+func TestUnitsDoNotMatter(t *testing.T) {
+	for seed := range *cases {
+		p := randomProblem(seed, seed%4)
+		want := Solve(t.Context(), p, Options{})
+		random := rand.New(rand.NewPCG(uint64(seed), 9))
+		power := func(most int) float64 { return math.Pow(10, float64(random.IntN(2*most+1)-most)) }
+		factor, units := power(10), slices.Repeat([]float64{1}, len(p.Integer))
+		for j, integer := range p.Integer {
+			if !integer {
+				units[j] = power(7)
+			}
+			p.LP.Cost[j], p.LP.Lower[j], p.LP.Upper[j] = p.LP.Cost[j]*units[j]*factor, p.LP.Lower[j]/units[j], p.LP.Upper[j]/units[j]
+		}
+		for i := range p.LP.Rows {
+			row, unit := &p.LP.Rows[i], power(7)
+			row.Lower, row.Upper = row.Lower*unit, row.Upper*unit
+			for k, j := range row.Index {
+				row.Value[k] *= unit * units[j]
+			}
+		}
+		got := Solve(t.Context(), p, Options{})
+		if got.Status != want.Status || math.Abs(got.Upper/factor-want.Upper) > 1e-7*(1+math.Abs(want.Upper)) {
+			t.Errorf("seed %d: %v at %g, want %v at %g", seed, got.Status, got.Upper/factor, want.Status, want.Upper)
+		}
+	}
+}
+
 // Heuristics find most small optima before a bad cut could lose them, so the
 // presolved rows and the cuts are also checked against every feasible point.
 func TestCutsKeepEveryPoint(t *testing.T) {

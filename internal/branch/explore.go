@@ -75,6 +75,10 @@ func (s *search) exploreWhole(n *node, tries int) (children []*node, again bool)
 	cutsBefore := s.cuts
 	bound, leaf := s.offer(s.x), s.freeInteger() < 0
 	if !slices.ContainsFunc(s.integers, func(j int) bool { return !s.domain.fixed(j) }) {
+		if s.droppedDominated && !s.nested && math.IsInf(bound, 1) {
+			s.refuted, s.stopped = true, true
+			return nil, false
+		}
 		n.bound = max(n.bound, bound)
 	}
 	if s.prune(n.bound) {

@@ -16,8 +16,8 @@ type incumbent struct {
 	upper   float64
 	closing float64 // the least lower bound that closes the gap
 
-	given      linear.Problem     // before any presolve
-	completion *simplex.Solver    // of given, for solves with the integers fixed
+	given      linear.Problem // before any presolve
+	completion *completion
 	completed  map[string]float64 // bounds by assignment, with curved constraints
 }
 
@@ -102,34 +102,81 @@ func (s *search) offer(x []float64) float64 {
 			return math.Inf(-1)
 		}
 	}
-	switch {
-	case s.Curves != nil:
+	if s.Curves != nil {
 		return s.completeCurved(point)
-	case len(s.integers) < len(point):
-		return s.completeLinear(point)
-	case slices.ContainsFunc(s.given.Rows, func(row linear.Row) bool { return violates(row, point) }):
-		return math.Inf(1)
 	}
-	s.consider(point)
-	return s.objective(point)
+	return s.completeLinear(point)
+}
+
+// completion is the LP over the continuous columns alone. The integer ones move
+// into the limits exactly, so that no tolerance is ever multiplied by a big M.
+type completion struct {
+	*simplex.Solver
+	columns []int
+	rows    []linear.Row // the integer part of each row, with its limits
+}
+
+func newCompletion(p linear.Problem, integer []bool) *completion {
+	c, place := &completion{}, make([]int, len(integer))
+	var q linear.Problem
+	for j := range integer {
+		if !integer[j] {
+			place[j], c.columns = len(c.columns), append(c.columns, j)
+			q.Cost, q.Lower, q.Upper = append(q.Cost, p.Cost[j]), append(q.Lower, p.Lower[j]), append(q.Upper, p.Upper[j])
+		}
+	}
+	for _, row := range p.Rows {
+		whole, rest := linear.Row{Lower: row.Lower, Upper: row.Upper}, linear.Row{Lower: math.Inf(-1), Upper: math.Inf(1)}
+		for k, j := range row.Index {
+			if integer[j] {
+				whole.Index, whole.Value = append(whole.Index, j), append(whole.Value, row.Value[k])
+			} else if row.Value[k] != 0 {
+				rest.Index, rest.Value = append(rest.Index, place[j]), append(rest.Value, row.Value[k])
+			}
+		}
+		c.rows, q.Rows = append(c.rows, whole), append(q.Rows, rest)
+	}
+	c.Solver = simplex.New(q)
+	return c
+}
+
+// fix puts in a point's integers, and reports whether the rows that hold nothing
+// else allow them.
+func (c *completion) fix(point []float64) bool {
+	for i, row := range c.rows {
+		if len(c.Problem().Rows[i].Index) > 0 {
+			value, size := row.Activity(point), magnitude(row, point)
+			c.SetRowBounds(i, shifted(row.Lower, value, size), shifted(row.Upper, value, size))
+		} else if violates(row, point) {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *search) completeLinear(point []float64) float64 {
 	if s.completion == nil {
-		s.completion = simplex.New(s.given)
+		s.completion = newCompletion(s.given, s.Integer)
 	}
-	for _, j := range s.integers {
-		s.completion.SetBounds(j, point[j], point[j])
+	if !s.completion.fix(point) {
+		return math.Inf(1)
 	}
 	solution := s.completion.Solve(s.ctx)
 	s.work += solution.Iterations + 20
+	for k, j := range s.completion.columns {
+		point[j] = solution.X[k]
+	}
 	if solution.Status == linear.Optimal || solution.Status == linear.Unbounded {
-		s.consider(solution.X)
+		s.consider(point)
 	}
-	if solution.Status == linear.Infeasible {
+	switch solution.Status {
+	case linear.Optimal:
+		return s.objective(point)
+	case linear.Infeasible:
 		return math.Inf(1)
+	default:
+		return math.Inf(-1)
 	}
-	return math.Inf(-1)
 }
 
 // consider keeps a point with exact integers if it passes the caller's check.

@@ -37,7 +37,7 @@ func (s *search) reduce() bool {
 		}
 		dropped := len(rows) < len(d.rows)
 		d.setRows(rows)
-		if s.Curves == nil { // curved constraints hold columns in ways that the rows do not show
+		if s.Curves == nil && !s.keepDominated { // curved constraints hold columns in ways that the rows do not show
 			s.fixDominated()
 		}
 		if !d.propagate() {
@@ -67,7 +67,7 @@ func (d *domain) simplify(given linear.Row) (row linear.Row, needed bool) {
 		d.empty = d.empty || violates(given, d.lower)
 		return row, false
 	}
-	row.Lower, row.Upper = given.Lower-constant, given.Upper-constant
+	row.Lower, row.Upper = shifted(given.Lower, constant, size), shifted(given.Upper, constant, size)
 	d.roundSides(&row, size)
 	if len(row.Index) == 1 {
 		j, a := row.Index[0], row.Value[0]
@@ -95,6 +95,15 @@ func (d *domain) simplify(given linear.Row) (row linear.Row, needed bool) {
 	return row, true
 }
 
+// shifted is limit - constant, or zero if that is only the rounding of terms of
+// the given size.
+func shifted(limit, constant, size float64) float64 {
+	if math.Abs(limit-constant) <= min(roundoff*size, 1e-6) {
+		return 0
+	}
+	return limit - constant
+}
+
 // roundSides divides a row of integer columns by its coefficients' common
 // divisor, and rounds its sides inwards. Terms of the given size went into them.
 func (d *domain) roundSides(row *linear.Row, size float64) {
@@ -108,9 +117,9 @@ func (d *domain) roundSides(row *linear.Row, size float64) {
 	for k, a := range row.Value {
 		row.Value[k] = math.Round(a / step)
 	}
-	margin := func(side float64) float64 { return min(rowTolerance*(size+math.Abs(side))/step, 0.5) }
-	row.Lower = wholeAbove(row.Lower/step - margin(row.Lower))
-	row.Upper = wholeBelow(row.Upper/step + margin(row.Upper))
+	margin := func(side float64) float64 { return min(allowance(size+math.Abs(side))/step, 0.5) }
+	row.Lower = math.Ceil(row.Lower/step-margin(row.Lower)) + 0
+	row.Upper = math.Floor(row.Upper/step + margin(row.Upper))
 	d.empty = d.empty || row.Lower > row.Upper
 }
 
@@ -168,7 +177,7 @@ func (d *domain) tightenCoefficients(row linear.Row, sign, limit float64) float6
 			at = d.lower[j]
 		}
 		row.Value[k] = sign * shrunk
-		limit -= (a - shrunk) * at
+		limit = (limit - a*at) + shrunk*at // in this order, a big M cancels exactly
 	}
 	return limit
 }
@@ -176,7 +185,7 @@ func (d *domain) tightenCoefficients(row linear.Row, sign, limit float64) float6
 // fixDominated fixes columns that neither the objective nor any row wants moved
 // from a bound.
 func (s *search) fixDominated() {
-	d := s.domain
+	d, before := s.domain, len(s.domain.trail)
 	for j, c := range s.LP.Cost {
 		down, up := d.locks(j)
 		if down == 0 && c >= 0 && math.Abs(d.lower[j]) < hugeBound {
@@ -185,6 +194,7 @@ func (s *search) fixDominated() {
 			d.restrict(atLeast(j, d.upper[j]))
 		}
 	}
+	s.droppedDominated = s.droppedDominated || len(d.trail) > before
 }
 
 // probe tries both values of each binary column. A value that fails is ruled

@@ -163,7 +163,7 @@ func excess(row linear.Row, x []float64) float64 {
 // violates reports whether x fails a row by more than rounding could explain.
 func violates(row linear.Row, x []float64) bool {
 	over := excess(row, x)
-	return over > 0 && over > rowTolerance*magnitude(row, x)
+	return over > 0 && over > allowance(magnitude(row, x))
 }
 
 // magnitude is the sum of the sizes of a row's terms at x.

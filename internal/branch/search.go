@@ -40,6 +40,10 @@ type search struct {
 	nested      bool // a heuristic's search of a neighbourhood
 	workLimit   int
 
+	// Dropping dominated points is sound only if the presolved rows allow no more
+	// than the given ones. A leaf that the given rows refute puts that in doubt.
+	keepDominated, droppedDominated, refuted bool
+
 	stopped, unsettled, unbounded bool
 }
 
@@ -47,6 +51,7 @@ func newSearch(ctx context.Context, p Problem, options Options) *search {
 	if options.Closed == nil {
 		options.Closed = func(lower, upper float64) bool { return upper-lower <= defaultGap*math.Abs(upper) }
 	}
+	p.LP.Rows = withoutNoise(p.LP.Rows, p.Integer)
 	s := &search{
 		Problem: p, Options: options, ctx: ctx,
 		domain:    newDomain(p.LP, p.Integer),

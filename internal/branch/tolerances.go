@@ -31,6 +31,12 @@ const (
 	leastFraction = 0.01
 )
 
+// allowance is the violation allowed in a row whose terms have the given size. It
+// narrows for large sums, so that a budget of millions still holds to the cent.
+func allowance(size float64) float64 {
+	return min(rowTolerance*size, max(roundoff*size, 1e-4))
+}
+
 // memoryBudget is the number of bytes of open nodes at which the search turns
 // depth first.
 const memoryBudget = 200 << 20

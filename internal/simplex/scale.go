@@ -146,7 +146,8 @@ func (s *Solver) magnifySmallBounds() {
 		return
 	}
 	slices.Sort(logs)
-	factor := powerOfTwo(min(logs[len(logs)/2], 0))
+	// The median, unless that is mere rounding beside the largest.
+	factor := powerOfTwo(min(max(logs[len(logs)/2], logs[len(logs)-1]-40), 0))
 	for j := range s.unit {
 		s.unit[j] *= factor
 	}
