@@ -76,6 +76,12 @@ func (e *Evaluator) each(args []Value, visit func(v Value, times int, direct boo
 // gather lists the numbers in the arguments, or gives the first error among them.
 // As in Excel, texts and logical values count only when they are given directly.
 func (e *Evaluator) gather(args []Value, how gathering) (numbers []Value, bad Value) {
+	if len(args) == 1 && len(args[0].Areas()) == 1 && !args[0].Areas()[0].isCell() {
+		args = []Value{e.contents(args[0])}
+	}
+	if a := args[0].array; a != nil {
+		numbers = make([]Value, 0, min(len(a.values)+len(a.numbers), MaxArray))
+	}
 	e.each(args, func(v Value, times int, direct bool) {
 		switch {
 		case v.isNumeric() || v.failed():

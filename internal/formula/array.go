@@ -168,7 +168,7 @@ func NewBlock(rows, columns, filled int) Block {
 	case filled == a.len():
 		a.numbers = make([]float64, 0, filled)
 	case a.len() > max(alwaysDense, mostBlanksPerCell*filled):
-		a.sparse = true
+		a.sparse, a.positions, a.values = true, make([]int, 0, filled), make([]Value, 0, filled)
 	default:
 		a.values = make([]Value, a.len())
 	}

@@ -225,6 +225,12 @@ func (e *Evaluator) additions(first int32, snapToZero bool) Value {
 		if n != first && e.formula.parts[n].joiner == opSubtract {
 			op, sign = opSubtract, -1
 		}
+		if coef, name := e.formula.multipleOfName(n); name != nil && e.fault == nil {
+			if v := e.name(name); v.kind == KindVarying {
+				total.add(sign*coef, v)
+				continue
+			}
+		}
 		switch v := e.operand(n); {
 		case v.kind != KindArray:
 			last = v.number
@@ -243,6 +249,17 @@ func (e *Evaluator) additions(first int32, snapToZero bool) Value {
 		return Number(0)
 	}
 	return result
+}
+
+// multipleOfName recognises a term such as 1.5*x, of which long sums are made.
+func (f *Formula) multipleOfName(n int32) (coef float64, name *part) {
+	if p := &f.parts[n]; f.typed && p.kind == partChain && f.parts[p.first].kind == partNumber {
+		first := &f.parts[p.first]
+		if second := &f.parts[first.next]; second.kind == partName && second.joiner == opMultiply && second.next == none {
+			return first.number, second
+		}
+	}
+	return 0, nil
 }
 
 func (e *Evaluator) name(p *part) Value {

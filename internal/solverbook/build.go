@@ -186,6 +186,7 @@ func (b *builder) addDecisions() bool {
 			b.variables[at], b.decisions = len(b.decisions), append(b.decisions, at)
 		}
 	}
+	b.model.Variables = make([]model.Variable, 0, len(b.decisions))
 	anySaved := false
 	for _, at := range b.decisions {
 		anySaved = anySaved || b.stored(at).Kind == sheet.Number

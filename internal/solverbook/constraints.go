@@ -3,6 +3,7 @@ package solverbook
 import (
 	"fmt"
 	"maps"
+	"slices"
 
 	"kaplan/internal/formula"
 	"kaplan/internal/sheet"
@@ -74,6 +75,7 @@ func (b *builder) addComparison(c Constraint) {
 		b.fail(b.home, fmt.Errorf("the constraints pass the limit of %d cells", MaxCells))
 		return
 	}
+	b.model.Constraints, b.rows = slices.Grow(b.model.Constraints, count), slices.Grow(b.rows, count)
 	covered := map[formula.Cell]bool{}
 	for _, a := range left.areas {
 		maps.Copy(covered, b.coveredCells(a))
