@@ -16,6 +16,10 @@ func (w *Workbook) Change(changes []sheet.Change) error {
 	}
 	bySheet := map[string][]sheet.Cell{}
 	for _, c := range changes {
+		if Shorten(c.Cell.Text, sheet.WorkbookText) != c.Cell.Text {
+			return fmt.Errorf("%s!%s: the text is longer than the %d characters that a cell can hold",
+				c.Sheet, sheet.Address(c.Cell.Row, c.Cell.Column), sheet.WorkbookText)
+		}
 		bySheet[c.Sheet] = append(bySheet[c.Sheet], c.Cell)
 	}
 	for name, cells := range bySheet {

@@ -192,6 +192,13 @@ func TestChangingCells(t *testing.T) {
 	}
 }
 
+func TestChangeRefusesToCutText(t *testing.T) {
+	long := sheet.Cell{Row: 1, Column: 1, Kind: sheet.Text, Text: strings.Repeat("x", sheet.WorkbookText+1)}
+	if open(t, pack(t, foreign(""))).Change([]sheet.Change{{Sheet: plan, Cell: long}}) == nil {
+		t.Error("the text was accepted")
+	}
+}
+
 func TestShifted(t *testing.T) {
 	for formula, want := range map[string]string{
 		`A1+$A1+A$1+$A$1`:                  `C2+$A2+C$1+$A$1`,
