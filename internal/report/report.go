@@ -68,8 +68,11 @@ func (c Content) workbook(path string) (*xlsx.Workbook, error) {
 		return nil, err
 	}
 	base, err := c.copyOfModel()
-	if err != nil {
+	if err != nil && (c.Model.Source.Solver || xlsx.CheckExtension(c.Model.Source.Path) == nil) {
 		return nil, err
+	} else if err != nil {
+		// A text file can hold what a sheet cannot, and its result is still worth having.
+		base = sheet.Copy{Notes: []string{"The model is left out of this report, because " + err.Error() + "."}}
 	}
 	book, err := xlsx.FromCopy(base)
 	if err != nil {

@@ -221,6 +221,17 @@ func TestFaultyContentLeavesTheOldFile(t *testing.T) {
 	}
 }
 
+func TestTextModelTooLargeForSheetsStillGetsItsResult(t *testing.T) {
+	c := sample(1, nil)
+	c.Model.Source.Copy = func([]float64) (sheet.Copy, error) { return sheet.Copy{}, errors.New("it is too wide") }
+	if Save(filepath.Join(t.TempDir(), "plan.xlsx"), c) == nil {
+		t.Error("a workbook's report was written without the workbook")
+	}
+	c.Model.Source.Path = "plan.csv"
+	_, file := saved(t, c)
+	expectLines(t, file, "Summary", "The model is left out of this report, because it is too wide.")
+}
+
 func TestSuggestName(t *testing.T) {
 	for path, want := range map[string]string{
 		"a/plan.csv": "a/plan report.xlsx", "plan.xlsm": "plan report.xlsm", "plan report.xlsx": "plan report.xlsx", "tables/": "tables report.xlsx", "": "report.xlsx",
