@@ -67,7 +67,7 @@ func saved(t *testing.T, d *document.Document, path string) *document.Document {
 func TestEditsSurviveSaving(t *testing.T) {
 	const want = "iron Net labour min 1; 5<=10; 4>=1; 1<=7.125; 1<=2; 2<=3; 1<=4"
 	for _, name := range []string{"sections.csv", "folder", "sheets.xlsx", "one-sheet.xlsx"} {
-		d := must(copyOf(t, name).Rename("steel", "iron"))
+		d := must(copyOf(t, name).SetCells(document.Variables, []document.Edit{{Text: "iron"}}))
 		d = must(must(d.SetSetting("Sense", "min")).SetParameter("radius", "7.125"))
 		d = must(d.AddRow(document.Linear, map[string]string{"Net labour": "2", "Relation": ">=", "Limit": "1"}))
 		d = must(d.SetMatrix("Unit", [][]string{{"1", "0"}}))
@@ -109,7 +109,7 @@ func TestConcurrentBuilds(t *testing.T) {
 func TestHistory(t *testing.T) {
 	first := copyOf(t, "sections.csv")
 	h := document.NewHistory(first)
-	second := must(first.SetCell(document.Variables, 0, 1, "9"))
+	second := must(first.SetCells(document.Variables, []document.Edit{{Column: 1, Text: "9"}}))
 	if h.Do(second); !h.Modified() || !h.Undo() || h.Modified() || h.Undo() || !h.Redo() || h.Current() != second || h.CanRedo() {
 		t.Fatal("undo and redo do not retrace the edit")
 	}

@@ -62,11 +62,6 @@ func (d *Document) edit(change func(*tables.Layout) (*tables.Layout, error)) (*D
 	return &next, nil
 }
 
-// SetCell is SetCells for one cell.
-func (d *Document) SetCell(table string, row, column int, text string) (*Document, error) {
-	return d.SetCells(table, []Edit{{Row: row, Column: column, Text: text}})
-}
-
 // SetCells changes cells, adding rows if they are past the end. A new name for a
 // variable or a parameter is put wherever the old one was used.
 func (d *Document) SetCells(table string, edits []Edit) (*Document, error) {
@@ -99,11 +94,6 @@ func (d *Document) SetSetting(name, value string) (*Document, error) {
 // SetMatrix adds a matrix, or replaces the one of that name.
 func (d *Document) SetMatrix(name string, rows [][]string) (*Document, error) {
 	return d.edit(func(l *tables.Layout) (*tables.Layout, error) { return l.SetMatrix(name, rows) })
-}
-
-// Rename gives a variable or a parameter a new name, wherever it is used.
-func (d *Document) Rename(old, name string) (*Document, error) {
-	return d.edit(func(l *tables.Layout) (*tables.Layout, error) { return l.Rename(old, name) })
 }
 
 // Locate gives the table cell that a place is in. The row is -1 for a heading, and for

@@ -13,8 +13,7 @@ var Everything = Range{1, 1, math.MaxInt32, maxColumns}
 type Sheet struct {
 	Name       string // for a text file, its name without the ending
 	File       string // the text file's name; empty in a workbook
-	Hidden     bool
-	Report     bool // it carries ReportMarker
+	Report     bool   // it carries ReportMarker
 	Merged     []Range
 	HiddenRows []int // ascending
 	Dialect    Dialect

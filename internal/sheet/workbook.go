@@ -162,7 +162,7 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 				a.book.Notes = append(a.book.Notes, "The workbook is set to calculate only on request, so the values saved in it may be out of date. Press F9 in Excel and save it.")
 			}
 		case "sheet":
-			s := &Sheet{Name: unescapeControls(x.attr("name")), Hidden: strings.Contains(strings.ToLower(x.attr("state")), "hidden")}
+			s := &Sheet{Name: unescapeControls(x.attr("name"))}
 			if all = append(all, s); len(all) > MaxSheets {
 				return pastLimit("%d sheets", MaxSheets)
 			}

@@ -82,6 +82,7 @@ var soundFiles = map[string]struct{ text, want string }{
 	"points and semicolons": {"[Variables] / Name;Upper / a;0.5 / [Constraints] / Formula / \"MAX(a; 1.125)\"", "a[:0.5] max 0; 1.125>=0"},
 	"POWER takes two":       {"[Variables] / Name;Upper / a;0,5 / [Constraints] / Formula / POWER(a+1,2)", "a[:0.5] max 0; 4>=0"},
 	"currencies as names":   {"[Variables] / Name,c / USD,-EUR / " + formulas + "g,USD - 5,, / [Parameters] / EUR,2", "USD[:] max -2; -4>=0"},
+	"full-width letters":    {two + "［Constraints］ / Formula,Relation,Limit / ＭＡＸ（ａ，２）,＜＝,９．５", twoGives + "; 2<=9.5"},
 	"pasted signs":          {two + formulas + "g,2×b² − a,⩽,\u00a05", twoGives + "; 7<=5"},
 }
 
@@ -246,6 +247,11 @@ func FuzzSections(f *testing.F) {
 		}
 		for _, p := range problems {
 			l.Locate(p.Place)
+		}
+		if sheets, fault := l.Sheets(); err == nil && fault == nil {
+			if got, want := summary(Find(&sheet.Book{Sheets: sheets}, "")), summary(l); got != want {
+				t.Fatalf("%q is %s, but its report is %s", text, want, got)
+			}
 		}
 	})
 }

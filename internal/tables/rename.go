@@ -37,16 +37,6 @@ func (l *Layout) indexInputs() map[string]bool {
 	return index
 }
 
-// Rename gives a variable or a parameter a new name, wherever it is used.
-func (l *Layout) Rename(old, name string) (*Layout, error) {
-	for _, table := range []string{Variables, Parameters} {
-		if row := l.View(table).rowNamed(old); row >= 0 {
-			return l.SetCells(table, []Edit{{row, 0, name}})
-		}
-	}
-	return nil, fmt.Errorf("the model has no variable or parameter %q", old)
-}
-
 // renamings gives the new name for each folded old one that edits replace.
 func (v *View) renamings(edits []Edit) (map[string]string, error) {
 	named := func(e Edit) bool { return e.Column == 0 && notation.Trim(e.Text) != "" }

@@ -99,7 +99,7 @@ func markersOf(s *sheet.Sheet) (markers []marker, sideBySide bool) {
 }
 
 func markerIn(s *sheet.Sheet, c sheet.Cell, first bool) (marker, bool) {
-	text := notation.Trim(c.Text)
+	text := wideBrackets.Replace(notation.Trim(c.Text))
 	if len(text) < 3 || strings.IndexByte(text, ']') != len(text)-1 {
 		return marker{}, false
 	}
@@ -118,7 +118,13 @@ func markerIn(s *sheet.Sheet, c sheet.Cell, first bool) (marker, bool) {
 	}
 }
 
-func isBracketed(c sheet.Cell) bool { return strings.HasPrefix(notation.Trim(c.Text), "[") }
+// wideBrackets are what East Asian keyboards give.
+var wideBrackets = strings.NewReplacer("［", "[", "］", "]", "【", "[", "】", "]")
+
+func isBracketed(c sheet.Cell) bool {
+	text := notation.Trim(c.Text)
+	return strings.HasPrefix(text, "[") || strings.HasPrefix(text, "［") || strings.HasPrefix(text, "【")
+}
 
 func filledRight(s *sheet.Sheet, c sheet.Cell) bool {
 	for other := range s.Cells(sheet.Range{Top: c.Row, Left: c.Column + 1, Bottom: c.Row, Right: sheet.Everything.Right}) {
