@@ -11,22 +11,9 @@ import (
 )
 
 // disc has its optimum, 5r, at (0.6r, 0.8r).
-const disc = `[Model]
-Sense,max
-[Variables]
-Name,Objective,Lower,Upper,Interior
-steel,3,-5,5,0.5
-labour,4,-5,5,-0.5
-[Linear]
-Name,steel,labour,Relation,Limit
-floor,1,1,>=,-4
-[Constraints]
-Name,Formula,Relation,Limit
-capacity,steel^2 + labour^2,<=,r^2
-[Parameters]
-Name,Value
-r,2
-`
+const disc = "[Model]\nSense,max\n[Parameters]\nName,Value\nr,2\n" +
+	"[Variables]\nName,Objective,Lower,Upper\nsteel,3,0.1,5\nlabour,4,0.1,5\n" +
+	"[Constraints]\nName,Formula,Relation,Limit\ncapacity,steel^2 + labour^2,<=,r^2\n"
 
 // bench stands in for the window: the test's goroutine is its thread.
 type bench struct {
@@ -74,9 +61,9 @@ func (b *bench) page(title string) Page {
 	return Page{}
 }
 
-// set asks for an edit, and does not wait for it.
-func (b *bench) set(title string, row, column int, text string) {
-	b.Apply(b.page(title).Write(tabular.Spot{Row: row, Column: column}, [][]string{{text}}))
+// set asks for an edit of the cell beside a row's name, and does not wait for it.
+func (b *bench) set(title string, row int, text string) {
+	b.Apply(b.page(title).Write(tabular.Spot{Row: row, Column: 1}, [][]string{{text}}))
 }
 
 func (b *bench) solve() {

@@ -18,8 +18,8 @@ import (
 
 func TestSolveWaitsForTheEditsBeforeIt(t *testing.T) {
 	b := open(t, disc)
-	b.set("Parameters", 0, 1, "1")
-	b.set("Parameters", 0, 1, "3")
+	b.set("Parameters", 0, "1")
+	b.set("Parameters", 0, "3")
 	b.solve()
 	b.wantObjective(15)
 }
@@ -27,7 +27,7 @@ func TestSolveWaitsForTheEditsBeforeIt(t *testing.T) {
 func TestAnEditDatesTheResultAndUndoRestoresIt(t *testing.T) {
 	b := open(t, disc)
 	b.solve()
-	b.set("Parameters", 0, 1, "3")
+	b.set("Parameters", 0, "3")
 	if !b.Unsaved() {
 		t.Error("an edit under way does not count as unsaved")
 	}
@@ -44,7 +44,7 @@ func TestAnEditDatesTheResultAndUndoRestoresIt(t *testing.T) {
 
 func TestSavingKeepsTheResultAndIsNotAChangeOnDisk(t *testing.T) {
 	b := open(t, disc)
-	b.set("Parameters", 0, 1, "3")
+	b.set("Parameters", 0, "3")
 	b.solve()
 	b.Save(b.SavePath(), b.must)
 	b.settle()
@@ -95,7 +95,7 @@ func TestAFailedOpenKeepsWhatWasOpen(t *testing.T) {
 
 func TestAPanicInASolveIsAnErrorAndKeepsTheEdits(t *testing.T) {
 	b := open(t, disc)
-	b.set("Parameters", 0, 1, "3")
+	b.set("Parameters", 0, "3")
 	b.Solver = func(context.Context, *model.Model, solver.Options) (*solver.Result, error) {
 		panic("index out of range")
 	}
@@ -124,7 +124,7 @@ func TestWorkOnAClosedFileIsDiscarded(t *testing.T) {
 
 func TestAProblemMarksItsCellAndStopsASolve(t *testing.T) {
 	b := open(t, disc)
-	b.set("Variables", 1, 1, "four")
+	b.set("Variables", 1, "four")
 	b.solve()
 	if len(b.errors) != 1 || !errors.Is(b.errors[0], ErrNoModel) {
 		t.Fatalf("solving gave %v", b.errors)
@@ -188,7 +188,6 @@ func TestATypedInteriorFollowsItsVariables(t *testing.T) {
 }
 
 func TestEveryFamilyGivesAProvedConstraint(t *testing.T) {
-	positive := strings.ReplaceAll(strings.Replace(disc, "-0.5", "0.5", 1), "-5,5", "0.1,5")
 	filled := map[string]struct {
 		fields      []string
 		limit, want string
@@ -203,7 +202,7 @@ func TestEveryFamilyGivesAProvedConstraint(t *testing.T) {
 		"Log-sum-exp":             {[]string{"", ""}, "9", "LOGSUMEXP(x)"},
 	}
 	for _, family := range Families() {
-		b, with := open(t, positive), filled[family.Name]
+		b, with := open(t, disc), filled[family.Name]
 		draft := Draft{Family: family, Fields: with.fields, Relation: string(family.Relation), Limit: with.limit}
 		if verdict := draft.Trial(t.Context(), b.Document()); !verdict.Allowed || verdict.Tone != tabular.Good {
 			t.Errorf("%s: %+v", family.Name, verdict)
@@ -236,7 +235,7 @@ func TestAReportLeavesOutASweepOfAnEarlierModel(t *testing.T) {
 	if content := b.reportContent(); content.Sweep == nil || content.Result == nil {
 		t.Errorf("the report has %+v", content)
 	}
-	b.set("Variables", 0, 1, "0")
+	b.set("Variables", 0, "0")
 	b.solve()
 	if content := b.reportContent(); content.Sweep != nil || content.Result != b.Run.Result {
 		t.Errorf("after an edit the report has %+v", content)
@@ -278,7 +277,7 @@ func TestAConstraintIsAddedToAFileWithDecimalCommas(t *testing.T) {
 func TestAnEditIsNotLostToAFileStillOpening(t *testing.T) {
 	b := open(t, disc)
 	b.OpenNew(b.must)
-	b.set("Parameters", 0, 1, "3")
+	b.set("Parameters", 0, "3")
 	b.solve()
 	b.wantObjective(15)
 }
