@@ -160,7 +160,7 @@ func (d *domain) commit() { d.trail = d.trail[:0] }
 // propagate works through the queued rows, and reports whether any point is left.
 func (d *domain) propagate() bool {
 	limit := d.work + 10*d.nonzeros + 1000
-	for k := 0; k < len(d.queue); k++ {
+	for k := 0; k < len(d.queue); k++ { //nolint:intrange // the queue grows
 		i := d.queue[k]
 		d.queued[i] = false
 		if row := d.rows[i]; !d.empty && d.work < limit {

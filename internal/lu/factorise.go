@@ -114,7 +114,7 @@ func (f *Factors) takeColumnSingletons(columns [][]Entry) {
 			w.queue = append(w.queue, j)
 		}
 	}
-	for k := 0; k < len(w.queue); k++ {
+	for k := 0; k < len(w.queue); k++ { //nolint:intrange // the queue grows
 		j := w.queue[k]
 		var pivot Entry
 		upper := f.entries.take(len(columns[j]))
@@ -146,7 +146,7 @@ func (f *Factors) takeRowSingletons(columns [][]Entry) {
 			w.queue = append(w.queue, int32(i))
 		}
 	}
-	for k := 0; k < len(w.queue); k++ {
+	for k := 0; k < len(w.queue); k++ { //nolint:intrange // the queue grows
 		row := w.queue[k]
 		for _, j := range w.pattern[row] {
 			if w.pivotRow[j] < 0 {
