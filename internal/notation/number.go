@@ -7,8 +7,6 @@ import (
 	"strings"
 	"sync"
 	"unicode"
-
-	"golang.org/x/text/width"
 )
 
 // Mark is a set of decimal marks.
@@ -161,10 +159,7 @@ func plainCharacter(r rune) rune {
 	case '٠' <= r && r <= '٩':
 		return '0' + r - '٠'
 	}
-	if narrow := width.LookupRune(r); narrow.Kind() == width.EastAsianFullwidth {
-		return narrow.Folded()
-	}
-	return plainSign(r)
+	return plainSign(narrow(r))
 }
 
 func cutAround(text, first, last string) (string, bool) {

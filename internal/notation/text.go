@@ -38,6 +38,22 @@ func Fold(name string) string {
 	return strings.ToLower(name)
 }
 
+// Narrow turns the full-width letters, digits and signs of East Asian text into ASCII.
+func Narrow(text string) string {
+	const leadByte = 0xef // of them all, in UTF-8
+	if strings.IndexByte(text, leadByte) < 0 {
+		return text
+	}
+	return strings.Map(narrow, text)
+}
+
+func narrow(r rune) rune {
+	if '！' <= r && r <= '～' {
+		return r - '！' + '!'
+	}
+	return r
+}
+
 // plainSign undoes what word processors do to dashes and apostrophes.
 func plainSign(r rune) rune {
 	switch {

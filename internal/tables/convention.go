@@ -150,6 +150,7 @@ func (c convention) resolve(text string, n notation.Numeral, separator byte) (va
 // standard gives a formula with decimal points and commas between arguments, or says
 // why its punctuation can be read in two ways.
 func (c convention) standard(text string, separator byte) (standard, fault string) {
+	text = notation.Narrow(text)
 	commaLikely := c.mark == notation.Comma || c.mark == 0 && separator == ';'
 	if !commaLikely && strings.IndexByte(text, ',') < 0 && strings.IndexByte(text, ';') < 0 {
 		return text, ""
