@@ -128,7 +128,7 @@ func (f *fileDialog) click(index int) {
 	case again && f.name.Text == entry.Name:
 		f.submit()
 	default:
-		f.name.SetText(entry.Name)
+		f.name.replace(entry.Name)
 		f.win.Canvas().Focus(f.name)
 	}
 }
@@ -149,7 +149,7 @@ func (f *fileDialog) submit() {
 	case strings.TrimSpace(f.name.Text) == "":
 		f.report(errors.New("choose a file, or type its name"))
 	case workspace.IsFolder(path):
-		f.name.SetText("")
+		f.name.replace("")
 		f.browse(path)
 	default:
 		f.report(f.accept(path))

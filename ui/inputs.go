@@ -56,6 +56,13 @@ func (f *field) TypedKey(key *fyne.KeyEvent) {
 	}
 }
 
+// replace is SetText, which alone would leave an old selection over the new text.
+func (f *field) replace(text string) {
+	f.Entry.TypedKey(&fyne.KeyEvent{Name: fyne.KeyHome})
+	f.SetText(text)
+	f.Entry.TypedKey(&fyne.KeyEvent{Name: fyne.KeyEnd})
+}
+
 // show sets the text without calling OnChanged.
 func (f *field) show(text string) {
 	if f.Text != text {

@@ -138,7 +138,7 @@ func newComparisonPane(win *window) *comparisonPane {
 	p.compare = primaryButton("Compare", theme.MediaPlayIcon(), win.work.Compare)
 	p.table.EmptyText = "Each method's figures will appear here."
 	p.root = column(row(p.compare, grow(1, p.note)), p.declined.Container,
-		grow(1, halves(p.bounds.titled("Bounds (the lower dashed)"), p.gaps.titled("Gap"))),
+		grow(1, halves(p.bounds.titled("Both bounds"), p.gaps.titled("Gap"))),
 		container.New(leastSize{Height: grid.HeightFor(len(workspace.Methods()))}, p.table))
 	return p
 }

@@ -63,6 +63,10 @@ func (v *sheetView) aim(f *field, what string) {
 	v.keep(f.Text)
 	v.hint.set("Drag over the cells for " + what + ".")
 	v.mark()
+	if blocks := workspace.Blocks(f.Text); len(blocks) > 0 && !v.elsewhere() && v.table.All().Contains(blocks[0].Last) {
+		v.grid.Reveal(blocks[0].Last)
+		v.grid.Reveal(blocks[0].First)
+	}
 }
 
 func (v *sheetView) keep(text string) {
@@ -75,13 +79,13 @@ func (v *sheetView) elsewhere() bool { return v.home != nil && v.home() != v.she
 
 // mark picks out the target's cells, or every field's until there is a target.
 func (v *sheetView) mark() {
-	var references []string
+	var blocks []tabular.Block
 	for _, f := range v.fields {
 		if (v.target == nil || v.target == f) && !v.elsewhere() {
-			references = append(references, f.Text)
+			blocks = append(blocks, workspace.Blocks(f.Text)...)
 		}
 	}
-	v.grid.SetTable(workspace.Marking(v.table, strings.Join(references, ",")))
+	v.grid.SetTable(workspace.Marking(v.table, blocks))
 }
 
 func (v *sheetView) pick(block tabular.Block) {
@@ -92,5 +96,5 @@ func (v *sheetView) pick(block tabular.Block) {
 	if v.elsewhere() {
 		otherSheet = v.sheets.Selected
 	}
-	v.target.SetText(v.kept + workspace.Reference(otherSheet, block))
+	v.target.replace(v.kept + workspace.Reference(otherSheet, block))
 }

@@ -76,17 +76,22 @@ func Reference(sheetName string, b tabular.Block) string {
 	return "'" + strings.ReplaceAll(sheetName, "'", "''") + "'!" + address
 }
 
-// Marking picks out the cells of a sheet's table that the references name.
-func Marking(t tabular.Table, references string) tabular.Table {
-	var ranges []sheet.Range
+// Blocks reads those of a list of references that are plain addresses.
+func Blocks(references string) []tabular.Block {
+	var blocks []tabular.Block
 	for _, reference := range strings.FieldsFunc(references, func(r rune) bool { return r == ',' || r == ';' }) {
 		if r, ok := sheet.ParseRange(strings.TrimSpace(reference)); ok {
-			ranges = append(ranges, r)
+			blocks = append(blocks, tabular.Between(tabular.Spot{Row: r.Top - 1, Column: r.Left - 1}, tabular.Spot{Row: r.Bottom - 1, Column: r.Right - 1}))
 		}
 	}
+	return blocks
+}
+
+// Marking picks out some blocks of a table.
+func Marking(t tabular.Table, blocks []tabular.Block) tabular.Table {
 	plain := t.Cell
 	t.Cell = func(row, c int) tabular.Cell {
-		if slices.ContainsFunc(ranges, func(r sheet.Range) bool { return r.Contains(row+1, c+1) }) {
+		if slices.ContainsFunc(blocks, func(b tabular.Block) bool { return b.Contains(tabular.Spot{Row: row, Column: c}) }) {
 			return plain(row, c).In(tabular.Marked)
 		}
 		return plain(row, c)

@@ -98,7 +98,7 @@ func tameRange(steps []solver.Step) (low, high float64) {
 
 // Gaps charts each run's gap on a log axis, with the gap asked for.
 func Gaps(runs []History, target float64) Figure {
-	f := Figure{XLabel: "Iteration", YLabel: "Gap, relative to the objective", CountsX: true, GapY: true, Absent: "The gap is known once there are two bounds."}
+	f := Figure{XLabel: "Iteration", YLabel: "Relative gap", CountsX: true, GapY: true, Absent: "The gap is known once there are two bounds."}
 	target = max(target, leastGap)
 	var powers span
 	powers.add(math.Log10(target), math.Log10(target)+2)

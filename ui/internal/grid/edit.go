@@ -36,7 +36,7 @@ func (g *Grid) Edit() {
 	if !g.editable(g.cursor) {
 		return
 	}
-	g.reveal(g.cursor)
+	g.Reveal(g.cursor)
 	if g.Choices != nil && len(g.Choices(g.cursor)) > 0 {
 		g.offer(g.Choices(g.cursor))
 		return
@@ -61,8 +61,10 @@ func (g *Grid) offer(choices []string) {
 		}
 		items = append(items, fyne.NewMenuItem(label, func() { g.OnEdit(at, [][]string{{choice}}) }))
 	}
-	corner, _ := g.area(tabular.Between(at, at), g.strips())
-	widget.ShowPopUpMenuAtRelativePosition(fyne.NewMenu("", items...), g.canvas(), corner.AddXY(0, rowHeight), g)
+	corner, cell := g.area(tabular.Between(at, at), g.strips())
+	menu := widget.NewPopUpMenu(fyne.NewMenu("", items...), g.canvas())
+	menu.ShowAtRelativePosition(corner.AddXY(0, rowHeight), g)
+	menu.Resize(menu.MinSize().Max(cell))
 }
 
 func (e *editor) begin(text string, replacing bool) {

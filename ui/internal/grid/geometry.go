@@ -172,7 +172,8 @@ func (g *Grid) limitScroll() {
 	g.scroll = tabular.Spot{Row: max(0, min(g.scroll.Row, last.Row)), Column: max(g.frozen(), min(g.scroll.Column, last.Column))}
 }
 
-func (g *Grid) reveal(s tabular.Spot) {
+// Reveal scrolls as little as brings a cell into view.
+func (g *Grid) Reveal(s tabular.Spot) {
 	to := g.scroll
 	to.Row = max(min(to.Row, s.Row), s.Row-g.pageRows()+1)
 	if s.Column >= g.frozen() && !g.empty() {

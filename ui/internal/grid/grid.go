@@ -138,7 +138,7 @@ func (g *Grid) Select(s tabular.Spot) {
 // Extend stretches the selection from the current cell to another.
 func (g *Grid) Extend(s tabular.Spot) {
 	g.corner = g.clamp(s)
-	g.reveal(g.corner)
+	g.Reveal(g.corner)
 	g.announce()
 }
 
