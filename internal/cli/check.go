@@ -17,7 +17,7 @@ func (p Program) check(ctx context.Context, r *request) (int, error) {
 	}
 	analysis, err := solver.Check(ctx, m)
 	if err != nil {
-		return exitError, inFile(r.files[0], err)
+		return exitError, inFile(m, err)
 	}
 	exit, fault := exitOK, checkInterior(m)
 	if fault != nil {

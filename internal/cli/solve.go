@@ -31,7 +31,7 @@ func (p Program) solve(ctx context.Context, r *request) (int, error) {
 	result, err := solver.Solve(ctx, m, r.solving)
 	line.clear()
 	if err != nil {
-		return exitError, inFile(r.files[0], err)
+		return exitError, inFile(m, err)
 	}
 	seconds.Solve = lap(&start)
 
@@ -97,8 +97,8 @@ func open(file string) (*document.Document, error) {
 }
 
 // inFile makes sure that an error names the file.
-func inFile(file string, err error) error {
-	if name := filepath.Base(file); !strings.Contains(err.Error(), name) {
+func inFile(m *model.Model, err error) error {
+	if name := filepath.Base(m.Source.Path); !strings.Contains(err.Error(), name) {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	return err

@@ -32,7 +32,7 @@ func (p Program) sweep(ctx context.Context, r *request) (int, error) {
 	interrupted := ctx.Err() != nil
 	// With no point to show, the fault is the file's or the parameter's, not a value's.
 	if !interrupted && !slices.ContainsFunc(swept.Points, func(point sweep.Point) bool { return point.Err == nil }) {
-		return exitError, inFile(r.files[0], swept.Points[0].Err)
+		return exitError, inFile(m, swept.Points[0].Err)
 	}
 
 	object, exit := jsonout.Swept(swept), exitOK

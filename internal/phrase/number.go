@@ -46,7 +46,7 @@ func Duration(d time.Duration) string {
 		return rounded(d.Seconds(), 2) + " s"
 	}
 	seconds := int(d.Round(time.Second).Seconds())
-	return strconv.Itoa(seconds/60) + " min " + strconv.Itoa(seconds%60) + " s"
+	return strings.TrimSuffix(strconv.Itoa(seconds/60)+" min "+strconv.Itoa(seconds%60)+" s", " 0 s")
 }
 
 // Count gives "1 variable" or "1,200 variables".

@@ -41,7 +41,7 @@ func historySheet(history []solver.Step) xlsx.Sheet {
 		Markers: len(history) <= markedPoints, Row: 2, Column: len(s.Widths) + 2,
 	}
 	closing, gap := chart, chart
-	closing.Title, closing.YTitle, closing.Y = "The optimum lies between the bounds", "Objective", bounds
+	closing.Title, closing.YTitle, closing.Y = "Bounds on the optimum", "Objective", bounds
 	closing.Series = []xlsx.Series{{Column: lowerColumn, Colour: blue}, {Column: upperColumn, Colour: orange}}
 	gap.Title, gap.YTitle, gap.Y = "Gap between the bounds", "Relative gap (log scale)", gapAxis(history)
 	gap.Series, gap.Row = []xlsx.Series{{Column: gapColumn, Colour: xlsx.Navy}}, chart.Row+xlsx.ChartRows+1
@@ -128,7 +128,9 @@ func spanning(low, high float64) xlsx.Axis {
 		}
 	}
 	axis := xlsx.Axis{Min: math.Floor(low/step) * step, Max: math.Ceil(high/step) * step, Step: step}
-	if step >= 1 && max(-low, high) < largestPlain {
+	if max(-low, high) >= largestPlain {
+		axis.Format = exponentFormat
+	} else if step >= 1 {
 		axis.Format = wholeFormat
 	}
 	return axis

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"kaplan/internal/phrase"
 	"kaplan/internal/version"
@@ -68,7 +67,7 @@ func (p *page) result(m *model.Model, r *solver.Result) {
 		value float64
 	}{{"Objective", r.Objective}, {"Lower bound", r.LowerBound}, {"Upper bound", r.UpperBound}} {
 		format := fractionLook(math.Abs(line.value), digits).format
-		if line.value == math.Round(line.value) {
+		if math.Abs(line.value-math.Round(line.value)) <= math.Abs(line.value)*math.Pow10(-digits) {
 			format = wholeFormat
 		}
 		if math.Abs(line.value) >= largestPlain || format == exponentFormat {
@@ -120,31 +119,19 @@ func (p *page) source(m *model.Model) {
 }
 
 func (p *page) headline(text, fill string) {
-	const size, padding = 14, 6
-	p.across(text, xlsx.Style{Bold: true, Size: size, Fill: fill})
-	p.rows[len(p.rows)-1].Height += padding
+	p.across(text, xlsx.Style{Bold: true, Size: 14, Fill: fill})
 }
 
 func (p *page) paragraph(text string) {
 	if text != "" {
-		p.across(text, xlsx.Style{Size: 11})
+		p.across(text, xlsx.Style{})
 	}
 }
 
-// across writes text over both columns. Excel does not fit a row to merged cells, so
-// its height is estimated here, on the generous side.
+// across writes text over both columns.
 func (p *page) across(text string, style xlsx.Style) {
-	const usualSize, leading, tallest = 11, 1.4, 409
-	perLine := (labelWidth + valueWidth) * usualSize / style.Size
-	lines := 0
-	for line := range strings.SplitSeq(text, "\n") {
-		lines += 1 + utf8.RuneCountInString(line)/perLine
-	}
 	style.Wrap = true
-	p.rows = append(p.rows, xlsx.Row{
-		Cells: []xlsx.Cell{xlsx.Text(text, &style), {Style: &style}}, Span: 2,
-		Height: min(tallest, float64(lines*style.Size)*leading),
-	})
+	p.rows = append(p.rows, xlsx.Row{Cells: []xlsx.Cell{xlsx.Text(text, &style), {Style: &style}}, Span: 2})
 }
 
 func (p *page) section(title string) {
@@ -158,7 +145,7 @@ func (p *page) list(title string, items []string) {
 	}
 	p.section(title)
 	for _, item := range items[:min(len(items), listedItems)] {
-		p.across(item, xlsx.Style{Size: 11, Rule: xlsx.LightGrey})
+		p.across(item, xlsx.Style{Rule: xlsx.LightGrey})
 	}
 	if more := len(items) - listedItems; more > 0 {
 		p.paragraph("… and " + phrase.Number(float64(more)) + " more.")

@@ -28,13 +28,16 @@ const narrowest = 12
 // Fit gives a column's width after making room in it for one more text.
 func Fit(width float64, text string) float64 {
 	const margin = 3
-	characters := 0
-	for _, r := range text[:min(len(text), Widest*utf8.UTFMax)] {
-		if characters++; r >= '⺀' { // East Asian scripts start here, and are twice as wide
-			characters++
+	return min(max(width, narrowest, float64(characters(text[:min(len(text), Widest*utf8.UTFMax)])+margin)), Widest)
+}
+
+func characters(text string) (count int) {
+	for _, r := range text {
+		if count++; r >= '⺀' { // East Asian scripts start here, and are twice as wide
+			count++
 		}
 	}
-	return min(max(width, narrowest, float64(characters+margin)), Widest)
+	return count
 }
 
 // FromCopy makes the workbook that c describes.
@@ -87,6 +90,9 @@ func (c plainColumn) style(first bool) *Style {
 func plainSheet(s *sheet.Sheet) Sheet {
 	used := s.Used()
 	made, columns := Sheet{Name: s.Name, Heading: used.Bottom > 1, Landscape: true}, make([]plainColumn, used.Right)
+	if strings.EqualFold(s.Name, "Model") { // the one table that needs no heading
+		made.Heading = strings.EqualFold(s.Cell(1, 1).Text, "Setting")
+	}
 	for c := range s.Cells(sheet.Everything) {
 		if column := &columns[c.Column-1]; c.Kind == sheet.Text {
 			column.width, column.longest = Fit(column.width, c.Text), max(column.longest, len(c.Text))

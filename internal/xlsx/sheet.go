@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"strconv"
@@ -36,9 +37,8 @@ func Text(text string, style *Style) Cell {
 
 // Row is one row of a new sheet, from column A.
 type Row struct {
-	Cells  []Cell
-	Height float64 // in points; 0 fits the contents
-	Span   int     // if above 1, the first cell is merged across this many columns
+	Cells []Cell
+	Span  int // if above 1, the first cell is merged across this many columns
 }
 
 // Sheet is a new sheet. It is printed one page wide.
@@ -77,7 +77,7 @@ func (w *Workbook) writeSheet(out *output, s Sheet, tab *element) {
 		}
 		out.text("</cols>")
 	}
-	if merged := w.writeRows(out, s.Rows); len(merged) > 0 {
+	if merged := w.writeRows(out, s); len(merged) > 0 {
 		out.text(`<mergeCells><mergeCell ref="`, strings.Join(merged, `"/><mergeCell ref="`), `"/></mergeCells>`)
 	}
 	s.writeChoices(out)
@@ -126,17 +126,17 @@ func (s Sheet) writeChoices(out *output) {
 }
 
 // writeRows gives the ranges to merge.
-func (w *Workbook) writeRows(out *output, rows iter.Seq[Row]) (merged []string) {
+func (w *Workbook) writeRows(out *output, s Sheet) (merged []string) {
 	count := 0
 	out.text("<sheetData>")
 	var line []byte
 	var columns []string
 	indices := map[*Style]int{}
-	for row := range rows {
+	for row := range s.Rows {
 		count++
 		line = strconv.AppendInt(append(line[:0], `<row r="`...), int64(count), 10)
-		if row.Height > 0 {
-			line = strconv.AppendFloat(append(line, `" customHeight="1" ht="`...), row.Height, 'f', 1, 64)
+		if height := row.height(s.Widths); math.Round(height) > usualHeight {
+			line = strconv.AppendFloat(append(line, `" customHeight="1" ht="`...), height, 'f', 1, 64)
 		}
 		line = append(line, `">`...)
 		for i, c := range row.Cells {
@@ -152,6 +152,29 @@ func (w *Workbook) writeRows(out *output, rows iter.Seq[Row]) (merged []string) 
 	}
 	out.text("</sheetData>")
 	return merged
+}
+
+// Heights of rows, in points.
+const usualHeight, tallest = 15, 409
+
+// height makes room for wrapped text. Excel does not fit a row to
+// merged cells, and LibreOffice does not always fit one when it opens a file.
+func (r Row) height(widths []float64) (height float64) {
+	const leading = float64(usualHeight) / fontSize
+	for i, c := range r.Cells[:min(len(r.Cells), len(widths))] {
+		if c.Style == nil || !c.Style.Wrap {
+			continue
+		}
+		size, width, lines := float64(cmp.Or(c.Style.Size, fontSize)), widths[i], 0.0
+		for next := 1; i == 0 && next < r.Span; next++ {
+			width += widths[next]
+		}
+		for line := range strings.SplitSeq(c.Text, "\n") {
+			lines += max(1, math.Ceil(float64(characters(line))*size/fontSize/width))
+		}
+		height = max(height, lines*size*leading)
+	}
+	return min(height, tallest)
 }
 
 // indexFor gives a cell's style number. Remembering it by address saves hashing a Style for every cell.

@@ -126,6 +126,15 @@ func TestValuesReadBackExactly(t *testing.T) {
 	expectIn(t, xlsxtest.Parts(t, data)["xl/styles.xml"], `quotePrefix="1"`)
 }
 
+func TestRowsMakeRoomForWrappedText(t *testing.T) {
+	cells := []Cell{Text(strings.Repeat("x", 30)+"\ny", &Style{Wrap: true}), Text(strings.Repeat("x", 500), nil)}
+	for span, lines := range map[int]float64{1: 3, 2: 2} {
+		if got := (Row{Cells: cells, Span: span}).height([]float64{20, 20}); math.Abs(got-lines*usualHeight) > 0.01 {
+			t.Errorf("across %d columns the height is %v", span, got)
+		}
+	}
+}
+
 func TestShorten(t *testing.T) {
 	for text, want := range map[string]string{"abcd": "abcd", "abcde": "abc…", "яяяя": "яяяя", "😀😀😀": "😀…", "a😀😀": "a😀…"} {
 		if got := Shorten(text, 4); got != want {
