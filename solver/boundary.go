@@ -72,6 +72,11 @@ func (c *convexSet) firstCrossing(inside, y []float64) crossing {
 	return first
 }
 
+// boundaryPoint is the last point of the set on the segment from a point inside to y.
+func (c *convexSet) boundaryPoint(inside, y []float64) []float64 {
+	return between(inside, y, c.firstCrossing(inside, y).inner)
+}
+
 // cross narrows the bracket [0, outer] on function k, whose value at outer is given.
 // It takes the secant, and bisects whenever that has not halved the bracket.
 func (c *convexSet) cross(k int, inside, y []float64, outer, above float64) crossing {
@@ -103,13 +108,19 @@ func (c *convexSet) support(k int, a, b []float64, share float64) (lp.Row, bool)
 		return cut, cutsOff(&cut, b)
 	}
 	at := slices.Clone(c.trial)
-	for _, nudge := range []float64{0.5, 0.1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10, 1e-13, 1e-16, 0.9, 0.99, 0.999, 0.99999} {
+	best, farthest := lp.Row{}, 0.0
+	for _, nudge := range nudges {
 		if cut, ok := c.tangent(k, c.along(k, at, c.deep, nudge)); ok && cutsOff(&cut, b) {
-			return cut, true
+			if distance := (program.Dot(&cut, b) - cut.Upper) / program.AbsDot(&cut, c.program.Sizes()); !(distance <= farthest) {
+				best, farthest = cut, distance
+			}
 		}
 	}
-	return lp.Row{}, false
+	return best, farthest > 0
 }
+
+// nudges are the shares of the way into the box at which a tangent is tried.
+var nudges = []float64{0.99999, 0.999, 0.99, 0.9, 0.5, 0.1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10, 1e-13, 1e-16}
 
 // tangent gives the cut at c.trial, where function k has just been found to have this value.
 func (c *convexSet) tangent(k int, value float64) (lp.Row, bool) {

@@ -14,6 +14,9 @@ import (
 // result states what the run has shown, and no more.
 func (r *run) result(end ending) *Result {
 	s, m := r.search, r.model
+	if end == stalled && s.point != nil {
+		r.acceptZero()
+	}
 	r.settleBounds(end)
 	result := &Result{Method: r.options.Method, GapTarget: r.options.Gap, TimeLimit: r.options.TimeLimit,
 		Objective: math.NaN(), Certified: r.analysis.Certified && r.notConvex == "",
@@ -22,7 +25,7 @@ func (r *run) result(end ending) *Result {
 	switch result.Status {
 	case Infeasible:
 		s.lower = math.Inf(-1)
-		result.Conflict = r.conflict(s.ctx, s.proof)
+		result.Conflict = r.conflict(s.ctx, s.certificate)
 	case Unbounded:
 		s.point, s.upper = nil, math.Inf(1)
 		result.Runaway = directions(r.runaway)
@@ -31,9 +34,6 @@ func (r *run) result(end ending) *Result {
 	default:
 	}
 	result.LowerBound, result.UpperBound, result.Gap = r.bounds()
-	if result.Status == Optimal {
-		result.Gap = min(result.Gap, r.options.Gap)
-	}
 	r.describePoint(result)
 	result.Warnings = slices.Concat(m.Warnings, r.warnings)
 	result.Elapsed = time.Since(r.started)
@@ -66,7 +66,7 @@ func (r *run) status(end ending) (Status, string) {
 		return Infeasible, ""
 	case end == limitless:
 		return Unbounded, ""
-	case s.isClosed() || end == stalled && r.isZeroWithinRounding():
+	case s.isClosed():
 		return Optimal, ""
 	case r.notConvex != "" && s.point == nil:
 		return Local, r.notConvex + "; no feasible point was found, though there may be one"
@@ -82,17 +82,6 @@ func (r *run) status(end ending) (Status, string) {
 		return Limit, "no bound on the objective could be proved; it may improve without end, so try bounding the variables"
 	}
 	return Limit, "rounding errors keep the bounds from coming closer; a larger gap would accept this answer"
-}
-
-// isZeroWithinRounding accepts an optimum at zero that cannot be bracketed more closely.
-func (r *run) isZeroWithinRounding() bool {
-	s := r.search
-	allowed := r.options.Gap * lastFloor * r.scale()
-	if s.proof != nil {
-		allowed = max(allowed, 4*s.proof.Rounding)
-	}
-	margin := (s.upper - s.lower) / 10
-	return s.point != nil && s.upper-s.lower <= allowed && s.lower <= margin && s.upper >= -margin
 }
 
 func (r *run) stopReason() string {
@@ -113,9 +102,12 @@ func (r *run) completeInterior() {
 	case !r.program.HasCurvedSet():
 		s.interior = s.point
 	case !slices.Contains(r.warnings, noInterior):
-		if x, depth, _ := findInterior(s.ctx, r.program); depth > 0 {
-			s.interior = x
-		} else {
+		if !s.sought {
+			if x, depth, _ := findInterior(s.ctx, r.program); depth > 0 {
+				s.interior = x
+			}
+		}
+		if s.interior == nil && s.ctx.Err() == nil {
 			r.warnings = append(r.warnings, "No point lies strictly inside the curved constraints, so there is no x*, "+
 				"and shadow prices may be unreliable.")
 		}

@@ -27,7 +27,7 @@ type condition struct {
 
 // conflict finds a small set of conditions of an infeasible model that cannot all hold.
 // The certificate is that of the simplex, if it was the simplex that found the model infeasible.
-func (f *formulation) conflict(ctx context.Context, certificate *program.Proof) []Condition {
+func (f *formulation) conflict(ctx context.Context, certificate []float64) []Condition {
 	ctx, cancel := context.WithTimeout(ctx, conflictTime)
 	defer cancel()
 	suspects := f.named(certificate)
@@ -47,13 +47,13 @@ func (f *formulation) conflict(ctx context.Context, certificate *program.Proof) 
 }
 
 // named lists the conditions that a certificate for a linear model uses.
-func (f *formulation) named(certificate *program.Proof) []condition {
+func (f *formulation) named(certificate []float64) []condition {
 	if certificate == nil || f.presolved != nil {
 		return nil
 	}
 	var named []condition
 	sum, size := make([]float64, len(f.model.Variables)), make([]float64, len(f.model.Variables))
-	for i, y := range certificate.Y {
+	for i, y := range certificate {
 		if y != 0 {
 			named = append(named, condition{constraint: f.rowOf[i], variable: -1})
 			for k, j := range f.rows[i].Index {

@@ -50,7 +50,7 @@ func (f *formulation) objectiveConvexity(ctx context.Context) Convexity {
 	case f.proved:
 		return Convexity{Convex, "It is " + shape + ", so any local optimum is the best there is."}
 	case f.program.Space.Jumps(f.objective):
-		return Convexity{NotConvex, jumps}
+		return Convexity{Unknown, jumps}
 	}
 	if w := f.program.Witness(ctx, f.objective, false); w != nil {
 		return Convexity{NotConvex, "It is not " + shape + ": it bends the wrong way " + f.describe(w) + "."}
@@ -69,7 +69,7 @@ func (f *formulation) curveConvexity(ctx context.Context, c curve) Convexity {
 	case c.verdict == QuasiConcave:
 		return Convexity{QuasiConcave, "Its formula is not convex, but the points that satisfy it are proved to form a convex set."}
 	case f.program.Space.Jumps(c.written):
-		return Convexity{NotConvex, jumps}
+		return Convexity{Unknown, jumps}
 	case f.model.Constraints[c.constraint].Relation == model.Equal:
 		return Convexity{NotConvex, "It sets a curved formula equal to a number. If <= or >= would do, use that."}
 	}
@@ -96,15 +96,30 @@ func (f *formulation) describe(w *program.Witness) string {
 	return "between (" + strings.Join(from, ", ") + ") and (" + strings.Join(to, ", ") + ")"
 }
 
-// firstWith names the objective or the first constraint with a verdict, or is empty.
-func (a *Analysis) firstWith(m *model.Model, verdict Verdict) string {
-	if i := slices.IndexFunc(a.Constraints, func(c Convexity) bool { return c.Verdict == verdict }); i >= 0 {
+func (a *Analysis) first(m *model.Model, is func(Convexity) bool) string {
+	if i := slices.IndexFunc(a.Constraints, is); i >= 0 {
 		return "the constraint " + m.Constraints[i].Name
 	}
-	if a.Objective.Verdict == verdict {
+	if is(a.Objective) {
 		return "the objective"
 	}
 	return ""
+}
+
+// obstacle names what rules out even assuming convexity, or is empty.
+func (a *Analysis) obstacle(m *model.Model) string {
+	if culprit := a.firstWith(m, NotConvex); culprit != "" {
+		return culprit + " is not convex"
+	}
+	if culprit := a.first(m, func(c Convexity) bool { return c.Reason == jumps }); culprit != "" {
+		return culprit + " holds an IF or a rounding that depends on the decisions, so it cannot be proved convex"
+	}
+	return ""
+}
+
+// firstWith names the first constraint with a verdict, or else the objective, or is empty.
+func (a *Analysis) firstWith(m *model.Model, verdict Verdict) string {
+	return a.first(m, func(c Convexity) bool { return c.Verdict == verdict })
 }
 
 // refuseKelley gives the reason why Kelley's cuts would be wrong for a constraint, if there is one.

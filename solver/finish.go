@@ -28,8 +28,7 @@ func finishWithCuts(s *search, p, split *program.Program) ending {
 		c.offerVertex(p, y)
 		c.polytope.dropIdle(y)
 		if s.interior != nil {
-			inside := s.interior[:p.Variables()]
-			s.offer(between(inside, y.X, own.firstCrossing(inside, y.X).inner))
+			s.offer(own.boundaryPoint(s.interior, y.X))
 		}
 		var cuts []lp.Row
 		for k, cut := range c.set.separate(c.interior, y.X) {

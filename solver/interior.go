@@ -15,9 +15,10 @@ import (
 // needInterior gives the search an x* if it has none and there is one. It ends the
 // solve if it proves that there is no feasible point at all.
 func needInterior(s *search, p *program.Program) ending {
-	if s.interior != nil {
+	if s.interior != nil || s.sought {
 		return stalled
 	}
+	s.sought = true
 	x, depth, end := findInterior(s.ctx, p)
 	if x != nil {
 		if s.offer(x); depth > 0 {
@@ -74,20 +75,23 @@ func curveSizes(at *program.Evaluator, p *program.Program, x []float64) []float6
 func deepest(ctx context.Context, p *program.Program, at *program.Evaluator, scales []float64) *search {
 	s := newSearch(ctx)
 	s.tolerance = func(float64) float64 { return leastDepth }
+	safe := false // beside the curves' sizes at the point itself
 	s.enough = func() bool {
-		return s.lower > leastDepth || s.upper < max(-safeDepth, s.lower/2) && s.upper < 0
+		return safe || s.lower > leastDepth || s.upper < max(-safeDepth, s.lower/2) && s.upper < 0
 	}
 	s.rate = func(x []float64) ([]float64, float64, bool) {
 		x = p.Inside(x[:p.Variables()], 0)
-		ok, excess := at.Evaluate(x), -1.0
+		ok, excess, deep := at.Evaluate(x), -1.0, true
 		for i := range at.Rows {
 			if k := i - len(p.Rows); k >= 0 && !p.Space.IsAffine(p.Curves[k].Node) {
 				excess = max(excess, at.Activity[i]/scales[k])
+				deep = deep && at.Activity[i] < -safeDepth*at.Tape.Size(k+1)
 			} else if over := at.Excess(i); over > 0 {
 				row := &at.Rows[i]
 				ok = ok && over <= feasibility/10*program.AbsDot(row, x)+pointNoise*program.AbsDot(row, p.Sizes())
 			}
 		}
+		safe = safe || ok && deep && excess < s.upper
 		return x, excess, ok
 	}
 	q := p.Deepest(scales)

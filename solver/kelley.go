@@ -24,9 +24,24 @@ func kelley(s *search, p *program.Program) ending {
 			}
 		}
 		if end, over := c.endIteration("kelley", y, nil, cuts); over {
+			if end == stalled {
+				return c.stepInside(p, y.X)
+			}
 			return end
 		}
 	}
+}
+
+// stepInside is for vertices that rounding keeps just outside the set. It finds an x* after all,
+// and takes the boundary point on the way to the last of them.
+func (c *cutter) stepInside(p *program.Program, vertex []float64) ending {
+	s := c.search
+	if end := needInterior(s, p); end != stalled || s.interior == nil {
+		return end
+	}
+	s.offer(newConvexSet(p).boundaryPoint(s.interior, vertex))
+	s.next("kaplan", 0, nil)
+	return s.ending()
 }
 
 // offerVertex offers a vertex that may lie just outside p's curves, at the price of their cuts.

@@ -39,11 +39,16 @@ func newtonSteps(s *search, p, smooth *program.Program, style newton.Style, star
 	cuts, nextRay := smooth.CurvedFunctions(), runaway
 	var best [3]float64
 	for step, idle := 0, 0; step < mostNewtonSteps && idle < newtonPatience; step++ {
+		if _, slope := s.outerOf(steps.Objective); s.point != nil && slope > 0 {
+			steps.Gap = s.tolerance(s.upper) / slope
+		}
 		more := steps.Step(s.ctx)
 		if s.ctx.Err() != nil {
 			break
 		}
-		r.harvest(0)
+		if r.harvest(0); r.provesEmpty() || step == r.interiorStep() && r.takeInterior() == empty {
+			return empty
+		}
 		if s.isClosed() || !more || idle == newtonPatience/3 {
 			r.sharpen()
 		}
@@ -67,21 +72,50 @@ func newtonSteps(s *search, p, smooth *program.Program, style newton.Style, star
 
 func newNewtonRun(s *search, p, smooth *program.Program, steps *newton.Solver) *newtonRun {
 	r := &newtonRun{search: s, base: p, smooth: smooth, steps: steps, atPoint: steps.Evaluator}
-	if smooth != p || s.interior != nil {
-		own := p.NewEvaluator()
-		if s.interior != nil {
-			own.Evaluate(s.interior)
-			r.atInterior = slices.Clone(own.Activity)
-		}
-		if smooth != p {
-			r.atPoint = own
-		}
+	if smooth != p {
+		r.atPoint = p.NewEvaluator()
 	}
+	r.measureInterior()
 	r.curved = make([]bool, len(r.atPoint.Rows))
 	for i, c := range p.Curves {
 		r.curved[len(p.Rows)+i] = !p.Space.IsAffine(c.Node)
 	}
 	return r
+}
+
+func (r *newtonRun) measureInterior() {
+	if r.search.interior != nil {
+		at := r.base.NewEvaluator()
+		at.Evaluate(r.search.interior)
+		r.atInterior = at.Activity
+	}
+}
+
+// interiorStep is when to stop waiting for a step to land inside the curves. A large
+// model waits longer, since the search for x* costs several of its steps.
+func (r *newtonRun) interiorStep() int {
+	if len(r.steps.X)+len(r.steps.Y) < 200 {
+		return 0
+	}
+	return 5
+}
+
+// takeInterior gets an x* to pull points back to, where someone is shown the bounds as they close.
+func (r *newtonRun) takeInterior() ending {
+	if !r.search.watched || r.atInterior != nil || !r.base.HasCurvedSet() {
+		return stalled
+	}
+	end := needInterior(r.search, r.base)
+	r.measureInterior()
+	r.harvestPoint(0)
+	return end
+}
+
+// provesEmpty tries the multipliers as a certificate once their bound has passed all reason.
+func (r *newtonRun) provesEmpty() bool {
+	s, steps := r.search, r.steps
+	return s.point == nil && s.proof != nil && s.proof.Bound-steps.Objective > steps.ObjectiveSize &&
+		r.smooth.ProveEmpty(&steps.Tangents, steps.Y)
 }
 
 // harvest takes both bounds from the current step. A point or multipliers that fall short of

@@ -60,7 +60,7 @@ func (f *formulation) levels(s *search, minimise method) (end ending, convex boo
 // subSearch minimises another objective over the model's feasible set.
 func (f *formulation) subSearch(s *search, objective expr.Node, gap float64) *search {
 	inner, tape := newSearch(s.ctx), f.program.Space.Compile(objective)
-	inner.interior, inner.drawn = s.interior, s.drawn
+	inner.interior, inner.sought, inner.drawn = s.interior, s.sought, s.drawn
 	size := 0.0
 	inner.rate = func(x []float64) ([]float64, float64, bool) {
 		x = f.clip(x)

@@ -20,6 +20,8 @@ type run struct {
 	search   *search
 	scale    func() float64 // the objective's typical size, at most 1
 
+	zeroWidth float64 // see acceptZero
+
 	history  []Step
 	cuts     int
 	warnings []string
@@ -39,12 +41,7 @@ func newRun(ctx context.Context, m *model.Model, options Options, started time.T
 		value, ok := r.rate(x)
 		return x, value, ok
 	}
-	s.tolerance = func(upper float64) float64 {
-		if math.Abs(upper) >= zeroFloor {
-			return options.Gap * math.Abs(upper)
-		}
-		return r.toleranceNearZero(upper, zeroFloor)
-	}
+	s.tolerance = r.tolerance
 	s.record = r.record
 	s.escapes = func(direction []float64) bool {
 		if s.point != nil {
@@ -58,12 +55,32 @@ func newRun(ctx context.Context, m *model.Model, options Options, started time.T
 	return r
 }
 
-// toleranceNearZero is absolute only if the optimum may be zero: a small one still gets its digits.
-func (r *run) toleranceNearZero(upper, floor float64) float64 {
-	if absolute := r.options.Gap * floor * r.scale(); math.Abs(upper) <= absolute {
+// tolerance is absolute only if the optimum may be zero: a small one still gets its digits.
+func (r *run) tolerance(upper float64) float64 {
+	gap, size := r.options.Gap, math.Abs(upper)
+	if size > max(gap, r.zeroWidth) {
+		return gap * size
+	}
+	absolute := max(gap*zeroFloor*r.scale(), r.zeroWidth)
+	if proof := r.search.proof; proof != nil && r.minimand.IsPlain() {
+		absolute = max(absolute, min(roundingWidths*proof.Rounding, gap*lastFloor))
+	}
+	if size <= absolute {
 		return absolute
 	}
-	return r.options.Gap * math.Abs(upper)
+	return gap * size
+}
+
+// acceptZero widens the tolerance for an optimum at zero that no method could bracket more closely.
+func (r *run) acceptZero() {
+	s := r.search
+	width := r.options.Gap * lastFloor * r.scale()
+	if s.proof != nil && r.minimand.IsPlain() {
+		width = max(width, roundingWidths*s.proof.Rounding)
+	}
+	if margin := (s.upper - s.lower) / 10; s.upper-s.lower <= width && s.lower <= margin && s.upper >= -margin {
+		r.zeroWidth = width
+	}
 }
 
 func (r *run) record(kind string, cuts int, geometry *Geometry) bool {
@@ -177,9 +194,7 @@ func (r *run) kaplanOrFallback(s *search, p *program.Program) ending {
 // the optimum as if convexity held.
 func (r *run) solveUnproved(starts [][]float64) ending {
 	s, local := r.search, r.newLocalSearch(r.search)
-	if culprit := r.analysis.firstWith(r.model, NotConvex); culprit != "" {
-		r.notConvex = culprit + " is not convex"
-	}
+	r.notConvex = r.analysis.obstacle(r.model)
 	end := local.run(starts)
 	if s.point == nil && end == stalled && hasNoPoint(s.ctx, r.convexPart()) {
 		return empty

@@ -27,8 +27,11 @@ type search struct {
 	lower, upper float64
 	point        []float64
 	proof        *program.Proof // the multipliers that prices come from
+	certificate  []float64      // the multipliers by which the simplex proved it infeasible
 	interior     []float64      // x*, once there is one
 	drawn        int            // how many variables a Geometry shows; 0 for none
+	watched      bool           // its history is shown, so it should have a point from the first
+	sought       bool           // x* has been searched for
 	stopped      bool           // by a limit
 }
 

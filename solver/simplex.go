@@ -16,7 +16,7 @@ func simplex(s *search, p *program.Program) ending {
 	switch solution.Status {
 	case lp.Infeasible:
 		if o.isEmpty(&solution) {
-			s.proof = &program.Proof{Y: o.multipliers(o.prices(&solution))}
+			s.certificate = o.multipliers(o.prices(&solution))
 			return empty
 		}
 	case lp.Unbounded:

@@ -35,7 +35,7 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 		defer cancel()
 	}
 	r := newRun(ctx, m, options, started)
-	r.analysis = r.analyse(ctx)
+	r.search.watched, r.analysis = true, r.analyse(ctx)
 	if options.Method == Kelley && ctx.Err() == nil {
 		if err := r.refuseKelley(ctx, r.analysis); err != nil {
 			return nil, err

@@ -15,6 +15,8 @@ const (
 	// lastFloor times it.
 	zeroFloor = 1e-4
 	lastFloor = 0.5
+	// roundingWidths times the rounding of its terms is as near to zero as an objective can be told.
+	roundingWidths = 16
 
 	// safeDepth, beside a constraint's size, is deep enough inside for x*.
 	safeDepth = 0.1

@@ -79,6 +79,7 @@ func (c *compiler) add(n *node, linear bool) int32 {
 		st.vector = c.newVector(c.linearGradient(n))
 		return at
 	}
+	t.hasCones = t.hasCones || n.op == opRoot || n.op == opPow && n.k < 0
 	st.args = c.ints(len(n.args))
 	for k, a := range n.args {
 		st.args[k] = c.stepOf[a]

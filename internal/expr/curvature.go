@@ -117,7 +117,7 @@ func shape(op operator, k float64, u Interval) (curvature, float64) {
 	switch op {
 	case opExp:
 		return convex, 1
-	case opLog:
+	case opLog, opLogNormalCDF:
 		return concave, 1
 	case opAbs:
 		return convex, side

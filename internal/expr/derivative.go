@@ -41,6 +41,9 @@ func unaryDerivatives(op operator, k, u, value float64) (slope, second float64) 
 		return -math.Sin(u), -value
 	case opFloor:
 		return 0, 0
+	case opLogNormalCDF:
+		slope = math.Exp(-u*u/2-value) / math.Sqrt(2*math.Pi)
+		return slope, -slope * (u + slope)
 	case opAtan:
 		slope = 1 / (1 + u*u)
 		return slope, -2 * u * slope * slope

@@ -28,6 +28,7 @@ const (
 	opCos
 	opAtan
 	opNormalCDF
+	opLogNormalCDF
 	opFloor
 	opIf // args[1] where args[0] >= 0, else args[2]
 	opMax

@@ -17,7 +17,7 @@ func (s *Space) Sum(offset float64, coefs []float64, terms []Node) Node {
 	case sum.isMultiple() && sum.coefs[0] == 1:
 		return sum.args[0]
 	case len(sum.args) == 1 && sum.k != 0:
-		if n, ok := s.logisticComplement(sum.k, sum.coefs[0], sum.args[0]); ok {
+		if n, ok := s.complement(sum.k, sum.coefs[0], sum.args[0]); ok {
 			return n
 		}
 	}
@@ -48,9 +48,12 @@ func (s *Space) single(n Node) (weight float64, term Node, offset float64) {
 	return 1, n, 0
 }
 
-// logisticComplement turns 1 - p, for a logistic p, into one fraction, whose sign
-// and logarithm are then known.
-func (s *Space) logisticComplement(offset, weight float64, term Node) (Node, bool) {
+// complement turns 1 - p, for a logistic or normal probability p, into one term, whose
+// sign and logarithm are then known.
+func (s *Space) complement(offset, weight float64, term Node) (Node, bool) {
+	if p := s.node(term); p.op == opNormalCDF && weight == -offset {
+		return s.Scale(offset, s.graph.NormalCDF(s.Scale(-1, p.args[0]))), true
+	}
 	if op := s.node(term).op; op != opMul && op != opPow || s.of(term).factors > 2 {
 		return 0, false
 	}
@@ -93,6 +96,8 @@ func (s *Space) log(u Node) Node {
 	switch n := s.node(u); {
 	case n.op == opExp:
 		return n.args[0]
+	case n.op == opNormalCDF:
+		return s.graph.unary(opLogNormalCDF, n.args[0], 0)
 	case n.isMultiple() && n.coefs[0] > 0:
 		return s.Linear(1, s.log(n.args[0]), math.Log(n.coefs[0]))
 	case n.op == opSum:

@@ -34,7 +34,7 @@ func (s *Space) SuggestSizes(roots []Node, known []float64, suggest func(variabl
 // isScaleFree holds for the functions whose argument has no unit.
 func (n *node) isScaleFree() bool {
 	switch n.op {
-	case opExp, opLogSumExp, opSin, opCos, opAtan, opNormalCDF:
+	case opExp, opLogSumExp, opSin, opCos, opAtan, opNormalCDF, opLogNormalCDF:
 		return true
 	}
 	return false

@@ -16,6 +16,7 @@ type Tape struct {
 	values    []float64
 	adjoints  []float64
 	arguments []float64 // scratch
+	hasCones  bool
 
 	// Terms are the parts of the Hessian; Hessian sets their weights.
 	Terms []Term
@@ -42,7 +43,7 @@ type step struct {
 	slots    []int32 // where each argument's nonzeros go in vector, for those with fewer than it
 	partials []float64
 	scale    float64
-	slope    float64
+	slope    float64 // of a unary step; a linear one keeps its value here
 	second   float64
 }
 
@@ -55,13 +56,25 @@ const (
 )
 
 // Evaluate finds the values at x, and says whether all the roots are finite.
-func (t *Tape) Evaluate(x []float64) bool {
+func (t *Tape) Evaluate(x []float64) bool { return t.EvaluateAfter(x, nil, 0) }
+
+// EvaluateAfter is Evaluate for an x that is step·direction from the point last
+// differentiated. A linear form that nearly cancels is carried on from its value there,
+// which keeps the digits that x cannot hold: next to the tip of a cone, the gradient
+// depends on them.
+func (t *Tape) EvaluateAfter(x, direction []float64, step float64) bool {
 	for i := range t.steps {
 		switch st := &t.steps[i]; {
 		case st.kind == linearStep:
 			t.values[i] = st.vector.Dot(x)
 			if st.op != opVar {
 				t.values[i] += st.k
+			}
+			if direction != nil && t.hasCones && st.op == opSum {
+				carried := st.slope + step*st.vector.Dot(direction)
+				if math.Abs(carried-t.values[i]) <= cancellation*st.vector.AbsDot(x) {
+					t.values[i] = carried
+				}
 			}
 		case st.kind == unaryStep:
 			t.values[i] = unaryValue(st.op, st.k, t.values[st.args[0]])
@@ -117,6 +130,7 @@ func (t *Tape) Differentiate() bool {
 	for i := range t.steps {
 		switch st := &t.steps[i]; st.kind {
 		case linearStep:
+			st.slope = t.values[i]
 		case unaryStep:
 			st.slope, st.second = unaryDerivatives(st.op, st.k, t.values[st.args[0]], t.values[i])
 			st.scale = st.slope * t.steps[st.args[0]].scale
@@ -140,17 +154,17 @@ func (t *Tape) combine(st *step) {
 	clear(out)
 	for k, a := range st.args {
 		arg := &t.steps[a]
-		in, c := arg.vector.Value, times(st.partials[k], arg.scale)
-		if st.op == opMul {
-			c = st.partials[k] * arg.scale // 0·∞ is no supergradient of a product
-		}
+		in, c := arg.vector.Value, st.partials[k]*arg.scale
+		// Only an argument that is not chosen may be passed over. Elsewhere 0·∞ must
+		// come out as NaN, because 0 would be no supergradient.
+		chosen := st.partials[k] != 0 || st.op != opMax && st.op != opIf
 		if len(in) == len(out) {
-			if c != 0 {
+			if chosen {
 				dense.Axpy(c, in, out)
 			}
 			continue
 		}
-		if c != 0 {
+		if chosen {
 			for e, v := range in {
 				out[slots[e]] += c * v
 			}
@@ -251,6 +265,15 @@ func (v *Sparse) Dot(x []float64) float64 {
 	total := 0.0
 	for k, j := range v.Index {
 		total += v.Value[k] * x[j]
+	}
+	return total
+}
+
+// AbsDot is the size of the terms of Dot.
+func (v *Sparse) AbsDot(x []float64) float64 {
+	total := 0.0
+	for k, j := range v.Index {
+		total += math.Abs(v.Value[k] * x[j])
 	}
 	return total
 }

@@ -123,6 +123,11 @@ func unaryValue(op operator, k, u float64) float64 {
 		return math.Cos(u)
 	case opFloor:
 		return math.Floor(u)
+	case opLogNormalCDF:
+		if u < -30 { // the distribution function itself underflows
+			return -u*u/2 - math.Log(-u*math.Sqrt(2*math.Pi)) + math.Log1p((-1+(3-15/(u*u))/(u*u))/(u*u))
+		}
+		return math.Log(unaryValue(opNormalCDF, 0, u))
 	case opAtan:
 		return math.Atan(u)
 	}

@@ -44,7 +44,8 @@ func (s *Solver) owed(step float64) float64 {
 func (s *Solver) slope() float64 {
 	slope := dense.Dot(s.Gradient, s.move.v) - s.owed(0)
 	for i := range s.barriers {
-		slope -= s.mu * s.barriers[i].dRoom / s.barriers[i].room
+		b := &s.barriers[i]
+		slope -= s.mu * b.dRoom * (1/b.room - b.tether)
 	}
 	return slope
 }
@@ -54,6 +55,7 @@ func (s *Solver) barrierChange(step float64) float64 {
 	logs, product := 0.0, 1.0
 	for i := range s.barriers {
 		b := &s.barriers[i]
+		logs -= step * b.dRoom * b.tether
 		if product *= 1 + step*b.dRoom/b.room; product < 1e-100 || product > 1e100 {
 			logs, product = logs+math.Log(product), 1
 		}
@@ -72,13 +74,16 @@ func (s *Solver) search(step, shortest, allowance float64) float64 {
 		return s.evaluateAt(step) &&
 			s.Objective+s.owed(step)+s.barrierChange(step)-before <= 1e-4*step*slope+allowance+noise*size
 	}
+	if !(step > 0) {
+		return 0
+	}
 	if acceptable(step) {
 		return step
 	}
 	if corrected := s.correct(step, acceptable); corrected > 0 {
 		return corrected
 	}
-	for step /= 2; step >= shortest; step /= 2 {
+	for step /= 2; step > shortest; step /= 2 {
 		if acceptable(step) {
 			return step
 		}

@@ -31,6 +31,9 @@ type Solver struct {
 	// Tangents is the program at the current point, and Y the multipliers of its rows.
 	*program.Evaluator
 	Y []float64
+	// Gap is the duality gap that the caller needs. Far below it the equations only get
+	// harder, so the steps that remain go to making the multipliers exact.
+	Gap float64
 
 	program *program.Program
 	style   Style
@@ -51,8 +54,10 @@ type Solver struct {
 	damping   float64   // added to the Hessian until its model can be trusted
 	unmet     float64
 	failures  int
-	scratch   []float64
-	weights   []float64
+	// How often a bold run has started afresh, crawled in a row, and only centred.
+	restarts, crawling, centred int
+	scratch                     []float64
+	weights, resistance         []float64
 }
 
 // barrier keeps one entry of v on one side of a bound.
@@ -62,6 +67,8 @@ type barrier struct {
 	bound float64
 	// room is the distance to the bound. It is kept apart from v, whose rounding would swamp it.
 	room, price float64
+	// tether, times mu, is a slope that keeps an entry with no other bound from drifting off.
+	tether float64
 	// The step under way, and the product room·price that it aims at.
 	dRoom, dPrice, target float64
 	closing               bool // the last step shrank room more than price
@@ -79,7 +86,7 @@ func New(ctx context.Context, p *program.Program, start []float64, style Style) 
 		v:     make([]float64, n+m), length: make([]float64, n+m), scratch: make([]float64, n+m),
 		move:      direction{make([]float64, n+m), make([]float64, m)},
 		curvature: make([]float64, n), dual: make([]float64, n), penalty: make([]float64, m),
-		weights: make([]float64, 1+len(p.Curves))}
+		resistance: make([]float64, n), weights: make([]float64, 1+len(p.Curves))}
 	if !s.findStart(start) {
 		return nil, errUndefined
 	}
@@ -148,7 +155,7 @@ func (s *Solver) measure() {
 	}
 	s.force = max(s.meanComplementarity(), 1e-200)
 	for j, g := range s.Gradient {
-		s.force = max(s.force, max(math.Abs(g), math.Abs(s.dual[j]))*s.length[j])
+		s.force = max(s.force, math.Abs(g)*s.length[j])
 	}
 }
 
@@ -188,12 +195,17 @@ func (s *Solver) factorDamped(ctx context.Context, stiffness []float64) bool {
 	for j, h := range s.curvature {
 		strongest = max(strongest, math.Abs(h)*s.length[j]*s.length[j])
 	}
-	for k, length := range s.length {
-		if k < s.n {
-			sys.shift[k], sys.weight[k] = regularisation*s.force/(length*length), length
-		} else {
-			sys.shift[k], sys.weight[k] = regularisation*length*length/strongest, s.force/length
+	resistance := s.resistance
+	for j, length := range s.length[:s.n] {
+		sys.shift[j], sys.weight[j] = regularisation*s.force/(length*length), length/s.force
+		resistance[j] = 1 / (math.Abs(s.curvature[j]) + stiffness[j] + sys.shift[j])
+	}
+	for i := range s.Rows {
+		length, compliance := s.length[s.n+i], 0.0
+		for k, j := range s.Rows[i].Index {
+			compliance += s.Rows[i].Value[k] * s.Rows[i].Value[k] * resistance[j]
 		}
+		sys.shift[s.n+i], sys.weight[s.n+i] = regularisation*length*length/strongest+rowShift*compliance, 1/length
 	}
 	for range 40 {
 		for j := range s.n {

@@ -13,7 +13,7 @@ func (s *Solver) aim(extra []float64, accuracy float64) {
 	clear(rhs)
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		rhs[b.index] += b.side * b.target / b.room
+		rhs[b.index] += b.side * (b.target/b.room - s.mu*b.tether)
 	}
 	for j, d := range s.dual {
 		rhs[j] -= d
@@ -64,41 +64,36 @@ func (s *Solver) longest(share float64) (primal, dual float64) {
 // boldStep predicts how far the barrier can fall, and corrects for the prediction's error.
 func (s *Solver) boldStep() bool {
 	mean := s.meanComplementarity()
-	s.mu = 0
-	if len(s.barriers) > 0 {
-		s.aimAt(0, nil, 1)
-		primal, dual := s.longest(1)
-		predicted := 0.0
-		for i := range s.barriers {
-			b := &s.barriers[i]
-			predicted += (b.room + primal*b.dRoom) * (b.price + dual*b.dPrice)
+	// Below the floor the steps only centre. It sinks if that does not do.
+	floor := s.Gap / 100 / float64(len(s.barriers)) / math.Pow(10, float64(s.centred/3))
+	switch {
+	case len(s.barriers) == 0:
+		s.mu = 0
+		s.aim(nil, stepAccuracy)
+	case mean < 3*floor:
+		s.centred++
+		s.mu = min(floor, mean)
+		s.aimAt(s.mu, nil, stepAccuracy)
+	default:
+		reach := s.predict(mean, floor)
+		if s.crawling++; reach > crawl || s.worstResidual() < 1e-2 {
+			s.crawling = 0
 		}
-		ratio := min(predicted/s.Complementarity(), 1)
-		s.mu = mean * max(ratio*ratio*ratio, 1e-6)
-		if !s.exact {
-			s.mu = max(s.mu, min(mean, Knob[0]*s.unmet/float64(len(s.barriers))))
+		if s.crawling > 2*s.restarts && s.restarts < mostRestarts {
+			s.restarts, s.crawling = s.restarts+1, 0
+			return s.spread()
 		}
-		trust := 1.0
-		if min(primal, dual) < Knob[1] { // a short prediction says little of the error
-			trust = min(primal, dual)
-		}
-		for i := range s.barriers {
-			b := &s.barriers[i]
-			b.target = s.mu - trust*b.dRoom*b.dPrice
-		}
+		s.aim(nil, stepAccuracy)
 	}
-	s.aim(nil, stepAccuracy)
-	share := max(Knob[2], 1-s.mu/max(mean, 1e-300))
-	if !s.exact {
-		share = min(share, Knob[3])
-	}
-	share = min(share, 0.9999)
-	primal, dual := s.longest(share)
+	// A step goes nearer to the bounds the faster the barrier falls.
+	share := min(max(0.95, 1-s.mu/max(mean, 1e-300)), 0.9999)
 	if s.exact {
+		primal, dual := s.longest(share)
 		return s.evaluateAt(primal) && s.commit(primal, dual)
 	}
+	primal, dual := s.longest(min(share, 0.999))
 	s.setPenalties(false)
-	allowance := Knob[4] * s.Complementarity()
+	allowance := meritAllowance * s.Complementarity()
 	if step := s.search(primal, primal/20, allowance); step > 0 {
 		return s.commit(step, min(dual, step/primal))
 	}
@@ -108,7 +103,30 @@ func (s *Solver) boldStep() bool {
 	return s.descend(allowance)
 }
 
-var Knob = [10]float64{0.01, 0.1, 0.99, 0.999, 0.1, 0.5}
+// predict aims at a barrier of zero, and sets the targets from how far that step could go, which it returns.
+func (s *Solver) predict(mean, floor float64) float64 {
+	s.mu = 0
+	s.aimAt(0, nil, 1)
+	primal, dual := s.longest(1)
+	predicted := 0.0
+	for i := range s.barriers {
+		b := &s.barriers[i]
+		predicted += (b.room + primal*b.dRoom) * (b.price + dual*b.dPrice)
+	}
+	ratio := min(predicted/s.Complementarity(), 1)
+	if s.mu = max(floor, mean*max(ratio*ratio*ratio, 1e-6)); !s.exact {
+		s.mu = max(s.mu, min(mean, residualShare*s.unmet/float64(len(s.barriers))))
+	}
+	reach, trust := min(primal, dual), 1.0
+	if reach < 0.1 { // a short prediction says little of the error
+		trust = reach
+	}
+	for i := range s.barriers {
+		b := &s.barriers[i]
+		b.target = s.mu - trust*b.dRoom*b.dPrice
+	}
+	return reach
+}
 
 // infeasibility is what the residuals are worth, in the objective's units.
 func (s *Solver) infeasibility() float64 {
@@ -200,11 +218,11 @@ func (s *Solver) evaluateAt(step float64) bool {
 			}
 		}
 	}
-	return s.Evaluate(x)
+	return s.EvaluateAfter(x, s.move.v, step)
 }
 
 // restore goes back to the current point after trials.
-func (s *Solver) restore() { s.Evaluate(s.v[:s.n]) }
+func (s *Solver) restore() { s.EvaluateAfter(s.v[:s.n], s.move.v, 0) }
 
 // commit moves to the point last tried.
 func (s *Solver) commit(primal, dual float64) bool {
@@ -217,7 +235,9 @@ func (s *Solver) commit(primal, dual float64) bool {
 	for i := range s.barriers {
 		b := &s.barriers[i]
 		room, price := b.room+primal*b.dRoom, b.price+dual*b.dPrice
-		b.closing = room*b.price < price*b.room
+		if room*price < b.room*b.price/2 {
+			b.closing = room*b.price < price*b.room
+		}
 		b.room, b.price = room, price
 		if row := b.index - s.n; row >= len(s.program.Rows) {
 			s.resetSlack(b, row)
@@ -237,7 +257,16 @@ func (s *Solver) commit(primal, dual float64) bool {
 
 // resetSlack clears the residual of a curve that holds with about the room that its slack claims.
 func (s *Solver) resetSlack(b *barrier, row int) {
-	if room := b.bound - s.Activity[row]; room > Knob[5]*b.room && Knob[5] > 0 {
+	if room := b.bound - s.Activity[row]; room > b.room/2 {
 		b.room, s.v[b.index] = room, s.Activity[row]
 	}
+}
+
+// worstResidual is the largest residual of a row, beside its size.
+func (s *Solver) worstResidual() float64 {
+	worst := 0.0
+	for i := range s.Y {
+		worst = max(worst, math.Abs(s.residual(i))/s.length[s.n+i])
+	}
+	return worst
 }

@@ -2,7 +2,6 @@ package newton
 
 import (
 	"context"
-	"math"
 
 	"kaplan/internal/dense"
 	"kaplan/internal/expr"
@@ -23,8 +22,9 @@ type system struct {
 	// weight turns each equation's residual into comparable units.
 	weight []float64
 
-	factors                    factorisation
-	residual, trial, best, own []float64
+	factors       factorisation
+	part, product []float64 // scratch for a block
+	krylov        krylov
 }
 
 // factorisation solves the shifted equations.
@@ -38,7 +38,7 @@ func newSystem(ctx context.Context, n int, terms []expr.Term, rows []lp.Row) (*s
 	size := n + len(rows)
 	vector := func() []float64 { return make([]float64, size) }
 	s := &system{n: n, terms: terms, rows: rows, diagonal: vector(), shift: vector(), weight: vector(),
-		residual: vector(), trial: vector(), best: vector(), own: vector()}
+		part: make([]float64, n), product: make([]float64, n)}
 	if s.isDense() {
 		s.factors = newDenseSystem(s)
 		return s, nil
@@ -99,7 +99,7 @@ func (s *system) multiply(out, v []float64) {
 		switch t := &s.terms[i]; {
 		case t.Weight == 0:
 		case t.Block != nil:
-			part, product := s.own[:len(t.Left.Index)], s.trial[:len(t.Left.Index)]
+			part, product := s.part[:len(t.Left.Index)], s.product[:len(t.Left.Index)]
 			for k, j := range t.Left.Index {
 				part[k] = v[j]
 			}
@@ -117,48 +117,4 @@ func (s *system) multiply(out, v []float64) {
 		out[k] = program.Dot(&s.rows[i], v) - s.diagonal[k]*v[k]
 		program.AddRow(out, v[k], &s.rows[i])
 	}
-}
-
-// solve replaces b by the solution, refined until the residual is this small a part
-// of b or stops shrinking. It returns the part reached.
-func (s *system) solve(b []float64, accuracy float64) float64 {
-	whole := s.norm(b)
-	copy(s.best, b)
-	s.factors.solve(s.best)
-	if accuracy >= 1 || whole == 0 {
-		copy(b, s.best)
-		return 0
-	}
-	left := s.residualOf(s.best, b)
-	for round := 0; round < refinements && left > accuracy*whole; round++ {
-		s.factors.solve(s.residual)
-		correction := append([]float64(nil), s.residual...)
-		dense.Axpy(1, s.best, correction)
-		after := s.residualOf(correction, b)
-		if !(after < left) {
-			break
-		}
-		slow := after > left/2
-		if s.best, left = correction, after; slow {
-			break
-		}
-	}
-	copy(b, s.best)
-	return left / whole
-}
-
-func (s *system) residualOf(x, b []float64) float64 {
-	s.multiply(s.residual, x)
-	for k, v := range b {
-		s.residual[k] = v - s.residual[k]
-	}
-	return s.norm(s.residual)
-}
-
-func (s *system) norm(v []float64) float64 {
-	total := 0.0
-	for k, w := range s.weight {
-		total += math.Abs(w * v[k])
-	}
-	return total
 }

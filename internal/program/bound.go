@@ -26,7 +26,7 @@ type Proof struct {
 // floor stands for the size of an objective that is itself near zero.
 func (p *Program) Prove(t *Tangents, y []float64, floor float64) *Proof {
 	proof, sizes := t.lagrangian(y, 1)
-	p.minimiseOverBox(proof, sizes, max(math.Abs(t.Objective), floor))
+	p.minimiseOverBox(proof, sizes, max(math.Abs(t.Objective), floor, rounding/residualOfObjective*t.ObjectiveSize))
 	return proof
 }
 
@@ -39,7 +39,7 @@ func (p *Program) ProveEmpty(t *Tangents, y []float64) bool {
 	}
 	proof, sizes := t.lagrangian(y, 0)
 	p.minimiseOverBox(proof, sizes, math.Abs(proof.Bound))
-	return proof.Bound > 100*proof.Rounding
+	return proof.Bound > clearConflict/rounding*proof.Rounding
 }
 
 // lagrangian gives the value and gradient at X, and the size of each gradient entry's terms.

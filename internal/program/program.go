@@ -160,11 +160,8 @@ func AddRow(x []float64, c float64, row *lp.Row) {
 
 // AbsDot gives the size of the terms of a row's activity.
 func AbsDot(row *lp.Row, x []float64) float64 {
-	total := 0.0
-	for k, j := range row.Index {
-		total += math.Abs(row.Value[k] * x[j])
-	}
-	return total
+	v := expr.Sparse{Index: row.Index, Value: row.Value}
+	return v.AbsDot(x)
 }
 
 // ExtendInside is Extend for a point strictly inside the curves. Each later variable

@@ -20,7 +20,7 @@ func (p *Program) Sizes() []float64 {
 	n := p.Variables()
 	poll := sizePoll{known: make([]float64, n), logs: make([]float64, n), count: make([]float64, n)}
 	for j, lower := range p.Space.Lower {
-		if size := boxSize(lower, p.Space.Upper[j]); size > 0 {
+		if size := p.Space.Upper[j] - lower; size > 0 && size < hugeBound {
 			poll.vote(j, size)
 		}
 	}
@@ -38,20 +38,13 @@ func (p *Program) Sizes() []float64 {
 	}
 	p.sizes = poll.fillRest()
 	for j, lower := range p.Space.Lower {
-		if width := p.Space.Upper[j] - lower; width > 0 {
-			p.sizes[j] = min(p.sizes[j], width)
+		// A lone bound says only that the variable is at least that large.
+		upper := p.Space.Upper[j]
+		if p.sizes[j] = max(p.sizes[j], lower, -upper); upper > lower {
+			p.sizes[j] = min(p.sizes[j], upper-lower)
 		}
 	}
 	return p.sizes
-}
-
-func boxSize(lower, upper float64) float64 {
-	for _, size := range []float64{upper - lower, math.Abs(lower), math.Abs(upper)} {
-		if size > 0 && size < hugeBound {
-			return size
-		}
-	}
-	return 0
 }
 
 // sizePoll takes the geometric mean of the sizes suggested for each variable.

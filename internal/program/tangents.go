@@ -43,7 +43,16 @@ func (p *Program) NewEvaluator() *Evaluator {
 // Evaluate moves to x and finds the values there. It says whether they are finite.
 func (e *Evaluator) Evaluate(x []float64) bool {
 	copy(e.X, x)
-	finite := e.Tape.Evaluate(e.X)
+	return e.read(e.Tape.Evaluate(e.X))
+}
+
+// EvaluateAfter is Evaluate for an x that is step·direction from where Differentiate last ran.
+func (e *Evaluator) EvaluateAfter(x, direction []float64, step float64) bool {
+	copy(e.X, x)
+	return e.read(e.Tape.EvaluateAfter(e.X, direction, step))
+}
+
+func (e *Evaluator) read(finite bool) bool {
 	e.Objective, e.ObjectiveSize = e.Tape.Value(0), e.Tape.Size(0)
 	for i := range e.Rows {
 		if i < e.linear {

@@ -4,6 +4,10 @@ const (
 	// rounding is charged against a bound for each unit of the terms that were summed to get it.
 	rounding = 4e-16
 
+	// clearConflict, beside the terms involved, is the least by which constraints must fail
+	// to meet. Less than that may come from how their numbers were typed.
+	clearConflict = 1e-12
+
 	// A reduced cost cannot be made exactly zero in floating point, yet any other value
 	// gives no bound along a variable that has none. It counts as rounding if it is
 	// below residualOfTerms of the terms that cancelled to leave it, or if over the
