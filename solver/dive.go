@@ -40,13 +40,13 @@ func (r *run) dive(m *model.Model, start []float64, nodes *int) {
 	if *nodes--; *nodes < 0 || s.ending() != stalled {
 		return
 	}
-	relaxed, _ := r.solveWithin(s.ctx, m, start)
+	relaxed := r.solveWithin(s.ctx, m, start)
 	x := relaxed.search.point
 	if x == nil || relaxed.search.upper >= s.upper {
 		return
 	}
 	before := s.upper
-	if fixed, _ := r.solveWithin(s.ctx, withIntegersFixed(m, r.settle(x, true)), x); fixed.search.point != nil {
+	if fixed := r.solveWithin(s.ctx, withIntegersFixed(m, r.settle(x, true)), x); fixed.search.point != nil {
 		s.offer(fixed.search.point)
 	}
 	if s.upper < before {

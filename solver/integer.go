@@ -56,7 +56,7 @@ func (r *run) priceWithIntegersFixed() {
 		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), 100*time.Millisecond)
 		defer cancel()
 	}
-	fixed, _ := r.solveWithin(ctx, withIntegersFixed(r.model, s.point), s.point)
+	fixed := r.solveWithin(ctx, withIntegersFixed(r.model, s.point), s.point)
 	if fixed.search.point != nil && s.offerWithin(fixed.search.point, 0, 0, 1e-3) {
 		r.shadow, r.reduced = fixed.searchPrices()
 	}
@@ -75,13 +75,13 @@ func withIntegersFixed(m *model.Model, x []float64) *model.Model {
 }
 
 // solveWithin solves a variant of the model as a continuous one, from one start if it is not convex.
-func (r *run) solveWithin(ctx context.Context, variant *model.Model, start []float64) (*run, ending) {
+func (r *run) solveWithin(ctx context.Context, variant *model.Model, start []float64) *run {
 	inner := newRun(ctx, variant, Options{Method: Auto, Gap: r.options.Gap / 100, MaxIterations: 200}, r.started)
 	inner.analysis = &Analysis{Objective: Convexity{Verdict: NotConvex}}
-	if inner.hasCrossedBounds() {
-		return inner, empty
+	if !inner.hasCrossedBounds() {
+		inner.solveContinuous(func() [][]float64 { return [][]float64{start} })
 	}
-	return inner, inner.solveContinuous(func() [][]float64 { return [][]float64{start} })
+	return inner
 }
 
 // branchAndBound minimises a convex program over the model's whole numbers.

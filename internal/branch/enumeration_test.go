@@ -176,6 +176,38 @@ func TestUnitsDoNotMatter(t *testing.T) {
 	}
 }
 
+// switchedFlows has five flows that meet three demands. Each is either switched
+// on by a binary column, or kept apart from the flow before it, through a big M.
+func switchedFlows(seed int, m float64) Problem {
+	random := rand.New(rand.NewPCG(uint64(seed), 11))
+	p := wholeProblem(make([]float64, 10), 1)
+	add := func(lower float64, index []int, values ...float64) {
+		p.LP.Rows = append(p.LP.Rows, linear.Row{Index: index, Value: values, Lower: lower, Upper: inf})
+	}
+	for flow := range 5 {
+		on := flow + 5
+		p.Integer[flow], p.LP.Upper[flow] = false, inf
+		p.LP.Cost[flow], p.LP.Cost[on] = 5*random.Float64(), float64(random.IntN(100))
+		if flow > 0 && random.IntN(3) == 0 {
+			add(3, []int{flow, flow - 1, on}, 1, -1, m)
+			add(2-m, []int{flow, flow - 1, on}, -1, 1, -m)
+		} else {
+			add(0, []int{flow, on}, -1, m)
+		}
+	}
+	for range 3 {
+		add(float64(random.IntN(40)), random.Perm(5)[:3], float64(random.IntN(4)), float64(random.IntN(4)), float64(random.IntN(3)-1))
+	}
+	return p
+}
+
+func TestSizeOfMDoesNotMatter(t *testing.T) {
+	for seed := range *cases {
+		m := math.Pow(10, float64(5+seed%8))
+		expectOptimum(t, seed, switchedFlows(seed, m), linearOptimum(switchedFlows(seed, 1e5)))
+	}
+}
+
 // Heuristics find most small optima before a bad cut could lose them, so the
 // presolved rows and the cuts are also checked against every feasible point.
 func TestCutsKeepEveryPoint(t *testing.T) {

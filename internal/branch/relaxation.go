@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -143,15 +144,7 @@ type scored[T any] struct {
 }
 
 func sortBestFirst[T any](items []scored[T]) {
-	slices.SortStableFunc(items, func(a, b scored[T]) int {
-		if a.score > b.score {
-			return -1
-		}
-		if a.score < b.score {
-			return 1
-		}
-		return 0
-	})
+	slices.SortStableFunc(items, func(a, b scored[T]) int { return cmp.Compare(b.score, a.score) })
 }
 
 // excess is how far x lies outside a row's limits; negative inside them.

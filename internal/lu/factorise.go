@@ -114,7 +114,7 @@ func (f *Factors) takeColumnSingletons(columns [][]Entry) {
 			w.queue = append(w.queue, j)
 		}
 	}
-	for k := 0; k < len(w.queue); k++ { //nolint:intrange // the queue grows
+	for k := 0; k < len(w.queue); k++ {
 		j := w.queue[k]
 		var pivot Entry
 		upper := f.entries.take(len(columns[j]))
