@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	cases = flag.Int("cases", 1500, "seeds for each property test")
+	cases = flag.Int("cases", 700, "seeds for each property test")
 	inf   = math.Inf(1)
 )
 

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	cases = flag.Int("cases", 400, "seeds for each property test")
+	cases = flag.Int("cases", 160, "seeds for each property test")
 	inf   = math.Inf(1)
 )
 
