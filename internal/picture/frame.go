@@ -85,8 +85,7 @@ func edges(cuts []halfPlane, view Box) [][]Point {
 func (s *Scene) Caption(index int) string {
 	step := s.Steps[index]
 	geometry := step.Geometry
-	parts := []string{"The best corner of the polytope, the vertex, is at " + coordinates(geometry.Vertex) +
-		". Nothing feasible can beat it."}
+	parts := []string{"The best corner of the polytope, the vertex, is at " + coordinates(geometry.Vertex) + "."}
 	if !s.view.Contains(pointOf(geometry.Vertex)) {
 		parts[0] += " It lies outside the picture."
 	}
