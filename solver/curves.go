@@ -142,6 +142,11 @@ func (t *treeCurves) Relax(ctx context.Context, lower, upper []float64, cutoff f
 	// A point with whole numbers is worth finding even past the cutoff, for its hyperplanes.
 	s.enough = func() bool { return s.lower-offset >= cutoff && !fixed }
 	end := newtonOrSimplex(s, q, q.Smooth())
+	if fixed && end != empty && s.point == nil && s.lower-offset < cutoff {
+		// A set with no interior, or a point lost to rounding, needs the slower methods.
+		s = t.newSearch(ctx, rootSteps)
+		end = auto(s, q)
+	}
 	if end == empty && s.point == nil {
 		return branch.Relaxation{Bound: math.Inf(1)}
 	}
