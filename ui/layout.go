@@ -22,9 +22,10 @@ func inset(vertical, horizontal float32, o fyne.CanvasObject) *fyne.Container {
 	return container.New(layout.NewCustomPaddedLayout(vertical, vertical, horizontal, horizontal), o)
 }
 
-// card sets content on a sheet of paper.
+// card sets content on a sheet of paper. Its corners are square because large rounded
+// rectangles are slow to draw without a graphics card, as over a remote desktop.
 func card(content fyne.CanvasObject) *fyne.Container {
-	paper := newSurface(look.Paper, cornerRadius)
+	paper := newSurface(look.Paper, 0)
 	paper.border = theme.ColorNameSeparator
 	return container.NewStack(paper, inset(gap, gap+2, content))
 }
