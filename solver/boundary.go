@@ -16,6 +16,7 @@ type convexSet struct {
 	curves  []int        // the program's curves that are not linear
 	tapes   []*expr.Tape // one for each, so that one can be searched alone
 	deep    []float64    // a point well inside the box, where slopes are finite
+	typical []float64    // each function's size and steepness there; NaN if it has none
 	trial   []float64
 }
 
@@ -26,7 +27,22 @@ func newConvexSet(p *program.Program) *convexSet {
 			set.curves, set.tapes = append(set.curves, i), append(set.tapes, p.Space.Compile(c.Node))
 		}
 	}
+	set.setDeep(set.deep)
 	return set
+}
+
+// setDeep says whether every function has a slope at the point.
+func (c *convexSet) setDeep(deep []float64) bool {
+	c.deep, c.typical = deep, make([]float64, len(c.tapes))
+	for k, tape := range c.tapes {
+		if tape.Evaluate(deep) && tape.Differentiate() {
+			c.typical[k] = max(tape.Size(0), tape.Gradient(0).AbsDot(c.program.Sizes()))
+		}
+		if c.typical[k] == 0 {
+			c.typical[k] = math.NaN()
+		}
+	}
+	return !slices.ContainsFunc(c.typical, math.IsNaN)
 }
 
 // value is +Inf outside the function's domain, which counts as outside the set.
@@ -137,10 +153,7 @@ func (c *convexSet) tangent(k int, value float64) (lp.Row, bool) {
 			steepest = max(steepest, math.Abs(slope)*sizes[j])
 		}
 	}
-	if !tape.Evaluate(c.deep) {
-		return cut, true
-	}
-	return cut, steepest <= steepestCut*tape.Size(0) || tape.Size(0) == 0
+	return cut, !(steepest > steepestCut*c.typical[k])
 }
 
 // tangents gives each function's tangent at x, where it has one.

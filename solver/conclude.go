@@ -170,6 +170,7 @@ func (r *run) describePoint(result *Result) {
 			v.ReducedCost = reduced[j]
 		}
 	}
+	var spans []float64
 	for i := range m.Constraints {
 		c, own := &m.Constraints[i], &result.Constraints[i]
 		own.Value, own.Slack = at.values[c.Formula], at.slack(c)
@@ -177,12 +178,18 @@ func (r *run) describePoint(result *Result) {
 		if shadow == nil {
 			continue
 		}
-		if own.ShadowPrice = shadow[i]; !own.Binding {
-			// A point that is only within the gap stands a little off the limits that hold the optimum.
-			own.Binding = own.Slack <= nearBound*at.size(c)+1e3*at.floor && math.Abs(shadow[i])*at.size(c) > s.tolerance(s.upper)
+		if own.ShadowPrice = shadow[i]; own.Binding || shadow[i] == 0 {
+			continue
 		}
-		if !own.Binding && math.Abs(shadow[i])*max(at.size(c), own.Slack) <= s.tolerance(s.upper) {
+		// A point that is only within the gap stands a little off the limits that hold the
+		// optimum, and leaves a trace of a price on those that do not.
+		if spans == nil {
+			spans = r.spans(s.point)
+		}
+		if span := max(spans[i], at.size(c)); math.Abs(shadow[i])*span <= s.tolerance(s.upper) {
 			own.ShadowPrice = 0
+		} else {
+			own.Binding = own.Slack <= nearBound*span
 		}
 	}
 }

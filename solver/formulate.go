@@ -24,7 +24,7 @@ type formulation struct {
 	objective expr.Node     // sign times the model's objective
 	minimand  expr.Minimand // what the program minimises in its place
 	proved    bool          // the objective is convex, or a known function of convex ones
-	curves    []curve       // the first of the program's curves; the rest keep formulas defined
+	curves    []curve       // the first of the program's curves; the rest follow from them
 }
 
 // curve is a constraint that is not linear as written.
@@ -118,6 +118,13 @@ func (f *formulation) restate(space *expr.Space, roots []expr.Node, rows []lp.Ro
 	f.program = &program.Program{Space: space, Objective: f.minimand.Top, Rows: rows}
 	for i := range f.curves {
 		f.program.Curves = append(f.program.Curves, f.restateCurve(&f.curves[i], images[i+1]))
+	}
+	for i := range f.curves {
+		// A sum of squares that may not pass zero has no interior; its equations do.
+		for _, form := range space.Zeros(f.curves[i].written) {
+			f.program.Curves[i], f.curves[i].verdict = expr.Condition{Node: space.Const(0)}, Linear
+			f.program.Curves = append(f.program.Curves, expr.Condition{Node: form, Equal: true})
+		}
 	}
 	for _, condition := range domain {
 		f.program.Curves = append(f.program.Curves, expr.Condition{Node: condition})

@@ -36,6 +36,11 @@ func needInterior(s *search, p *program.Program) ending {
 func findInterior(ctx context.Context, p *program.Program) (x []float64, depth float64, end ending) {
 	at := p.NewEvaluator()
 	scales := curveSizes(at, p, p.Inside(nil, 1))
+	if at.Differentiate() {
+		for i := range scales { // terms may happen to cancel at the start
+			scales[i] = max(scales[i], at.Tape.Gradient(i+1).AbsDot(p.Sizes())/1e3)
+		}
+	}
 	for range 3 {
 		s := deepest(ctx, p, at, scales)
 		if s.lower > leastDepth {
@@ -126,6 +131,20 @@ func rowsConflict(s *search, p *program.Program) ending {
 		s.offer(linear.point)
 	}
 	return s.ending()
+}
+
+// insideRows finds a point well inside the linear constraints, at which the curves are defined; or nil.
+func insideRows(ctx context.Context, p *program.Program) []float64 {
+	linear := &program.Program{Space: p.Space, Objective: p.Space.Const(0), Rows: p.Rows,
+		Curves: slices.DeleteFunc(slices.Clone(p.Curves), func(c expr.Condition) bool { return !p.Space.IsAffine(c.Node) })}
+	steps, err := newton.New(ctx, linear, nil, newton.Bold)
+	at := p.NewEvaluator()
+	for step := 0; err == nil && step < newtonPatience && steps.Step(ctx); step++ {
+		if at.Evaluate(steps.X) && at.Differentiate() {
+			return at.X
+		}
+	}
+	return nil
 }
 
 // FindInterior returns a point fit to be x*. Given a point near, it moves that

@@ -21,7 +21,11 @@ func (f *formulation) prices(proof *program.Proof, x []float64, slope float64) (
 	y := make([]float64, len(m.Constraints))
 	for i, c := range f.curves {
 		y[c.constraint] = side(&m.Constraints[c.constraint]) * curves[i]
-		if g := f.program.Curves[i].Node; g != c.written && curves[i] != 0 {
+		if g := f.program.Curves[i].Node; f.program.Space.Range(g).Lo == f.program.Space.Range(g).Hi {
+			if y[c.constraint] = 0; f.program.Space.Zeros(c.written) != nil {
+				y[c.constraint] = math.NaN() // the optimum may move infinitely fast with this limit
+			}
+		} else if g != c.written && curves[i] != 0 {
 			y[c.constraint] *= f.steepnessRatio(g, c.written, x)
 		}
 	}
@@ -82,4 +86,26 @@ func (f *formulation) reducedCosts(reduced, x, y []float64) []float64 {
 		}
 	}
 	return reduced
+}
+
+// spans gives how much each constraint's value varies over the sizes of its variables, at x.
+func (f *formulation) spans(x []float64) []float64 {
+	spans, lengths := make([]float64, len(f.model.Constraints)), slices.Clone(f.program.Sizes())
+	for j := range lengths {
+		lengths[j] = max(lengths[j], math.Abs(x[j]))
+	}
+	for i := range f.rows {
+		spans[f.rowOf[i]] = program.AbsDot(&f.rows[i], lengths)
+	}
+	written := make([]expr.Node, len(f.curves))
+	for i, c := range f.curves {
+		written[i] = c.written
+	}
+	tape := f.program.Space.Compile(written...)
+	tape.Evaluate(x)
+	tape.Differentiate()
+	for i, c := range f.curves {
+		spans[c.constraint] = tape.Gradient(i).AbsDot(lengths)
+	}
+	return spans
 }

@@ -98,7 +98,9 @@ type Step struct {
 type Geometry struct {
 	Vertex   []float64 // the solution of the linear program
 	Boundary []float64 // where the segment from x* to the vertex leaves the set; nil for Kelley
-	Cuts     []Cut     // those that bound the variables; a cut on a curved objective is left out
+	// Lower and Upper are the polytope's box, with any bounds that were derived or assumed.
+	Lower, Upper []float64
+	Cuts         []Cut // those that bound the variables; a cut on a curved objective is left out
 }
 
 // Cut is the half-space Normal·x <= Limit.

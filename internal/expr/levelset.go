@@ -284,3 +284,26 @@ func (s *Space) IsHomogeneous(n Node) bool {
 	}
 	return degrees[n] == 1
 }
+
+// Zeros takes apart a sum of squares, norms or absolute values of linear forms, which is
+// at most zero exactly where they all are zero. It gives those forms, or nil for any other n.
+func (s *Space) Zeros(n Node) []Node {
+	var forms []Node
+	for pending := []Node{n}; len(pending) > 0; {
+		sum := s.terms(pending[0])
+		if pending = pending[1:]; sum.k != 0 || len(sum.args) == 0 || slices.Min(sum.coefs) < 0 {
+			return nil
+		}
+		for _, a := range sum.args {
+			switch term := s.node(a); {
+			case term.op == opRoot:
+				pending = append(pending, term.args[0])
+			case (term.op == opAbs || term.op == opPow && term.k > 0 && isEven(term.k)) && s.IsAffine(term.args[0]):
+				forms = append(forms, term.args[0])
+			default:
+				return nil
+			}
+		}
+	}
+	return forms
+}

@@ -33,8 +33,10 @@ type matrixKey struct {
 	size  int
 }
 
+func keyOf(quad *node) matrixKey { return matrixKey{&quad.coefs[0], len(quad.args)} }
+
 func (s *Space) quadCurvature(quad *node) curvature {
-	key := matrixKey{&quad.coefs[0], len(quad.args)}
+	key := keyOf(quad)
 	c, known := s.matrices[key]
 	if !known {
 		c = s.denseCurvature(quad.coefs, key.size)

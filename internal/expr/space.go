@@ -134,7 +134,7 @@ func (s *Space) of(n Node) facts {
 		s.facts = append(s.facts, f)
 		curved := s.deriveCurvature(next)
 		s.facts[next].curvature = curved
-		if m.op == opRoot || m.op == opQuad && curved&convex != 0 {
+		if m.op == opRoot || m.op == opQuad && s.matrices[keyOf(&m)]&convex != 0 {
 			s.facts[next].bounds = f.bounds.meet(nonNegative)
 		}
 	}

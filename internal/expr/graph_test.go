@@ -1,0 +1,113 @@
+package expr
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+func TestEqualExpressionsShareANode(t *testing.T) {
+	var g Graph
+	x, y := g.Var(0), g.Var(1)
+	if a, b := g.Exp(g.Mul(x, y)), g.Exp(g.Mul(y, x)); a != b {
+		t.Errorf("exp(x·y) is node %d and exp(y·x) node %d", a, b)
+	}
+	if v, ok := g.Constant(g.Log(g.Max(g.Const(1), g.Const(math.E)))); !ok || v != 1 {
+		t.Errorf("a formula of constants folds to %v, %v", v, ok)
+	}
+}
+
+// runningTotal adds one variable at a time, as a column of cells does.
+func runningTotal(g *Graph, n int) Node {
+	total := g.Const(0)
+	for j := range n {
+		total = g.Add(total, g.Scale(float64(j+1), g.Var(j)))
+	}
+	return total
+}
+
+func TestALongChainIsCollected(t *testing.T) {
+	const n = 100_000
+	var g Graph
+	a := g.Affines([]Node{runningTotal(&g, n)})[0]
+	if a == nil || len(a.Index) != n || a.Value[n-1] != n {
+		t.Fatalf("the chain was not collected into %d terms", n)
+	}
+}
+
+func TestRoundingDoesNotLeaveACurvedTerm(t *testing.T) {
+	var g Graph
+	square := g.Power(g.Var(0), 2)
+	left := g.Sum(0, []float64{0.1, 0.2, -0.3, 1}, []Node{square, square, square, g.Var(0)})
+	if a := g.Affines([]Node{left})[0]; a == nil || !slices.Equal(a.Value, []float64{1}) {
+		t.Errorf("got %+v, want x alone", a)
+	}
+}
+
+func TestNoGradientWhereZeroWouldNotSupport(t *testing.T) {
+	var g Graph
+	v := []Node{g.Var(0), g.Var(1)}
+	s := NewSpace(t.Context(), []float64{0, 0}, []float64{9, 9})
+	for name, n := range map[string]Node{"CES": g.CES(v, nil, 0.5), "geometric mean": g.Power(g.Mul(v[0], v[1]), 0.5)} {
+		tape := s.Compile(s.Import(&g, []Node{n})[0])
+		if tape.Evaluate([]float64{0, 0}) && tape.Differentiate() {
+			t.Errorf("%s has the gradient %v at zero", name, tape.Gradient(0).Value)
+		}
+	}
+}
+
+func TestGrowthAlongAPath(t *testing.T) {
+	var g Graph
+	x, y := g.Var(0), g.Var(1)
+	path := Path{Start: []float64{1, 2}, Direction: []float64{1, 1}, Power: []float64{1, 1}}
+	for name, c := range map[string]struct {
+		node  Node
+		falls bool
+	}{
+		"a logarithm":         {g.Scale(-1, g.Log(x)), true},
+		"a wider cone":        {g.Sub(g.Norm([]Node{x, g.Const(1)}, 2), g.Scale(2, y)), true},
+		"a flat direction":    {g.Sub(g.Power(g.Sub(x, y), 2), x), true},
+		"an asymptote":        {g.Exp(g.Scale(-1, x)), false},
+		"terms that cancel":   {g.Sub(g.Log(x), g.Log(y)), false},
+		"a square that wins":  {g.Sub(g.Scale(1e-30, g.Power(x, 2)), y), false},
+		"an undefined future": {g.Sub(g.Power(g.Sub(g.Const(1e40), x), 0.5), y), false},
+	} {
+		if got := g.Along(t.Context(), path, []Node{c.node})[0]; got.Falls() != c.falls {
+			t.Errorf("%s grows like %+v", name, got)
+		}
+	}
+}
+
+func BenchmarkCollectChain(b *testing.B) {
+	var g Graph
+	total := runningTotal(&g, 100_000)
+	for b.Loop() {
+		g.Affines([]Node{total})
+	}
+}
+
+func BenchmarkDerivativesOfLogUtility(b *testing.B) {
+	const n = 10_000
+	var g Graph
+	logs := make([]Node, n)
+	for j := range logs {
+		logs[j] = g.Log(g.Var(j))
+	}
+	x := slices.Repeat([]float64{2}, n)
+	s := NewSpace(b.Context(), make([]float64, n), x)
+	tape := s.Compile(s.Import(&g, []Node{g.Sum(0, nil, logs)})[0])
+	for b.Loop() {
+		tape.Evaluate(x)
+		tape.Differentiate()
+		tape.Hessian([]float64{1})
+	}
+}
+
+func TestAConvexSliceOfAnIndefiniteFormMayBeNegative(t *testing.T) {
+	var g Graph
+	s := NewSpace(t.Context(), []float64{-9}, []float64{9})
+	n := s.Import(&g, []Node{g.Quad([]Node{g.Var(0), g.Const(-1)}, []float64{2, 3, 3, 1})})[0]
+	if !s.IsConvex(n) || s.Range(n).Lo > -3.5 {
+		t.Errorf("convex: %v, range %v; its least value is -3.5", s.IsConvex(n), s.Range(n))
+	}
+}
