@@ -57,6 +57,9 @@ func (r *run) priceWithIntegersFixed() {
 		defer cancel()
 	}
 	fixed := r.solveWithin(ctx, withIntegersFixed(r.model, s.point), s.point)
+	if fixed.search.point != nil && fixed.search.lower > s.upper+doubtShare*s.tolerance(s.upper) {
+		s.upper = math.Inf(1) // the incumbent owed its lead to passing a limit by rounding
+	}
 	if fixed.search.point != nil && s.offerWithin(fixed.search.point, 0, 0, 1e-3) {
 		r.shadow, r.reduced = fixed.searchPrices()
 	}
