@@ -41,7 +41,7 @@ func newResultScreen(win *window) *resultScreen {
 	s.detailsBox = flush(s.details)
 	sentence := container.NewStack(s.tint, inset(gap+2, gap+2, column(flush(s.headline), s.detailsBox)))
 	s.tables = s.pager.view(widget.NewButtonWithIcon("Copy", theme.ContentCopyIcon(), s.pager.grid.CopyAll))
-	s.side = s.bounds.titled("")
+	s.side = s.bounds.titled("Both bounds")
 	s.facts = card(s.figures.root)
 	s.root = column(s.stale.Container, sentence, s.facts, grow(1, row(grow(3, s.tables), grow(1, s.side))))
 	return s

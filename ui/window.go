@@ -20,7 +20,7 @@ import (
 
 const (
 	usualWidth, usualHeight = 1240, 680 // fits a screen of 1280 by 720
-	leastWidth, leastHeight = 1000, 600
+	leastWidth, leastHeight = 1000, 560
 	sidebarWidth            = 168
 )
 

@@ -146,7 +146,10 @@ func (g *Grid) firstColumnFor(column int) int {
 	if column < g.frozen() {
 		return g.frozen()
 	}
-	room := g.Size().Width - g.gutter() - barThickness - g.width(column)
+	room := g.Size().Width - g.gutter() - g.width(column)
+	if g.table.Rows > g.pageRows() {
+		room -= barThickness
+	}
 	if g.frozen() > 0 {
 		room -= g.width(0)
 	}
