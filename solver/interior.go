@@ -31,6 +31,31 @@ func needInterior(s *search, p *program.Program) ending {
 	return s.ending()
 }
 
+// earlyInterior gets x* before the first Newton step, so that each step has a point to show.
+// Steps that have only linear constraints to meet soon find their own, so a large model
+// of that kind gets no more than a guess.
+func earlyInterior(s *search, p *program.Program) ending {
+	if s.interior != nil {
+		return stalled
+	}
+	at := p.NewEvaluator()
+	for _, depth := range []float64{1, 0.1, 0.01} {
+		if x := p.Inside(nil, depth); at.Evaluate(x) && at.IsStrictlyInside() {
+			if s.offer(x); s.point != nil {
+				s.interior = x
+				return stalled
+			}
+		}
+	}
+	if !p.HasCurvedSet() && p.Variables()+len(p.Rows) > smallProgram {
+		return stalled
+	}
+	return needInterior(s, p)
+}
+
+// smallProgram, in variables and rows, solves too quickly for a second search to be noticed.
+const smallProgram = 500
+
 // findInterior maximises the smallest scaled slack of the curves, and stops once that
 // is safely positive. It gives the deepest point found, which satisfies the rows.
 func findInterior(ctx context.Context, p *program.Program) (x []float64, depth float64, end ending) {

@@ -31,6 +31,11 @@ type newtonRun struct {
 }
 
 func newtonSteps(s *search, p, smooth *program.Program, style newton.Style, start []float64) ending {
+	if s.watched && style == newton.Bold {
+		if end := earlyInterior(s, p); end != stalled {
+			return end
+		}
+	}
 	steps, err := newton.New(s.ctx, smooth, start, style)
 	if err != nil {
 		return s.ending()
@@ -46,7 +51,7 @@ func newtonSteps(s *search, p, smooth *program.Program, style newton.Style, star
 		if s.ctx.Err() != nil {
 			break
 		}
-		if r.harvest(0); r.provesEmpty() || step == r.interiorStep() && r.takeInterior() == empty {
+		if r.harvest(0); r.provesEmpty() {
 			return empty
 		}
 		if s.isClosed() || !more || idle == newtonPatience/3 {
@@ -89,26 +94,6 @@ func (r *newtonRun) measureInterior() {
 		at.Evaluate(r.search.interior)
 		r.atInterior = at.Activity
 	}
-}
-
-// interiorStep is when to stop waiting for a step to land inside the curves. A large
-// model waits longer, since the search for x* costs several of its steps.
-func (r *newtonRun) interiorStep() int {
-	if len(r.steps.X)+len(r.steps.Y) < 200 {
-		return 0
-	}
-	return 5
-}
-
-// takeInterior gets an x* to pull points back to, where someone is shown the bounds as they close.
-func (r *newtonRun) takeInterior() ending {
-	if !r.search.watched || r.atInterior != nil || !r.base.HasCurvedSet() {
-		return stalled
-	}
-	end := needInterior(r.search, r.base)
-	r.measureInterior()
-	r.harvestPoint(0)
-	return end
 }
 
 // provesEmpty tries the multipliers as a certificate once their bound has passed all reason.

@@ -94,6 +94,16 @@ func (t *Tangents) Excess(i int) float64 {
 	return max(t.Activity[i]-t.Rows[i].Upper, t.Rows[i].Lower-t.Activity[i], 0)
 }
 
+// IsStrictlyInside says that X has room in every row and curve, and meets the equalities exactly.
+func (t *Tangents) IsStrictlyInside() bool {
+	for i, activity := range t.Activity {
+		if row := &t.Rows[i]; t.Excess(i) > 0 || row.Lower < row.Upper && (activity == row.Lower || activity == row.Upper) {
+			return false
+		}
+	}
+	return true
+}
+
 // LinearTangents states a linear program at a point.
 func LinearTangents(cost []float64, offset float64, rows []lp.Row, x []float64) *Tangents {
 	t := &Tangents{X: x, Objective: offset, ObjectiveSize: math.Abs(offset), Gradient: cost, Rows: rows,
