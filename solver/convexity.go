@@ -28,6 +28,7 @@ func Check(ctx context.Context, m *model.Model) (*Analysis, error) {
 
 // analyse puts the proofs into words, and looks for a witness wherever there is no proof.
 func (f *formulation) analyse(ctx context.Context) *Analysis {
+	f.incomplete = f.openErrorTest(ctx)
 	a := &Analysis{Certified: f.isCertified(), Objective: f.objectiveConvexity(ctx),
 		Constraints: slices.Repeat([]Convexity{{Linear, "It is linear."}}, len(f.model.Constraints))}
 	for _, c := range f.curves {

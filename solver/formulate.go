@@ -25,6 +25,8 @@ type formulation struct {
 	minimand  expr.Minimand // what the program minimises in its place
 	proved    bool          // the objective is convex, or a known function of convex ones
 	curves    []curve       // the first of the program's curves; the rest follow from them
+	// incomplete says why nothing can be proved of the sheet from this model, if that is so.
+	incomplete string
 }
 
 // curve is a constraint that is not linear as written.
@@ -41,10 +43,7 @@ func formulate(ctx context.Context, m *model.Model) *formulation {
 	if m.Sense != model.Minimise {
 		f.sign = -1
 	}
-	lower, upper := make([]float64, len(m.Variables)), make([]float64, len(m.Variables))
-	for j, v := range m.Variables {
-		lower[j], upper[j] = v.Lower, v.Upper
-	}
+	lower, upper := boundsOf(m)
 	roots := []expr.Node{m.Objective}
 	for _, c := range m.Constraints {
 		roots = append(roots, c.Formula)
@@ -77,6 +76,14 @@ func formulate(ctx context.Context, m *model.Model) *formulation {
 		}
 	}
 	return f
+}
+
+func boundsOf(m *model.Model) (lower, upper []float64) {
+	lower, upper = make([]float64, len(m.Variables)), make([]float64, len(m.Variables))
+	for j, v := range m.Variables {
+		lower[j], upper[j] = v.Lower, v.Upper
+	}
+	return lower, upper
 }
 
 func rowOf(c *model.Constraint, a *expr.Affine) lp.Row {
@@ -160,15 +167,27 @@ func (f *formulation) restateCurve(cv *curve, formula expr.Node) expr.Condition 
 }
 
 func (f *formulation) isCertified() bool {
-	return f.proved && !slices.ContainsFunc(f.curves, func(c curve) bool { return c.verdict == Unknown })
+	return f.proved && f.incomplete == "" && !slices.ContainsFunc(f.curves, func(c curve) bool { return c.verdict == Unknown })
 }
 
-// convexPart is the program without an objective or the curves that are not proved convex.
+// convexPart is the program without an objective, and with only what is proved convex.
 func (f *formulation) convexPart() *program.Program {
 	p := &program.Program{Space: f.program.Space, Objective: f.program.Space.Const(0), Rows: f.program.Rows}
 	for i, c := range f.program.Curves {
 		if i >= len(f.curves) || f.curves[i].verdict != Unknown {
 			p.Curves = append(p.Curves, c)
+			continue
+		}
+		halves := []expr.Node{c.Node}
+		if c.Equal {
+			halves = append(halves, p.Space.Scale(-1, c.Node))
+		}
+		for _, half := range halves {
+			if p.Space.IsAboveZero(half) {
+				p.Curves = append(p.Curves, expr.Condition{Node: p.Space.Const(1)})
+			} else if g, ok := p.Space.LevelSet(half, 0); ok {
+				p.Curves = append(p.Curves, expr.Condition{Node: g})
+			}
 		}
 	}
 	return p

@@ -10,10 +10,12 @@ import (
 
 // reading is the model, as the user wrote it, evaluated at one point.
 type reading struct {
-	model         *model.Model
-	x             []float64
-	values, sizes []float64
-	floor         float64 // the allowance of a constraint whose terms are all near zero
+	model  *model.Model
+	x      []float64
+	values []float64
+	floor  float64 // the allowance of a constraint whose terms are all near zero
+
+	sizes, sensitivities, atOrigin []float64 // of each formula; found when needed
 }
 
 func read(m *model.Model, x []float64) *reading {
@@ -22,7 +24,7 @@ func read(m *model.Model, x []float64) *reading {
 	for _, v := range x {
 		largest = max(largest, math.Abs(v))
 	}
-	r.floor = feasibility*min(largest, 1)/10 + pointNoise*largest
+	r.floor = min(feasibility*min(largest, 1)/10+pointNoise*largest, plainExcess)
 	return r
 }
 
@@ -50,8 +52,33 @@ func (r *reading) size(c *model.Constraint) float64 {
 }
 
 func (r *reading) holds(c *model.Constraint) bool {
-	slack := r.slack(c)
-	return slack >= 0 || slack >= -feasibility*r.size(c) || c.Limit == 0 && slack >= -r.floor
+	switch excess := -r.slack(c); {
+	case excess <= 0:
+		return true
+	case excess <= feasibility*r.size(c):
+		return excess <= plainExcess || !r.missesItsConstant(c, excess)
+	default:
+		return c.Limit == 0 && excess <= r.floor && r.isNoise(c, excess)
+	}
+}
+
+// missesItsConstant catches a point so far out that the constraint's own number is lost in
+// the rounding of its terms, as 1 is in 1e20 - 1e20 = 1.
+func (r *reading) missesItsConstant(c *model.Constraint, excess float64) bool {
+	if r.atOrigin == nil {
+		r.atOrigin = r.model.Graph.Values(make([]float64, len(r.x)))
+	}
+	constant := math.Abs(c.Limit - r.atOrigin[c.Formula])
+	return constant > plainExcess && excess > constantShare*constant
+}
+
+// isNoise says that rounding in the point can explain an excess. It cannot where the
+// formula only tends to its limit, as EXP(x) does to zero.
+func (r *reading) isNoise(c *model.Constraint, excess float64) bool {
+	if r.sensitivities == nil {
+		r.sensitivities = r.model.Graph.Sensitivities(r.values)
+	}
+	return !(excess > noiseReach*r.floor*r.sensitivities[c.Formula])
 }
 
 // isFeasible leaves whole numbers aside.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"kaplan/internal/branch"
+	"kaplan/internal/expr"
 	"kaplan/internal/program"
 	"kaplan/lp"
 	"kaplan/model"
@@ -39,12 +40,35 @@ func (r *run) solveIntegers() ending {
 		}
 	default:
 		s.outer = r.minimand.Outer
-		end = r.branchAndBound(s, r.program)
+		if end = r.branchAndBound(s, r.program); !r.minimand.IsPlain() && (end == empty || end == stalled && s.point == nil) {
+			end = r.anyWholePoint(s, end == empty)
+		}
 	}
 	if s.proof = nil; s.point != nil && end != limitless {
 		r.priceWithIntegersFixed()
 	}
 	return end
+}
+
+// anyWholePoint is for a tree that found no point at which the minimand is finite. The
+// objective may still have a value there, as a product of zero has no logarithm.
+func (r *run) anyWholePoint(s *search, exhausted bool) ending {
+	zero := r.program.Space.Const(0)
+	inner := r.subSearch(s, zero, 0)
+	inner.rate = func(x []float64) ([]float64, float64, bool) {
+		point, _, ok := s.rate(x)
+		return point, 0, ok
+	}
+	if r.branchAndBound(inner, r.program.WithObjective(zero)) == empty {
+		return empty
+	}
+	if worst, _ := s.outerOf(math.Inf(1)); inner.point != nil {
+		if s.offer(inner.point); exhausted && expr.IsFinite(worst) {
+			s.raise(worst)
+		}
+		s.next("branch", 0, nil)
+	}
+	return s.ending()
 }
 
 // priceWithIntegersFixed also runs after a stop, for a moment, since the incumbent is then the answer.

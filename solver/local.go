@@ -12,8 +12,12 @@ import (
 	"kaplan/model"
 )
 
-// mostLocalSteps limits one descent.
-const mostLocalSteps = 300
+const (
+	// mostLocalSteps limits one descent.
+	mostLocalSteps = 300
+	// With fewVariables, one term's well is worth a start of its own.
+	fewVariables = 20
+)
 
 // localSearch looks for good points of a model that is not proved convex. It also
 // gathers what would be proved if the model were convex, and the points to check that against.
@@ -42,6 +46,10 @@ func (f *formulation) starts(given []float64) [][]float64 {
 	}
 	starts = append(starts, f.program.Inside(nil, 1))
 	n := len(f.model.Variables)
+	if !f.proved && n <= fewVariables {
+		landmarks := f.program.Landmarks(f.objective)
+		starts = append(starts, landmarks[:min(len(landmarks), 4)]...)
+	}
 	random := rand.New(rand.NewPCG(1967, uint64(n)))
 	for trial := range min(max(40000/(f.model.Graph.Len()+n*n/10), 3), 24) {
 		x := make([]float64, n)

@@ -92,8 +92,9 @@ func (f *formulation) leastOf(s *search, bottom expr.Node) float64 {
 func (f *formulation) levelSearch(s *search, objective expr.Node, level, least float64) *search {
 	inner := f.subSearch(s, objective, 1e-3)
 	inner.escapes = s.escapes
+	parts := f.program.Space.Compile(f.minimand.Top, f.minimand.Bottom)
 	inner.record = func(kind string, cuts int, geometry *Geometry) bool {
-		if inner.point != nil {
+		if inner.point != nil && isProgress(s, parts, inner.point) {
 			s.offer(inner.point)
 		}
 		ratio := level
@@ -110,9 +111,23 @@ func (f *formulation) levelSearch(s *search, objective expr.Node, level, least f
 	return inner
 }
 
-// boundOverCone bounds a ratio that is 0/0 at the feasible point zero, where every level
-// is tight. If top and bottom both scale with x, only the constraints that bind at zero
-// matter, and the best ratio is -1 over the least bottom for which top is -1.
+// isProgress turns down a point that slides towards 0/0 and gains no more than rounding
+// could give it. The parts are the ratio's top and bottom.
+func isProgress(s *search, parts *expr.Tape, x []float64) bool {
+	if s.point == nil || !parts.Evaluate(s.point) {
+		return true
+	}
+	before := parts.Value(1)
+	if !parts.Evaluate(x) || parts.Value(1) >= before/2 {
+		return true
+	}
+	value, _ := s.outerOf((parts.Value(0) + feasibility*(parts.Size(0)-2*math.Abs(parts.Value(0)))) / parts.Value(1))
+	return value < s.upper-s.tolerance(s.upper)/4
+}
+
+// boundOverCone bounds a ratio that is 0/0 at a feasible point, such as all cash, where every
+// level is tight. If top and bottom both scale with x, only the signs that the constraints
+// impose matter, and the best ratio is -1 over the least bottom for which top is -1.
 func (f *formulation) boundOverCone(s *search) {
 	if s.point == nil {
 		return

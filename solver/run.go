@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -111,6 +112,14 @@ func (r *run) gapBetween(lower, upper float64) float64 {
 }
 
 func (r *run) solve() ending {
+	end := r.solveAsRead()
+	if r.notConvex = cmp.Or(r.incomplete, r.notConvex); r.incomplete != "" && end == empty {
+		return stalled
+	}
+	return end
+}
+
+func (r *run) solveAsRead() ending {
 	s := r.search
 	if r.hasCrossedBounds() {
 		return empty
@@ -157,7 +166,7 @@ const negativeRatio = "the objective is a ratio whose best values have the sign 
 
 // raiseByRange uses a bound as plain as that of a constant or a sum of squares. It needs no convexity.
 func (r *run) raiseByRange() {
-	if span := r.program.Space.Range(r.objective); span.Lo == 0 || span.Lo == span.Hi {
+	if span := r.program.Space.Range(r.objective); r.incomplete == "" && (span.Lo == 0 || span.Lo == span.Hi) {
 		r.search.raise(span.Lo)
 	}
 }
@@ -194,7 +203,7 @@ func (r *run) kaplanOrFallback(s *search, p *program.Program) ending {
 // the optimum as if convexity held.
 func (r *run) solveUnproved(starts [][]float64) ending {
 	s, local := r.search, r.newLocalSearch(r.search)
-	r.notConvex = r.analysis.obstacle(r.model)
+	r.notConvex = cmp.Or(r.incomplete, r.analysis.obstacle(r.model))
 	end := local.run(starts)
 	if s.point == nil && end == stalled && hasNoPoint(s.ctx, r.convexPart()) {
 		return empty

@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"math"
+	"slices"
 
 	"kaplan/internal/program"
 )
@@ -82,10 +83,38 @@ func (s *search) prove(proof *program.Proof, share float64) {
 		return
 	}
 	bound, _ := s.outerOf(proof.Bound)
+	if bound > s.lower && s.refutes(proof, bound) {
+		return
+	}
 	if s.proof == nil || bound >= s.lower-share*s.tolerance(bound) {
 		s.proof = proof
 	}
 	s.raise(bound)
+}
+
+// refutes follows a proof's drift for as long as that is feasible and downhill, and keeps
+// any point that beats the bound.
+func (s *search) refutes(proof *program.Proof, bound float64) bool {
+	if proof.Drift == nil || s.point == nil {
+		return false
+	}
+	from, last := s.point, s.upper
+	for distance := 100.0; distance < 1e200; distance *= min(distance, 1e8) {
+		far := slices.Clone(from)
+		for j := range min(len(far), len(proof.Drift)) {
+			far[j] += distance * proof.Drift[j]
+		}
+		point, value, ok := s.rate(far)
+		switch {
+		case !ok || !(value <= last) || slices.Equal(point, from):
+			return false
+		case value < min(bound, s.upper)-doubtShare*s.tolerance(bound):
+			s.point, s.upper = point, value
+			return true
+		}
+		last = value
+	}
+	return false
 }
 
 func (s *search) raise(bound float64) {

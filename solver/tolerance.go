@@ -5,8 +5,14 @@ const (
 	// terms, and still hold. A point that uses this allowance must also show that it
 	// gains next to nothing by it: see doubtShare.
 	feasibility = 1e-9
+	// An excess above plainExcess, which a reader of the report would notice, must also be
+	// below constantShare of the constraint's own number.
+	plainExcess   = 1e-6
+	constantShare = 1e-4
 	// pointNoise is the rounding in any entry of a computed point, beside its largest.
 	pointNoise = 1e-14
+	// noiseReach times that rounding must be enough to move a formula to its limit of zero.
+	noiseReach = 1e3
 	// doubtShare is the part of the gap that a point may owe to passing a limit.
 	doubtShare = 0.05
 

@@ -100,15 +100,41 @@ func (g *Graph) Gradient(x []float64, roots []Node, weights []float64) []float64
 		case n.op == opVar:
 			gradient[int(n.k)] = adjoint[i]
 		default:
-			v, partials = v[:0], partials[:0]
-			for _, a := range n.args {
-				v, partials = append(v, values[a]), append(partials, 0)
-			}
-			n.partials(partials, v, values[i])
+			v, partials = n.partialsAt(values, values[i], v, partials)
 			for k, a := range n.args {
 				adjoint[a] += adjoint[i] * partials[k]
 			}
 		}
 	}
 	return gradient
+}
+
+// Sensitivities gives, for the values of all nodes, the most that each can change for a
+// small unit change in every variable.
+func (g *Graph) Sensitivities(values []float64) []float64 {
+	rates := make([]float64, len(values))
+	var v, partials []float64
+	for i := range g.nodes {
+		switch n := &g.nodes[i]; n.op {
+		case opConst:
+		case opVar:
+			rates[i] = 1
+		default:
+			v, partials = n.partialsAt(values, values[i], v, partials)
+			for k, a := range n.args {
+				rates[i] += times(math.Abs(partials[k]), rates[a])
+			}
+		}
+	}
+	return rates
+}
+
+// partialsAt is partials for the values of all nodes. It reuses the two slices.
+func (n *node) partialsAt(values []float64, own float64, v, out []float64) (arguments, partials []float64) {
+	v, out = v[:0], out[:0]
+	for _, a := range n.args {
+		v, out = append(v, values[a]), append(out, 0)
+	}
+	n.partials(out, v, own)
+	return v, out
 }

@@ -55,27 +55,35 @@ func (l layer) apply(inner float64) (value, slope float64) {
 	return l.weight*value + l.offset, l.weight * slope
 }
 
-// invert gives the inner value at which the layer takes v; infinite if it never does.
+// invert gives the inner value at which the layer takes v: infinite if it never does,
+// and NaN if that value is too large or too small to be held.
 func (l layer) invert(v float64) float64 {
-	v = (v - l.offset) / l.weight
-	switch l.op {
-	case opExp:
+	v = (v-l.offset)/l.weight + 0
+	var inner float64
+	switch {
+	case l.op == opExp:
 		return math.Log(max(v, 0))
-	case opLog:
-		return math.Exp(v)
-	case opAtan:
-		if math.Abs(v) >= math.Pi/2 {
-			return math.Copysign(math.Inf(1), v)
-		}
+	case l.op == opAtan && math.Abs(v) >= math.Pi/2:
+		return math.Copysign(math.Inf(1), v)
+	case l.op == opAtan:
 		return math.Tan(v)
-	case opNormalCDF:
+	case l.op == opNormalCDF:
 		return mathext.NormalQuantile(min(max(v, 0), 1))
-	}
-	if v < 0 && !l.signed {
+	case l.op == opLog:
+		inner = math.Exp(v)
+	case v < 0 && !l.signed:
 		return math.Copysign(math.Inf(1), -l.k)
+	default:
+		inner = math.Copysign(power(math.Abs(v), 1/l.k), v)
 	}
-	return math.Copysign(power(math.Abs(v), 1/l.k), v)
+	if v != 0 && !isModerate(inner) {
+		return math.NaN()
+	}
+	return inner
 }
+
+// isModerate says that v can be squared without overflow or underflow.
+func isModerate(v float64) bool { return 1e-150 < math.Abs(v) && math.Abs(v) < 1e150 }
 
 // LevelSet gives a convex g with g <= 0 exactly where n <= limit, apart from points
 // where n is undefined. It finds one for the quasi-convex forms that it knows.
@@ -91,7 +99,11 @@ func (s *Space) LevelSet(n Node, limit float64) (g Node, ok bool) {
 		if !ok {
 			break
 		}
-		n, limit = s.Scale(l.direction(), inner), l.direction()*l.invert(limit)
+		inverse := l.direction() * l.invert(limit)
+		if math.IsNaN(inverse) {
+			break
+		}
+		n, limit = s.Scale(l.direction(), inner), inverse
 	}
 	if g, ok := s.fractionLevelSet(n, limit); ok {
 		return g, true

@@ -204,8 +204,11 @@ func (s *Space) proportional(u, v Node) (slope, offset float64, ok bool) {
 	return slope, flushed(a.k-slope*b.k, math.Abs(a.k)), true
 }
 
+// Offset is n's constant term.
+func (s *Space) Offset(n Node) float64 { return s.terms(n).k }
+
 // WithoutOffset is n less its constant term.
-func (s *Space) WithoutOffset(n Node) Node { return s.Linear(1, n, -s.terms(n).k) }
+func (s *Space) WithoutOffset(n Node) Node { return s.Linear(1, n, -s.Offset(n)) }
 
 // FromAffine builds a linear form.
 func (s *Space) FromAffine(a *Affine) Node {

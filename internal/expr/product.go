@@ -59,7 +59,7 @@ func (s *Space) flatten(coef float64, pending []factor) (float64, []factor) {
 		switch n := s.node(f.base); {
 		case n.op == opConst:
 			coef *= power(n.k, f.power)
-		case n.isMultiple() && (n.coefs[0] > 0 || isInteger(f.power)):
+		case n.isMultiple() && (n.coefs[0] > 0 || isInteger(f.power)) && isModerate(power(n.coefs[0], f.power)):
 			coef *= power(n.coefs[0], f.power)
 			pending = append(pending, factor{n.args[0], f.power})
 		case n.op == opExp:

@@ -19,8 +19,13 @@ func (s *Space) SuggestSizes(roots []Node, known []float64, suggest func(variabl
 			continue
 		}
 		n := &nodes[i]
+		shares := s.graph.flatShares(n)
 		for k, a := range n.args {
-			switch wanted := n.argumentSize(k, size[i], size); {
+			wanted := n.argumentSize(k, size[i], size)
+			if shares > 0 {
+				wanted = size[i] / shares
+			}
+			switch {
 			case !(wanted > 0) || math.IsInf(wanted, 0):
 			case int(a) < len(known):
 				suggest(int(a), wanted)
@@ -29,6 +34,19 @@ func (s *Space) SuggestSizes(roots []Node, known []float64, suggest func(variabl
 			}
 		}
 	}
+}
+
+// flatShares adds up the coefficients of a sum of nearly flat powers, and is 0 for anything
+// else. Such terms must share the sum's size: given all of it, a base would be 2^100 times off.
+func (g *Graph) flatShares(n *node) float64 {
+	total := 0.0
+	for k, a := range n.args {
+		if term := &g.nodes[a]; n.op != opSum || term.op != opPow || math.Abs(term.k) >= 0.25 {
+			return 0
+		}
+		total += math.Abs(n.coefs[k])
+	}
+	return total
 }
 
 // isScaleFree holds for the functions whose argument has no unit.

@@ -85,6 +85,16 @@ func (s *Space) Var(j int) Node {
 // Range bounds n over the box.
 func (s *Space) Range(n Node) Interval { return s.of(n).bounds }
 
+// IsAboveZero says that n is positive throughout the box, by more than rounding.
+func (s *Space) IsAboveZero(n Node) bool {
+	sum := s.terms(n)
+	size := math.Abs(sum.k)
+	for k, a := range sum.args {
+		size += math.Abs(s.Range(a).scaled(sum.coefs[k]).Lo)
+	}
+	return s.Range(n).Lo > boundPadding*size
+}
+
 // Affine gives n's linear form, or nil if it is curved.
 func (s *Space) Affine(n Node) *Affine { return s.graph.affine(s.terms(n)) }
 
@@ -182,4 +192,31 @@ func (g *Graph) DomainBounds(roots []Node, lower, upper []float64) {
 
 func (n *node) needsNonNegative() bool {
 	return n.op == opLog || n.op == opXLogX || n.op == opPow && !isInteger(n.k)
+}
+
+// Edge is an argument that makes its function undefined if it is zero, or negative, or either.
+type Edge struct {
+	Argument           Node
+	AtZero, IfNegative bool
+	Root               int // the first of the roots that holds it
+}
+
+// Edges lists where the roots may be undefined.
+func (g *Graph) Edges(roots []Node) []Edge {
+	var edges []Edge
+	seen := make([]bool, len(g.nodes))
+	for root, top := range roots {
+		for stack := []Node{top}; len(stack) > 0; {
+			id := stack[len(stack)-1]
+			if stack = stack[:len(stack)-1]; seen[id] {
+				continue
+			}
+			n := &g.nodes[id]
+			seen[id], stack = true, append(stack, n.args...)
+			if atZero := n.op == opLog || n.op == opXLogX || n.op == opPow && n.k < 0; atZero || n.needsNonNegative() {
+				edges = append(edges, Edge{n.args[0], atZero, n.needsNonNegative(), root})
+			}
+		}
+	}
+	return edges
 }

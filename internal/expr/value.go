@@ -12,9 +12,40 @@ func (g *Graph) Values(x []float64) []float64 {
 	values := make([]float64, len(g.nodes))
 	var scratch []float64
 	for i := range g.nodes {
-		values[i] = g.nodes[i].value(x, values, &scratch)
+		n := &g.nodes[i]
+		if values[i] = n.value(x, values, &scratch); n.op == opPow && !isModerate(values[n.args[0]]) {
+			values[i] = g.rescaledMean(n, values, values[i])
+		}
 	}
 	return values
+}
+
+// rescaledMean gives (Σ a·v^p)^(1/p) where the sum overflows or underflows, as it does in a
+// norm of high order. Any other power keeps its plain value.
+func (g *Graph) rescaledMean(n *node, values []float64, plain float64) float64 {
+	sum := &g.nodes[n.args[0]]
+	if sum.op != opSum || sum.k != 0 {
+		return plain
+	}
+	p := g.nodes[sum.args[0]].k
+	leading := math.NaN() // the base of the largest term
+	for _, a := range sum.args {
+		term := &g.nodes[a]
+		if term.op != opPow || term.k != p || rounded(p*n.k) != 1 {
+			return plain
+		}
+		if v := math.Abs(values[term.args[0]]); !((v-leading)*p <= 0) {
+			leading = v
+		}
+	}
+	if !(leading > 0) {
+		return plain
+	}
+	total := 0.0
+	for k, a := range sum.args {
+		total += sum.coefs[k] * power(values[g.nodes[a].args[0]]/leading, p)
+	}
+	return leading * power(total, n.k)
 }
 
 // Sizes gives, for the values of all nodes, the size of the terms that each was

@@ -183,7 +183,13 @@ func harmonicMean(e *Evaluator, numbers []Value) Value {
 	if bad := e.requirePositive(numbers); bad.failed() {
 		return bad
 	}
-	return e.div(size(numbers), e.add(mapped(numbers, func(v Value) Value { return e.power(v, -1) })...))
+	reciprocal := func(v Value) Value {
+		if v.varies() { // by way of its root, so that it is undefined below zero, as in Excel
+			return e.power(e.power(v, 0.5), -2)
+		}
+		return e.power(v, -1)
+	}
+	return e.div(size(numbers), e.add(mapped(numbers, reciprocal)...))
 }
 
 func (e *Evaluator) count(args []Value, counts func(v Value, direct bool) bool) Value {

@@ -82,7 +82,7 @@ func (e *Evaluator) cases(args []int32, test func(int32) Value) Value {
 func (e *Evaluator) recover(args []int32, everyError bool) Value {
 	caught := func(v Value) bool {
 		if v.varies() && everyError && e.book != nil {
-			e.book.DropsFallback()
+			e.book.DropsFallback(v)
 		}
 		return v.failed() && (everyError || v.code == errNotAvailable)
 	}
@@ -178,7 +178,7 @@ func defineInformation() {
 	} {
 		eager(name, "v", 1, func(e *Evaluator, args []Value) Value {
 			if args[0].varies() && e.book != nil {
-				e.book.DropsFallback()
+				e.book.DropsFallback(args[0])
 			}
 			return Logical(test(args[0]))
 		})

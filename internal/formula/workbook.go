@@ -31,8 +31,9 @@ type Workbook interface {
 	IsBinary(variable int) bool
 	// MayBeUndefined is told when the formula at work has no value at some decisions.
 	MayBeUndefined()
-	// DropsFallback is told when IFERROR's second argument is left out of the model.
-	DropsFallback()
+	// DropsFallback is told of a formula that is taken to be defined, though the sheet
+	// says what to do where it is not.
+	DropsFallback(tested Value)
 }
 
 // Site is where and how a cell formula is evaluated.

@@ -18,6 +18,9 @@ type Proof struct {
 	Y []float64
 	// Reduced is the gradient of the Lagrangian.
 	Reduced []float64
+	// Drift is the way downhill along the slopes that were forgiven only for being small; nil
+	// if there are none. The bound stands unless a far point that way is feasible and beats it.
+	Drift []float64
 }
 
 // Prove bounds the optimum from below by weak duality: every feasible point satisfies
@@ -26,7 +29,10 @@ type Proof struct {
 // floor stands for the size of an objective that is itself near zero.
 func (p *Program) Prove(t *Tangents, y []float64, floor float64) *Proof {
 	proof, sizes := t.lagrangian(y, 1)
-	p.minimiseOverBox(proof, sizes, max(math.Abs(t.Objective), floor, rounding/residualOfObjective*t.ObjectiveSize))
+	// A constant term has no rounding that could pass for a slope.
+	offset := p.Space.Offset(p.Objective)
+	varying := min(math.Abs(t.Objective), math.Abs(t.Objective-offset))
+	p.minimiseOverBox(proof, sizes, max(varying, floor, rounding/residualOfObjective*(t.ObjectiveSize-math.Abs(offset))))
 	return proof
 }
 
@@ -78,7 +84,7 @@ func (t *Tangents) lagrangian(y []float64, weight float64) (*Proof, []float64) {
 }
 
 func (p *Program) minimiseOverBox(proof *Proof, sizes []float64, scale float64) {
-	bound := proof.Bound - proof.Rounding
+	bound, steepest := proof.Bound-proof.Rounding, 0.0
 	for j, r := range proof.Reduced {
 		if r == 0 {
 			continue
@@ -88,8 +94,16 @@ func (p *Program) minimiseOverBox(proof *Proof, sizes []float64, scale float64) 
 		if room > reach*math.Abs(x) {
 			length := max(math.Abs(x), p.Sizes()[j])
 			switch {
-			case slope <= residualOfTerms*sizes[j] || slope*length <= residualOfObjective*scale:
+			case slope <= residualOfTerms*sizes[j]:
 				room = min(room, reach*length)
+			case slope*length <= residualOfObjective*scale:
+				if room > reach*length {
+					if proof.Drift == nil {
+						proof.Drift = make([]float64, len(proof.X))
+					}
+					room, steepest = reach*length, max(steepest, slope*length)
+					proof.Drift[j] = -math.Copysign(length, r)
+				}
 			case room > hugeBound:
 				lower, upper := p.DerivedBox()
 				room = roomDownhill(r, x, lower[j], upper[j])
@@ -97,6 +111,11 @@ func (p *Program) minimiseOverBox(proof *Proof, sizes []float64, scale float64) 
 		}
 		if bound -= slope * room; !expr.IsFinite(bound) {
 			break
+		}
+	}
+	for j, d := range proof.Drift {
+		if math.Abs(d*proof.Reduced[j]) < steepest/reach {
+			proof.Drift[j] = 0
 		}
 	}
 	if proof.Bound = bound; !expr.IsFinite(bound) {

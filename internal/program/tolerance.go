@@ -18,7 +18,9 @@ const (
 	reach               = 10
 
 	// witnessMargin, beside the values compared, is well above the rounding of a formula.
-	witnessMargin = 1e-9
+	// Far out, more is lost to cancellation inside it.
+	witnessMargin    = 1e-9
+	farWitnessMargin = 1e-3
 	// presolveSlack is the relative overlap of two limits that counts as their meeting.
 	presolveSlack = 1e-12
 	// hugeBound is a bound so far out that it says nothing of a variable's size.

@@ -15,6 +15,8 @@ type Witness struct{ From, To []float64 }
 
 const (
 	witnessPoints = 60
+	// mostLandmarks is how many terms have their own points tried.
+	mostLandmarks = 40
 	// largestHessian is the most variables for which a direction of negative curvature is computed.
 	largestHessian = 2500
 )
@@ -26,16 +28,71 @@ type witnessSearch struct {
 	own     []int
 	quasi   bool
 	x       []float64
+	margin  float64
 }
 
 // Witness looks for a segment on which the function rises above its chord or, for quasi,
-// above both its ends. It tries seeded points at many scales, each along random
-// directions and the one in which the Hessian curves down. It returns nil if it finds none.
+// above both its ends. It returns nil if it finds none.
 func (p *Program) Witness(ctx context.Context, function expr.Node, quasi bool) *Witness {
-	w := witnessSearch{program: p, tape: p.Space.Compile(function), quasi: quasi, x: p.Inside(nil, 1)}
-	w.own = w.tape.Gradient(0).Index
+	w := witnessSearch{program: p, tape: p.Space.Compile(function), quasi: quasi, x: p.Inside(nil, 1), margin: witnessMargin}
+	if w.own = w.tape.Gradient(0).Index; len(w.own) == 0 {
+		return nil
+	}
 	random, centre := rand.New(rand.NewPCG(1967, uint64(len(w.own)))), slices.Clone(w.x)
-	for trial := 0; trial < witnessPoints && len(w.own) > 0 && ctx.Err() == nil; trial++ {
+	if found := w.sample(ctx, random, centre); found != nil {
+		return found
+	}
+	for _, landmark := range p.Landmarks(function) {
+		if found := w.zoom(ctx, random, landmark, 1e-8, 10); found != nil {
+			return found
+		}
+	}
+	w.margin = farWitnessMargin
+	return w.zoom(ctx, random, centre, 100, 1e13)
+}
+
+// Landmarks gives points of the box at which terms of a function may have a narrow pole or well.
+func (p *Program) Landmarks(function expr.Node) [][]float64 {
+	landmarks := p.Space.Landmarks(function)
+	points := make([][]float64, min(len(landmarks), mostLandmarks))
+	for i := range points {
+		x := p.Inside(nil, 1)
+		for range 10 { // project onto each form's zero in turn
+			for _, form := range landmarks[i*len(landmarks)/len(points)] {
+				form.AddTo(x, -(form.Dot(x)+form.Offset)/dense.Dot(form.Value, form.Value))
+			}
+		}
+		points[i] = p.Inside(x, 0)
+	}
+	return points
+}
+
+// zoom tries segments from a point, of every length between two multiples of the variables' sizes.
+func (w *witnessSearch) zoom(ctx context.Context, random *rand.Rand, from []float64, shortest, longest float64) *Witness {
+	at, direction := make([]float64, len(w.own)), make([]float64, len(w.own))
+	box := w.program.Space
+	for scale := shortest; scale < longest && ctx.Err() == nil; scale *= 3 {
+		for k, j := range w.own {
+			at[k], direction[k] = from[j], w.program.Sizes()[j]*(2*random.Float64()-1)
+			if end := at[k] + scale*direction[k]; end < box.Lower[j] || end > box.Upper[j] {
+				direction[k] = -direction[k]
+			}
+			if end := at[k] + scale*direction[k]; end < box.Lower[j] || end > box.Upper[j] {
+				direction[k] = 0
+			}
+		}
+		if found := w.examine(at, direction, scale); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+// sample tries seeded points at many scales, each along random directions and the one in
+// which the Hessian curves down.
+func (w *witnessSearch) sample(ctx context.Context, random *rand.Rand, centre []float64) *Witness {
+	p := w.program
+	for trial := 0; trial < witnessPoints && ctx.Err() == nil; trial++ {
 		at, toward := make([]float64, len(w.own)), make([]float64, len(w.own))
 		single := make([]float64, len(w.own))
 		for k, j := range w.own {
@@ -104,7 +161,7 @@ func (w *witnessSearch) examine(at, direction []float64, scale float64) *Witness
 			if w.quasi {
 				ceiling = max(a, b)
 			}
-			if values[middle] > ceiling+witnessMargin*size {
+			if values[middle] > ceiling+w.margin*size {
 				w.valueAt(at, direction, step(middle-half))
 				from := slices.Clone(w.x)
 				w.valueAt(at, direction, step(middle+half))

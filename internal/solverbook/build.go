@@ -302,7 +302,8 @@ func (b *builder) number(s side, i int, what string) (formula.Value, bool) {
 }
 
 func (b *builder) warnOfFallbacks() {
-	if len(b.fallbacks) > 0 {
-		b.warn("%s tests for an error in a formula of the decisions. Decisions at which that error would arise are left out of the search.", b.place(b.fallbacks[0]).Cell())
+	if b.model.ErrorTests = b.fallbacks; len(b.fallbacks) > 0 {
+		b.warn("%s tests for an error in a formula of the decisions. Decisions at which that error would arise are left out of the search, "+
+			"so an answer is proved only if the linear constraints rule them out.", b.fallbacks[0].Place.Cell())
 	}
 }

@@ -69,7 +69,7 @@ type calculator struct {
 	inCircles   []*task
 
 	finished  []*task               // the live cells, each after those that it reads
-	fallbacks []formula.Cell        // cells whose IFERROR hides part of the model
+	fallbacks []model.ErrorTest     // cells whose IFERROR hides part of the model
 	direct    map[formula.Cell]bool // the plain numbers that formulas name singly
 }
 

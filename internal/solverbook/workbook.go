@@ -186,9 +186,11 @@ func (c *calculator) IsBinary(variable int) bool { return c.binary[variable] }
 func (c *calculator) MayBeUndefined() { c.seen |= partial }
 
 // DropsFallback implements formula.Workbook.
-func (c *calculator) DropsFallback() {
+func (c *calculator) DropsFallback(tested formula.Value) {
 	if c.seen&partial != 0 && len(c.path) > 0 {
-		c.fallbacks = append(c.fallbacks, c.path[len(c.path)-1].at)
+		if node, ok := c.evaluator.Numeric(tested).Node(c.graph); ok {
+			c.fallbacks = append(c.fallbacks, model.ErrorTest{Formula: node, Place: c.place(c.path[len(c.path)-1].at)})
+		}
 	}
 }
 

@@ -1,0 +1,98 @@
+package solver_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"kaplan/model"
+	"kaplan/solver"
+)
+
+func TestModelsThatLookInfeasibleOrUnbounded(t *testing.T) {
+	for name, c := range map[string]struct {
+		model   *model.Model
+		optimum float64
+	}{
+		"a limit that is only approached": {state(t, "max a", "a,1,3", "5-10/a <= 5"), 3},
+		"nearly Cobb-Douglas":             {state(t, "min a+b", "a,0, b,0,", "CES(x,VECTOR(0.5,0.5),-0.001) >= 1"), 2},
+		"nearly Leontief":                 {state(t, "min a+b", "a,0, b,0,", "CES(x,VECTOR(0.5,0.5),-50) >= 1e8"), 2e8},
+		"a mean of positive numbers":      {state(t, "min a+b", "a b", "HARMEAN(a,b) >= 1"), 2},
+	} {
+		t.Run(name, func(t *testing.T) { checkOptimal(t, solve(t, c.model, solver.Options{}), c.optimum) })
+	}
+}
+
+func TestASharpeRatioWithCashHoldsRiskyAssets(t *testing.T) {
+	m := state(t, "max (0.1*a+0.07*b+0.02*cash-0.02)/SQRT(0.0256*a^2+0.0625*b^2)", "a,0, b,0, cash,0,", "a+b+cash = 1")
+	r := solve(t, m, solver.Options{})
+	if checkOptimal(t, r, math.Hypot(0.08/0.16, 0.05/0.25)); r.Variables[0].Value < 0.1 {
+		t.Errorf("the answer is nearly all cash: %v", r.Variables)
+	}
+}
+
+func TestAWholeNumberProductOfZero(t *testing.T) {
+	m := state(t, "max a*b", "a,0,5 b,0,5", "2*a+3*b <= 4")
+	m.Variables[0].Integer, m.Variables[1].Integer = true, true
+	checkOptimal(t, solve(t, m, solver.Options{}), 0)
+}
+
+func TestNoOptimumIsClaimedWhereThereIsNone(t *testing.T) {
+	for name, m := range map[string]*model.Model{
+		"a slope beside a large constant": state(t, "max 1e12+LN(a)-b^2", "a,0, b"),
+		"a slope beside a large term":     state(t, "max 1e12*d+1e-3*a-b^2", "a,0, b d,0,1"),
+		"a cubic that turns far out":      state(t, "min a^2-1e-8*a^3", "a"),
+		"a narrow pole":                   state(t, "min a^2+1e-6/(a-7)", "a,-10,10"),
+		"a limit that is never reached":   state(t, "min b", "a,0, b,0,", "1/a <= 0"),
+		"a small excess at a large point": state(t, "min a", "a,1e13, b", "b^2+0.01 <= 0"),
+	} {
+		if r := solve(t, m, solver.Options{}); r.Status == solver.Optimal {
+			t.Errorf("%s: optimal at %v", name, r.Variables)
+		}
+	}
+}
+
+func TestANarrowWellIsFound(t *testing.T) {
+	r := solve(t, state(t, "min a^2+b^2-100*EXP(-1000*((a-5)^2+(b-1)^2))", "a,-10,10 b,-10,10"), solver.Options{})
+	if r.Status != solver.Local || r.Objective > -74 {
+		t.Errorf("%s at %v", r.Status, r.Objective)
+	}
+}
+
+func TestAFarPointMustStillMeetItsConstant(t *testing.T) {
+	for _, budget := range []string{"a+b = 1", "a+b-1 = 0"} {
+		inspection, err := solver.Inspect(state(t, "min a", "a b", budget), []float64{1e20, -1e20})
+		if err != nil || inspection.Constraints[0].Holds {
+			t.Errorf("%s holds at a sum of zero: %v", budget, err)
+		}
+	}
+}
+
+func TestPlainConflictsOfModelsThatAreNotConvex(t *testing.T) {
+	for name, m := range map[string]*model.Model{
+		"a circle and a line": state(t, "max a", "a b", "a^2+b^2 = 1", "a+b >= 5"),
+		"out of range":        state(t, "max a", "a,-1,1 b,-1,1", "a*b >= 5"),
+	} {
+		if r := solve(t, m, solver.Options{}); r.Status != solver.Infeasible {
+			t.Errorf("%s: %s (%s)", name, r.Status, r.Message)
+		}
+	}
+}
+
+func TestAnErrorThatTheSheetCatchesBarsAProof(t *testing.T) {
+	for name, c := range map[string]struct {
+		model *model.Model
+		want  solver.Status
+	}{
+		"reachable":             {state(t, "min 1/a", "a,0,2"), solver.Local},
+		"the only way to hold":  {state(t, "min SQRT(a)", "a,-2,-1"), solver.Local},
+		"ruled out by a bound":  {state(t, "min 1/a", "a,1,2"), solver.Optimal},
+		"ruled out by a budget": {state(t, "max (a+2*b)/SQRT(a^2+b^2)", "a,0, b,0,", "a+b = 1"), solver.Optimal},
+	} {
+		c.model.ErrorTests = []model.ErrorTest{{Formula: c.model.Objective, Place: c.model.ObjectivePlace}}
+		r := solve(t, c.model, solver.Options{})
+		if r.Status != c.want || r.Certified != (c.want == solver.Optimal) || c.want == solver.Local && !strings.Contains(r.Message, "switches") {
+			t.Errorf("%s: %s (%s), certified %v", name, r.Status, r.Message, r.Certified)
+		}
+	}
+}

@@ -1,0 +1,48 @@
+package solver
+
+import (
+	"context"
+
+	"kaplan/internal/expr"
+	"kaplan/internal/program"
+)
+
+// mostEdgeSolves limits the searches spent on showing that errors cannot arise.
+const mostEdgeSolves = 50
+
+// openErrorTest says why the model may lack part of the sheet: it names a cell whose IFERROR
+// the linear constraints do not keep from being used. It is empty if there is none.
+func (f *formulation) openErrorTest(ctx context.Context) string {
+	m := f.model
+	if len(m.ErrorTests) == 0 {
+		return ""
+	}
+	var tested, arguments []expr.Node
+	for _, test := range m.ErrorTests {
+		tested = append(tested, test.Formula)
+	}
+	edges := m.Graph.Edges(tested)
+	for _, edge := range edges {
+		arguments = append(arguments, edge.Argument)
+	}
+	lower, upper := boundsOf(m)
+	lower, upper = program.ImpliedBox(f.rows, lower, upper)
+	space, solves := expr.NewSpace(ctx, lower, upper), 0
+	isPositive := func(u expr.Node) bool {
+		if space.Range(u).Lo > 0 {
+			return true
+		}
+		g, convex := space.LevelSet(u, 0)
+		solves++
+		return convex && solves <= mostEdgeSolves &&
+			hasNoPoint(ctx, &program.Program{Space: space, Objective: space.Const(0), Rows: f.rows, Curves: []expr.Condition{{Node: g}}})
+	}
+	for i, u := range space.Import(m.Graph, arguments) {
+		edge := edges[i]
+		if !edge.AtZero && space.Range(u).Lo >= 0 || isPositive(u) || !edge.IfNegative && isPositive(space.Scale(-1, u)) {
+			continue
+		}
+		return m.ErrorTests[edge.Root].Place.Cell() + " switches to another value where a formula fails, and decisions at which it does were not searched"
+	}
+	return ""
+}
