@@ -163,6 +163,7 @@ var faultyFiles = map[string]string{
 	two + "[Parameters] / p,q / q,p":                                               "A6: \"p\" depends on itself",
 	two + "[Parameters] / A,1":                                                     "A6: \"A\" is the name of a variable too",
 	two + "[Parameters] / w,1,,3":                                                  "C6: this cell is blank",
+	two + "[Parameters] / Name,Value,Who / w,1,us,3":                               "D7: this number stands after a note",
 	two + "[Matrix M] / ,a,bb / a,1,0 / b,0,1":                                     "C6: the label \"bb\" is not a variable",
 	two + "[Matrix M] / 1 / 2,3":                                                   "B6: only one half",
 	two + "[Matrix M] / 1,2 / two,3":                                               "A7: \"two\" is not a number",

@@ -163,6 +163,9 @@ func (b *builder) parameterCells(in *input) (cells []sheet.Cell, ok bool) {
 			case isNumeral(c) && !ended && !t.isHeaded(c.Column):
 				b.fault(t, t.sheet.Cell(row, next), "this cell is blank, but the numbers go on after it; write 0, or give the later ones a heading as notes")
 				ok, ended = false, true
+			case isNumeral(c) && ok && !t.isHeaded(c.Column):
+				b.fault(t, c, "this number stands after a note; put it beside the others, or give its column a heading as notes")
+				ok = false
 			default:
 				ended = true
 			}
