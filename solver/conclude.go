@@ -1,9 +1,6 @@
 package solver
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -71,27 +68,17 @@ func (r *run) status(end ending) (Status, string) {
 	case r.notConvex != "" && s.point == nil:
 		return Local, r.notConvex + "; no feasible point was found, though there may be one"
 	case r.notConvex != "" && s.isStopped():
-		return Local, r.notConvex + "; " + r.stopReason()
+		return Local, r.notConvex + "; " + stopReason(s.ctx, r.options)
 	case r.notConvex != "":
 		return Local, r.notConvex
 	case s.isStopped():
-		return Limit, r.stopReason()
+		return Limit, stopReason(s.ctx, r.options)
 	case s.point == nil:
 		return Limit, "no feasible point was found, but none was ruled out; the constraints may only just fail to meet"
 	case math.IsInf(s.lower, -1):
 		return Limit, "no bound on the objective could be proved; it may improve without end, so try bounding the variables"
 	}
 	return Limit, "rounding errors keep the bounds from coming closer; a larger gap would accept this answer"
-}
-
-func (r *run) stopReason() string {
-	switch cause := context.Cause(r.search.ctx); {
-	case errors.Is(cause, errTimeLimit):
-		return fmt.Sprintf("the time limit of %v was reached", r.options.TimeLimit)
-	case cause != nil:
-		return "the solve was stopped"
-	}
-	return fmt.Sprintf("the limit of %d iterations was reached", r.options.MaxIterations)
 }
 
 // completeInterior finds an x* to report where the solve got by without one.

@@ -27,7 +27,7 @@ type Options struct {
 	// FindInterior ignores the x* in the model and finds one.
 	FindInterior bool
 
-	// Progress is called after each iteration, on the solving goroutine.
+	// Progress is called after each iteration, on a goroutine of the solve's own, and never after Solve has returned.
 	Progress func(Step)
 	// Geometry fills in Step.Geometry when the method is Kaplan or Kelley.
 	Geometry bool

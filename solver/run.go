@@ -20,6 +20,7 @@ type run struct {
 	analysis *Analysis
 	search   *search
 	scale    func() float64 // the objective's typical size, at most 1
+	begin    func() bool    // says whether the caller still waits, which it then does to the end
 
 	zeroWidth float64 // see acceptZero
 
@@ -36,6 +37,7 @@ type run struct {
 func newRun(ctx context.Context, m *model.Model, options Options, started time.Time) *run {
 	r := &run{formulation: formulate(ctx, m), options: options, started: started, search: newSearch(ctx)}
 	r.scale = sync.OnceValue(func() float64 { return min(r.objectiveScale(), 1) })
+	r.begin = func() bool { return true }
 	s := r.search
 	s.rate = func(x []float64) ([]float64, float64, bool) {
 		x = r.clip(x)
@@ -88,7 +90,7 @@ func (r *run) record(kind string, cuts int, geometry *Geometry) bool {
 	r.cuts += cuts
 	step := Step{Iteration: len(r.history), Cuts: r.cuts, Kind: kind, Elapsed: time.Since(r.started), Geometry: geometry}
 	step.LowerBound, step.UpperBound, step.Gap = r.bounds()
-	if r.history = append(r.history, step); r.options.Progress != nil {
+	if r.history = append(r.history, step); r.begin() && r.options.Progress != nil {
 		r.options.Progress(step)
 	}
 	return len(r.history) != r.options.MaxIterations

@@ -34,17 +34,17 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 		ctx, cancel = context.WithTimeoutCause(ctx, options.TimeLimit, errTimeLimit)
 		defer cancel()
 	}
-	r := newRun(ctx, m, options, started)
-	r.search.watched, r.analysis = true, r.analyse(ctx)
-	if options.Method == Kelley && ctx.Err() == nil {
-		if err := r.refuseKelley(ctx, r.analysis); err != nil {
-			return nil, err
+	return unlessStoppedEarly(ctx, func(begin func() bool) (*Result, error) {
+		r := newRun(ctx, m, options, started)
+		r.begin, r.search.watched, r.analysis = begin, true, r.analyse(ctx)
+		if options.Method == Kelley && ctx.Err() == nil {
+			if err := r.refuseKelley(ctx, r.analysis); err != nil {
+				return nil, err
+			}
 		}
-	}
-	return r.result(r.solve()), nil
+		return r.result(r.solve()), nil
+	}, func() *Result { return emptyResult(ctx, m, options, started) })
 }
-
-var errTimeLimit = errors.New("the time limit was reached")
 
 func validate(m *model.Model) error {
 	if m == nil || m.Graph == nil || len(m.Variables) == 0 {

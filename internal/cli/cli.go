@@ -143,7 +143,11 @@ func (p Program) execute(ctx context.Context, c command, args []string) (exit in
 	// Go's own exit code for a panic is 2, which a script would take for a wrong command line.
 	defer func() {
 		if cause := recover(); cause != nil {
-			fmt.Fprintf(p.Err, "%s\n", debug.Stack())
+			stack := debug.Stack()
+			if carried, ok := cause.(interface{ Stack() []byte }); ok {
+				stack = carried.Stack()
+			}
+			fmt.Fprintf(p.Err, "%s\n", stack)
 			err = fmt.Errorf("Kaplan met a fault of its own, not one in your file: %v", cause)
 		}
 	}()

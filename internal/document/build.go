@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"kaplan/internal/expr"
 	"kaplan/internal/notation"
 	"kaplan/internal/sheet"
 	"kaplan/internal/solverbook"
@@ -40,6 +41,9 @@ type NotModelError struct{ model.Problems }
 
 func (e *NotModelError) Unwrap() error { return e.Problems }
 
+// maxCoefficients keeps a short file from filling the memory when its sums are flattened.
+const maxCoefficients = 40_000_000
+
 // Build makes the model. Every error is, or wraps, model.Problems.
 func (d *Document) Build(options Options) (*model.Model, error) {
 	d, err := d.with(options)
@@ -54,6 +58,14 @@ func (d *Document) Build(options Options) (*model.Model, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	roots := []expr.Node{m.Objective}
+	for _, c := range m.Constraints {
+		roots = append(roots, c.Formula)
+	}
+	if m.Graph.ExpandsPast(roots, maxCoefficients) {
+		return nil, d.problem("multiplied out, the formulas pass the limit of %d million coefficients; "+
+			"make a total that many of them share a variable of its own", maxCoefficients/1_000_000)
 	}
 	m.Source = model.Source{
 		Path: cmp.Or(d.Path(), d.Name()), Solver: d.kind == SolverWorkbook,

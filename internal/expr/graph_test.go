@@ -111,3 +111,16 @@ func TestAConvexSliceOfAnIndefiniteFormMayBeNegative(t *testing.T) {
 		t.Errorf("convex: %v, range %v; its least value is -3.5", s.IsConvex(n), s.Range(n))
 	}
 }
+
+func TestRunningTotalsExpandQuadratically(t *testing.T) {
+	var g Graph
+	totals := []Node{g.Var(0)}
+	for j := 1; j < 100; j++ {
+		last := totals[j-1] // met twice, and counted once
+		totals = append(totals, g.Sum(0, []float64{1.1, -0.05, 1}, []Node{last, last, g.Var(j)}))
+	}
+	const terms = 100*101/2 - 1
+	if !g.ExpandsPast(totals, terms-1) || g.ExpandsPast(totals, terms) {
+		t.Errorf("the totals do not have %d terms", terms)
+	}
+}

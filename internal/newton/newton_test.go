@@ -1,0 +1,37 @@
+package newton
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"kaplan/internal/expr"
+	"kaplan/internal/program"
+	"kaplan/lp"
+)
+
+// The point of a simplex nearest to (0, 1, ..., n-1)·3 is its last corner. The small size
+// takes the dense factorisation and the large one the sparse.
+func TestEveryStyleReachesTheOptimumAndItsPrice(t *testing.T) {
+	for _, n := range []int{3, 300} {
+		space := expr.NewSpace(t.Context(), make([]float64, n), slices.Repeat([]float64{math.Inf(1)}, n))
+		ones, centre, all := slices.Repeat([]float64{1}, n), make([]float64, n), make([]int, n)
+		for j := range n {
+			centre[j], all[j] = 3*float64(j), j
+		}
+		p := &program.Program{Space: space, Objective: space.SquaredDistance(centre, ones),
+			Rows: []lp.Row{{Index: all, Value: ones, Lower: 1, Upper: 1}}}
+		for _, style := range []Style{Bold, Careful, Local} {
+			s, err := New(t.Context(), p, nil, style)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for step := 0; step < 100 && s.Step(t.Context()) && s.Complementarity()+s.Residual() > 1e-8; {
+				step++
+			}
+			if price := 2 * (centre[n-1] - 1); math.Abs(s.X[n-1]-1) > 1e-6 || math.Abs(s.Y[0]-price) > 1e-6*price {
+				t.Errorf("size %d, style %d: the last weight is %v, at a price of %v, want 1 and %v", n, style, s.X[n-1], s.Y[0], price)
+			}
+		}
+	}
+}
