@@ -31,7 +31,7 @@ func (p Place) Cell() string {
 func (p Place) String() string { return joinPresent(p.File, p.Cell()) }
 
 // Problem is one fault in a file.
-type Problem struct {
+type Problem struct { //nolint:errname // the analyst's word, also on screen and in JSON
 	Place Place
 	Cause string
 }
@@ -40,7 +40,7 @@ type Problem struct {
 func (p Problem) Error() string { return joinPresent(p.Place.String(), p.Cause) }
 
 // Problems is the error for a file at fault. It lists every fault found.
-type Problems []Problem
+type Problems []Problem //nolint:errname // as Problem
 
 // Error gives one problem a line.
 func (ps Problems) Error() string {

@@ -31,7 +31,7 @@ func (f *formulation) conflict(ctx context.Context, certificate []float64) []Con
 	ctx, cancel := context.WithTimeout(ctx, conflictTime)
 	defer cancel()
 	suspects := f.named(certificate)
-	if suspects == nil || len(suspects) <= longestShrunk {
+	if len(suspects) <= longestShrunk {
 		if suspects == nil {
 			suspects = allConditions(f.model)
 		}
@@ -150,12 +150,15 @@ func (c condition) bound(m *model.Model) float64 {
 }
 
 func (c condition) described(m *model.Model) Condition {
-	name, relation, limit := "", model.AtLeast, 0.0
-	if c.constraint >= 0 {
-		row := &m.Constraints[c.constraint]
-		name, relation, limit = row.Name, row.Relation, row.Limit
-	} else if name, limit = m.Variables[c.variable].Name, c.bound(m); c.upper {
-		relation = model.AtMost
+	text := func(name string, relation model.Relation, limit float64) Condition {
+		return Condition{Constraint: c.constraint, Variable: c.variable, Text: fmt.Sprintf("%s %s %.10g", name, relation, limit)}
 	}
-	return Condition{Constraint: c.constraint, Variable: c.variable, Text: fmt.Sprintf("%s %s %.10g", name, relation, limit)}
+	switch {
+	case c.constraint >= 0:
+		row := &m.Constraints[c.constraint]
+		return text(row.Name, row.Relation, row.Limit)
+	case c.upper:
+		return text(m.Variables[c.variable].Name, model.AtMost, c.bound(m))
+	}
+	return text(m.Variables[c.variable].Name, model.AtLeast, c.bound(m))
 }

@@ -32,7 +32,7 @@ func unlessStoppedEarly(ctx context.Context, solve func(begin func() bool) (*Res
 		defer close(done)
 		defer func() {
 			if cause := recover(); cause != nil {
-				fault = &carriedPanic{fmt.Sprint(cause), debug.Stack()}
+				fault = &panicError{fmt.Sprint(cause), debug.Stack()}
 			}
 		}()
 		result, err = solve(func() bool { return state.CompareAndSwap(preparing, begun) || state.Load() == begun })
@@ -55,14 +55,14 @@ func unlessStoppedEarly(ctx context.Context, solve func(begin func() bool) (*Res
 	return result, err
 }
 
-// carriedPanic is a panic taken to another goroutine, with the stack on which it arose.
-type carriedPanic struct {
+// panicError is a panic taken to another goroutine, with the stack on which it arose.
+type panicError struct {
 	cause string
 	stack []byte
 }
 
-func (p *carriedPanic) Error() string { return p.cause }
-func (p *carriedPanic) Stack() []byte { return p.stack }
+func (p *panicError) Error() string { return p.cause }
+func (p *panicError) Stack() []byte { return p.stack }
 
 // emptyResult is that of a solve that was stopped before its first iteration.
 func emptyResult(ctx context.Context, m *model.Model, options Options, started time.Time) *Result {

@@ -59,7 +59,7 @@ func (c *compiler) gather(roots []Node) []Node {
 	for _, r := range roots {
 		meet(r)
 	}
-	for i := 0; i < len(nodes); i++ {
+	for i := 0; i != len(nodes); i++ { // the list grows as it is read
 		if !c.space.IsAffine(nodes[i]) {
 			for _, a := range c.space.graph.nodes[nodes[i]].args {
 				meet(a)

@@ -29,8 +29,10 @@ func TestEveryStyleReachesTheOptimumAndItsPrice(t *testing.T) {
 			for step := 0; step < 100 && s.Step(t.Context()) && s.Complementarity()+s.Residual() > 1e-8; {
 				step++
 			}
-			if price := 2 * (centre[n-1] - 1); math.Abs(s.X[n-1]-1) > 1e-6 || math.Abs(s.Y[0]-price) > 1e-6*price {
-				t.Errorf("size %d, style %d: the last weight is %v, at a price of %v, want 1 and %v", n, style, s.X[n-1], s.Y[0], price)
+			var weight, price float64
+			s.Polish(t.Context(), func() { weight, price = s.X[n-1], s.Y[0] })
+			if want := 2 * (centre[n-1] - 1); math.Abs(weight-1) > 1e-9 || math.Abs(price-want) > 1e-9*want {
+				t.Errorf("size %d, style %d: the last weight is %v, at a price of %v, want 1 and %v", n, style, weight, price, want)
 			}
 		}
 	}

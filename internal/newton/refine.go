@@ -17,11 +17,11 @@ type krylov struct {
 
 // solve replaces b by the solution of the unshifted equations. The factorisation is
 // of shifted ones, so it is used as a preconditioner, until the residual is this small a
-// part of b or stops shrinking. It returns the part reached.
-func (s *system) solve(b []float64, accuracy float64) float64 {
+// part of b or stops shrinking.
+func (s *system) solve(b []float64, accuracy float64) {
 	if accuracy >= 1 {
 		s.factors.solve(b)
-		return 0
+		return
 	}
 	k := &s.krylov
 	k.residual = append(k.residual[:0], b...)
@@ -54,10 +54,6 @@ func (s *system) solve(b []float64, accuracy float64) float64 {
 			slow++
 		}
 	}
-	if whole == 0 {
-		return 0
-	}
-	return left / whole
 }
 
 func (k *krylov) pair(round, size int) (correction, image []float64) {

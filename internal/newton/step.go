@@ -39,11 +39,11 @@ func (s *Solver) aim(extra []float64, accuracy float64) {
 	}
 }
 
-func (s *Solver) aimAt(mu float64, extra []float64, accuracy float64) {
+func (s *Solver) aimAt(mu, accuracy float64) {
 	for i := range s.barriers {
 		s.barriers[i].target = mu
 	}
-	s.aim(extra, accuracy)
+	s.aim(nil, accuracy)
 }
 
 // longest gives the primal and dual steps, up to 1, that use this share of the way to a bound.
@@ -73,7 +73,7 @@ func (s *Solver) boldStep() bool {
 	case mean < 3*floor:
 		s.centred++
 		s.mu = min(floor, mean)
-		s.aimAt(s.mu, nil, stepAccuracy)
+		s.aimAt(s.mu, stepAccuracy)
 	default:
 		reach := s.predict(mean, floor)
 		if s.crawling++; reach > crawl || s.worstResidual() < 1e-2 {
@@ -106,7 +106,7 @@ func (s *Solver) boldStep() bool {
 // predict aims at a barrier of zero, and sets the targets from how far that step could go, which it returns.
 func (s *Solver) predict(mean, floor float64) float64 {
 	s.mu = 0
-	s.aimAt(0, nil, 1)
+	s.aimAt(0, 1)
 	primal, dual := s.longest(1)
 	predicted := 0.0
 	for i := range s.barriers {
@@ -155,7 +155,7 @@ func (s *Solver) infeasibility() float64 {
 // carefulStep lowers the barrier once a step would gain little at its present height.
 func (s *Solver) carefulStep() bool {
 	for {
-		s.aimAt(s.mu, nil, stepAccuracy)
+		s.aimAt(s.mu, stepAccuracy)
 		s.setPenalties(true)
 		gain, size := -s.slope(), max(s.ObjectiveSize, s.force*1e-3)
 		if gain > s.mu*max(1, float64(len(s.barriers))/2) && gain > noise*size {
@@ -180,9 +180,9 @@ func (s *Solver) carefulStep() bool {
 
 // descend takes a plain step at the present barrier.
 func (s *Solver) descend(allowance float64) bool {
-	s.aimAt(s.mu, nil, stepAccuracy)
+	s.aimAt(s.mu, stepAccuracy)
 	s.setPenalties(s.style != Bold)
-	primal, dual := s.longest(0.995)
+	primal, _ := s.longest(0.995)
 	step := s.search(primal, shortestStep*primal, allowance)
 	switch {
 	case step == 0:
@@ -197,7 +197,7 @@ func (s *Solver) descend(allowance float64) bool {
 	default:
 		s.damping /= 5
 	}
-	_, dual = s.longest(0.995)
+	_, dual := s.longest(0.995)
 	if s.style == Bold {
 		dual = min(dual, step/primal)
 	}

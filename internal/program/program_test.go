@@ -42,7 +42,7 @@ func TestAnyPointAndMultiplierGiveAValidBound(t *testing.T) {
 
 func TestASlopeThatIsForgivenIsNamed(t *testing.T) {
 	space := expr.NewSpace(t.Context(), []float64{0, 0}, []float64{1, math.Inf(1)})
-	p := &Program{Space: space, Objective: space.Sum(0, []float64{-1e12, -1e-3}, []expr.Node{space.Var(0), space.Var(1)})}
+	p := &Program{Space: space, Objective: space.Sum(0, []float64{-1e12, -1e-3}, []expr.Node{space.Var(0), space.Var(1)}), sizes: []float64{1, 1}}
 	if drift := proveAt(p, []float64{1, 0}, nil).Drift; len(drift) != 2 || drift[0] != 0 || drift[1] <= 0 {
 		t.Errorf("the drift is %v", drift)
 	}

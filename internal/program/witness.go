@@ -181,7 +181,8 @@ func (w *witnessSearch) downward(ctx context.Context, at []float64) []float64 {
 	hessian, gradient := w.tape.DenseHessian(), w.tape.Gradient(0).Value
 	steepness, bend := 0.0, 0.0
 	for k, j := range w.own {
-		steepness += math.Pow(gradient[k]*sizes[j], 2)
+		slope := gradient[k] * sizes[j]
+		steepness += slope * slope
 		for l, i := range w.own {
 			bend = max(bend, math.Abs(hessian[k*n+l])*sizes[i]*sizes[j])
 		}
