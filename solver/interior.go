@@ -40,7 +40,7 @@ func earlyInterior(s *search, p *program.Program) ending {
 	}
 	at := p.NewEvaluator()
 	for _, depth := range []float64{1, 0.1, 0.01} {
-		if x := p.Inside(nil, depth); at.Evaluate(x) && at.IsStrictlyInside() {
+		if x, ok := p.OnEqualities(p.Inside(nil, depth)); ok && at.Evaluate(x) && at.IsStrictlyInside() {
 			if s.offer(x); s.point != nil {
 				s.interior = x
 				return stalled

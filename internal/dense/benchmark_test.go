@@ -52,8 +52,6 @@ func BenchmarkMatrixVector(b *testing.B) {
 		a, x, y := symmetric(seeded(), n), randomVector(seeded(), n), make([]float64, n)
 		compare(b, fmt.Sprint("MulVec-", n), 2*n*n, func() { MulVec(y, a, x) },
 			func() { blas64.Gemv(blas.NoTrans, 1, general(n, n, a), vector(x), 0, vector(y)) })
-		compare(b, fmt.Sprint("AddMulTransVec-", n), 2*n*n, func() { AddMulTransVec(y, a, x) },
-			func() { blas64.Gemv(blas.Trans, 1, general(n, n, a), vector(x), 1, vector(y)) })
 	}
 }
 

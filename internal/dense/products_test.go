@@ -68,8 +68,8 @@ func TestMatrixVectorProducts(t *testing.T) {
 				for i := range m {
 					floats.AddScaled(want[:n], y[i], a[i*n:][:n])
 				}
-				AddMulTransVec(x[:n], a, y[:m])
-				checkClose(t, "AddMulTransVec", x, want)
+				addRows(x[:n], a[:m*n], n, y[:m])
+				checkClose(t, "addRows", x, want)
 			}
 		}
 	})

@@ -19,8 +19,3 @@ func Axpy(a float64, x, y []float64) {
 func MulVec(y, a, x []float64) {
 	dotRows(y, a[:len(y)*len(x)], len(x), x)
 }
-
-// AddMulTransVec adds Aᵀ·x to y, where A is len(x) by len(y).
-func AddMulTransVec(y, a, x []float64) {
-	addRows(y, a[:len(y)*len(x)], len(y), x)
-}

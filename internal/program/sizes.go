@@ -124,6 +124,33 @@ func (p *Program) Inside(x []float64, depth float64) []float64 {
 	return inside
 }
 
+// OnEqualities moves x onto each equality in turn, which settles those that share no
+// variable, such as a budget. It says whether x has stayed strictly within the box.
+func (p *Program) OnEqualities(x []float64) ([]float64, bool) {
+	sizes := p.Sizes()
+	for range 2 { // the second pass takes out the rounding of the first
+		for i := range p.Rows {
+			row, length := &p.Rows[i], 0.0
+			if row.Lower != row.Upper {
+				continue
+			}
+			for k, j := range row.Index {
+				length += row.Value[k] * sizes[j] * row.Value[k] * sizes[j]
+			}
+			step := (row.Lower - Dot(row, x)) / length
+			for k, j := range row.Index {
+				x[j] += step * row.Value[k] * sizes[j] * sizes[j]
+			}
+		}
+	}
+	for j, v := range x {
+		if lower, upper := p.Space.Lower[j], p.Space.Upper[j]; !(lower < v && v < upper) && !(v == lower && v == upper) {
+			return x, false
+		}
+	}
+	return x, true
+}
+
 // Start is Inside for a point of any program that p was derived from. The later
 // variables take the values of their definitions.
 func (p *Program) Start(x []float64, depth float64) []float64 {

@@ -94,10 +94,14 @@ func (t *Tangents) Excess(i int) float64 {
 	return max(t.Activity[i]-t.Rows[i].Upper, t.Rows[i].Lower-t.Activity[i], 0)
 }
 
-// IsStrictlyInside says that X has room in every row and curve, and meets the equalities exactly.
+// IsStrictlyInside says that X has room in every row and curve, and meets the equalities to within rounding.
 func (t *Tangents) IsStrictlyInside() bool {
 	for i, activity := range t.Activity {
-		if row := &t.Rows[i]; t.Excess(i) > 0 || row.Lower < row.Upper && (activity == row.Lower || activity == row.Upper) {
+		row := &t.Rows[i]
+		if row.Lower == row.Upper && t.Excess(i) <= equationSlack*AbsDot(row, t.X) {
+			continue
+		}
+		if !(row.Lower < activity && activity < row.Upper) {
 			return false
 		}
 	}

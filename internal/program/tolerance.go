@@ -21,6 +21,8 @@ const (
 	// Far out, more is lost to cancellation inside it.
 	witnessMargin    = 1e-9
 	farWitnessMargin = 1e-3
+	// equationSlack, beside its terms, is the rounding in an equation that was solved directly.
+	equationSlack = 1e-14
 	// presolveSlack is the relative overlap of two limits that counts as their meeting.
 	presolveSlack = 1e-12
 	// hugeBound is a bound so far out that it says nothing of a variable's size.
