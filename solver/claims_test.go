@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"kaplan/importer"
 	"kaplan/model"
 	"kaplan/solver"
 )
@@ -94,5 +95,15 @@ func TestAnErrorThatTheSheetCatchesBarsAProof(t *testing.T) {
 		if r.Status != c.want || r.Certified != (c.want == solver.Optimal) || c.want == solver.Local && !strings.Contains(r.Message, "switches") {
 			t.Errorf("%s: %s (%s), certified %v", name, r.Status, r.Message, r.Certified)
 		}
+	}
+}
+
+func TestAVariableOnItsBoundIsExactlyThere(t *testing.T) {
+	m, err := importer.Open("../assets/examples/portfolio.xlsx", importer.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if cash := solve(t, m, solver.Options{}).Variables[0]; cash.Value != 0 || cash.ReducedCost >= 0 {
+		t.Errorf("cash is %+v", cash)
 	}
 }

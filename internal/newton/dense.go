@@ -17,6 +17,10 @@ type denseSystem struct {
 	pivots     dense.Pivots
 	reduced    []float64
 
+	// gradients are the rows' as they were factorised. A row is eliminated with a huge
+	// weight, which would magnify any later change in it.
+	gradients []expr.Sparse
+
 	// Long vectors wait here to be added in one matrix product.
 	batch, batchWeights []float64
 }
@@ -24,7 +28,7 @@ type denseSystem struct {
 const batchRows = 128
 
 func newDenseSystem(s *system) *denseSystem {
-	d := &denseSystem{system: s}
+	d := &denseSystem{system: s, gradients: make([]expr.Sparse, len(s.rows))}
 	for i := range s.rows {
 		if s.rows[i].Lower == s.rows[i].Upper {
 			d.equalities = append(d.equalities, i)
@@ -36,13 +40,14 @@ func newDenseSystem(s *system) *denseSystem {
 	return d
 }
 
-func (d *denseSystem) rowVector(i int) *expr.Sparse {
-	return &expr.Sparse{Index: d.rows[i].Index, Value: d.rows[i].Value}
-}
+func (d *denseSystem) rowVector(i int) *expr.Sparse { return &d.gradients[i] }
 
 func (d *denseSystem) rowWeight(i int) float64 { return 1 / (d.diagonal[d.n+i] + d.shift[d.n+i]) }
 
 func (d *denseSystem) factor(ctx context.Context, indefinite bool) (bool, error) {
+	for i, row := range d.rows {
+		d.gradients[i] = expr.Sparse{Index: row.Index, Value: append(d.gradients[i].Value[:0], row.Value...)}
+	}
 	matrix := d.ldl.Matrix()
 	for i := range d.size {
 		clear(matrix[i*d.size : i*d.size+i+1])

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// polishSteps is the most Newton steps on the guessed constraints; each doubles the digits.
-const polishSteps = 4
+// polishSteps is the most Newton steps on the guessed constraints.
+const polishSteps = 12
 
 // Polish guesses which bounds and constraints bind, drops the others, and solves for the
 // point and multipliers that meet them exactly. A right guess gives clean zeros and
@@ -21,15 +21,17 @@ func (s *Solver) Polish(ctx context.Context, visit func()) {
 	}()
 	held := s.holdBinding()
 	s.damping = 0
+	last := math.Inf(1)
 	for step := range polishSteps {
 		s.measure()
 		size, ok := s.polishStep(ctx, held, step == 0 || s.style == Local)
 		if !ok {
 			return
 		}
-		if s.exact || size < 1e-9 {
+		if s.exact || size < 1e-11 || step >= 3 && size > last/3 {
 			break
 		}
+		last = size
 	}
 	visit()
 }
