@@ -42,7 +42,9 @@ func (r *Run) Latest() solver.Step {
 		return solver.Step{Iteration: r.Result.Iterations, Cuts: r.Result.Cuts,
 			LowerBound: r.Result.LowerBound, UpperBound: r.Result.UpperBound, Gap: r.Result.Gap}
 	case r != nil && len(r.Steps) > 0:
-		return r.Steps[len(r.Steps)-1]
+		step := r.Steps[len(r.Steps)-1]
+		step.Iteration++ // as a count
+		return step
 	}
 	return solver.Step{LowerBound: math.NaN(), UpperBound: math.NaN(), Gap: math.NaN()}
 }

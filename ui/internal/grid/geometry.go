@@ -3,6 +3,7 @@
 package grid
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -82,18 +83,24 @@ func (g *Grid) width(column int) float32 {
 
 // fit measures the heading and the longest of a sample of the cells.
 func (g *Grid) fit(column int) float32 {
-	longest := ""
+	var texts []string
 	for row := 0; row < g.table.Rows; row++ {
 		if row == sampledRows {
 			row = max(row, g.table.Rows-sampledRows)
 		}
-		if text := g.table.Cell(row, column).Text; len(text) > len(longest) && !g.spills(row, column) {
-			longest = text
+		if !g.spills(row, column) {
+			texts = append(texts, g.table.Cell(row, column).Text)
 		}
 	}
-	const spare = 1.08 // the longest text is not always the widest
+	// The longest text is not always the widest, and measuring them all would be slow.
+	const measured, spare = 8, 1.04
+	slices.SortStableFunc(texts, func(a, b string) int { return len(b) - len(a) })
+	var widest float32
+	for _, text := range texts[:min(len(texts), measured)] {
+		widest = max(widest, textWidth(oneLine(text), false))
+	}
 	heading := textWidth(oneLine(g.table.Heading(column)), true) + arrowRoom
-	return float32(int(max(narrowestFit, max(heading, spare*textWidth(oneLine(longest), false))+2*cellPadding)))
+	return float32(int(max(narrowestFit, max(heading, spare*widest)+2*cellPadding)))
 }
 
 // spills says whether a cell's text may run on into the next column.
