@@ -23,6 +23,7 @@ type Sheet struct {
 	shared   []string
 	texts    []string
 	formulas []*Formula
+	dates    map[[2]int]float64 // by row and column
 }
 
 // Dialect is how a text file was written.

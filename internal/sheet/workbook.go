@@ -17,6 +17,7 @@ type archive struct {
 	unpacked     uint64
 	used         budget
 	shared       []string
+	dateStyles   []bool
 	recalculates bool     // the file asks Excel to compute every formula on opening
 	linked       []string // the parts that hold other workbooks' values
 }
@@ -211,6 +212,9 @@ func (a *archive) readSheets(parts []string, links []link) error {
 		return err
 	}
 	for _, l := range links {
+		if l.kind == "styles" {
+			a.readDateStyles(l.target)
+		}
 		if l.kind == "sharedStrings" && a.has(l.target) {
 			if err := a.scan(l.target, a.readSharedString); err != nil {
 				return err

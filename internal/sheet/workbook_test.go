@@ -144,3 +144,19 @@ func FuzzWorksheet(f *testing.F) {
 		}
 	})
 }
+
+func TestDatesAreKnownByTheirFormat(t *testing.T) {
+	s := mustRead(t, "a.xlsx", workbookOf(t, `<row><c><v>1</v></c><c s="1"><v>46024</v></c><c s="2"><v>46024</v></c><c s="3"><v>5</v></c></row>`, map[string]string{
+		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="s" Type="x/worksheet" Target="s.xml"/><Relationship Id="y" Type="x/styles" Target="y.xml"/></Relationships>`,
+		"xl/y.xml": `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-409]d\-mmm"/><numFmt numFmtId="165" formatCode="[Red]General&quot; days&quot;"/></numFmts>
+			<cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs><xf numFmtId="0"/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`,
+	})).Sheets[0]
+	for column, want := range []bool{false, true, true, false} {
+		if got := s.ShowsDate(s.Cell(1, column+1)); got != want {
+			t.Errorf("column %d: %v", column+1, got)
+		}
+	}
+	if s.ShowsDate(Cell{Row: 1, Column: 2, Kind: Number, Number: 0.5}) {
+		t.Error("a cell that was put right still counts as a date")
+	}
+}

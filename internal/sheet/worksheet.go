@@ -78,6 +78,7 @@ func (w *worksheet) startRow(number int) {
 type cellTag struct {
 	kind   string
 	spills bool
+	date   bool
 }
 
 var cellKinds = []string{"s", "n", "str", "inlineStr", "b", "e", "d"}
@@ -96,6 +97,9 @@ func (w *worksheet) readCellTag(attrs []byte) (tag cellTag, ok bool) {
 					break
 				}
 			}
+		case "s":
+			style, _ := strconv.Atoi(string(value))
+			tag.date = 0 <= style && style < len(w.dateStyles) && w.dateStyles[style]
 		case "cm":
 			tag.spills = true
 		}
@@ -137,6 +141,13 @@ func (w *worksheet) readCell(x *xmlScanner) error {
 	}
 	if value.formula = formula; formula == 0 && value.kind() == Blank {
 		return nil
+	}
+	if s := w.grid.sheet; tag.date && formula == 0 && value.kind() == Number && len(s.dates) < mostDates {
+		if s.dates == nil {
+			s.dates = map[[2]int]float64{}
+		}
+		s.dates[[2]int{w.row, w.column}] = math.Float64frombits(value.value)
+		w.used.text += textOverhead
 	}
 	return w.grid.add(value)
 }

@@ -18,6 +18,9 @@ import (
 
 // numeral reads a cell that is a number as it stands. found is false for anything else.
 func (b *builder) numeral(t *table, c sheet.Cell) (value float64, found, ok bool) {
+	if t.sheet.ShowsDate(c) {
+		b.warn(t, c, "the cell shows a date, and is read as %s; Excel turns an entry such as 1/2 into one", c)
+	}
 	if c.Kind != sheet.Text {
 		return c.Number, c.Kind == sheet.Number, true
 	}
