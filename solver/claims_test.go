@@ -107,3 +107,13 @@ func TestAVariableOnItsBoundIsExactlyThere(t *testing.T) {
 		t.Errorf("cash is %+v", cash)
 	}
 }
+
+func TestASlopeThatOnlyTendsToZeroGivesNoBound(t *testing.T) {
+	whole := state(t, "max LN(a+3)+4*SQRT(b+d)-ABS(n-0.3)", "n,0,20 a,0, b,0, d,0,5")
+	whole.Variables[0].Integer = true
+	for _, m := range []*model.Model{whole, state(t, "max a^0.3-a^2/(1+b)-NORM(VECTOR(1,0.7*b-d))", "a,0, b,0, d,0,")} {
+		if r := solve(t, m, solver.Options{MaxIterations: 1000}); !math.IsInf(r.UpperBound, 1) {
+			t.Errorf("%s, with the upper bound %v", r.Status, r.UpperBound)
+		}
+	}
+}

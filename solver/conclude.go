@@ -46,6 +46,9 @@ func (r *run) settleBounds(end ending) {
 		s.lower = math.Inf(-1)
 		r.warnings = append(r.warnings, "Rounding errors made the two bounds cross, so only the point is reported.")
 	}
+	if end == limitless {
+		s.lower = math.Inf(-1)
+	}
 	lower, upper, _ := r.bounds()
 	for i := range r.history {
 		step := &r.history[i]

@@ -30,7 +30,8 @@ type treeCurves struct {
 	wholeTerms []wholeTerm
 	interior   []float64
 	seeds      []lp.Row  // the hyperplanes at the relaxation's optimum
-	runaway    []float64 // a direction in which the relaxation is unbounded, if any
+	runaway    []float64 // a direction in which the relaxation is or may be unbounded, if any
+	bounded    bool      // the relaxation has a proved bound
 }
 
 // newTreeCurves solves the relaxation, and returns nil if that has no point.
@@ -47,9 +48,11 @@ func (r *run) newTreeCurves(s *search, p, smooth *program.Program, o *polytope) 
 	if auto(relaxed, p) == empty {
 		return nil
 	}
-	if expr.IsFinite(relaxed.lower) {
+	if t.bounded = expr.IsFinite(relaxed.lower) && t.runaway == nil; t.bounded {
 		bound, _ := s.outerOf(relaxed.lower)
 		s.raise(bound)
+	} else if t.runaway == nil {
+		t.runaway = relaxed.point
 	}
 	optimum := relaxed.point
 	if t.runaway != nil {

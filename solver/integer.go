@@ -131,10 +131,12 @@ func (r *run) branchAndBound(s *search, p *program.Program) ending {
 		}
 		problem.Curves, problem.LP.Rows = curves, slices.Concat(o.rows, curves.seeds)
 		if curves.runaway != nil {
-			return r.followRunaway(s, problem, curves)
+			if end := r.followRunaway(s, problem, *curves); end != stalled {
+				return end
+			}
 		}
 	}
-	history := treeHistory{search: s, offset: o.offset, lower: s.lower, upper: s.upper, nodes: -historyPause}
+	history := treeHistory{search: s, proves: curves == nil || curves.bounded, offset: o.offset, lower: s.lower, upper: s.upper, nodes: -historyPause}
 	result := branch.Solve(s.ctx, problem, branch.Options{Closed: history.isClosed, Progress: history.progress})
 	switch {
 	case result.Status == lp.Infeasible && s.point == nil:
@@ -163,10 +165,11 @@ func acceptInto(s *search, p *program.Program, offset float64) func(x []float64)
 	}
 }
 
-// followRunaway settles a model whose relaxation is unbounded: it looks for any point with
+// followRunaway settles a model whose relaxation may be unbounded: it looks for any point with
 // whole numbers, and for a way out from there.
-func (r *run) followRunaway(s *search, problem branch.Problem, curves *treeCurves) ending {
+func (r *run) followRunaway(s *search, problem branch.Problem, curves treeCurves) ending {
 	accept, p := problem.Accept, curves.program
+	problem.Curves = &curves
 	curves.program = p.WithObjective(p.Space.Const(curves.polytope.offset))
 	problem.LP.Cost = make([]float64, len(problem.Integer))
 	problem.Accept = func(x []float64) (float64, bool) {
@@ -176,7 +179,7 @@ func (r *run) followRunaway(s *search, problem branch.Problem, curves *treeCurve
 	if branch.Solve(s.ctx, problem, branch.Options{}).Status == lp.Infeasible && s.point == nil {
 		return empty
 	}
-	if s.escapes(curves.runaway) {
+	if s.escapes != nil && s.escapes(curves.runaway) {
 		return limitless
 	}
 	return s.ending()
@@ -187,6 +190,9 @@ func (r *run) followRunaway(s *search, problem branch.Problem, curves *treeCurve
 type treeHistory struct {
 	search *search
 	offset float64 // of the objective, which the tree does not see
+	// proves is false if the relaxation has no bound. The simplex would then take a slope
+	// that only tends to zero for none.
+	proves bool
 	// At the last iteration:
 	lower, upper float64
 	nodes, cuts  int
@@ -202,7 +208,7 @@ func (h *treeHistory) isClosed(lower, upper float64) bool {
 }
 
 func (h *treeHistory) raise(lower float64) {
-	if !math.IsInf(lower, 0) {
+	if h.proves && !math.IsInf(lower, 0) {
 		h.search.raise(h.outer(lower))
 	}
 }

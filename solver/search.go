@@ -92,11 +92,14 @@ func (s *search) prove(proof *program.Proof, share float64) {
 	s.raise(bound)
 }
 
-// refutes follows a proof's drift for as long as that is feasible and downhill, and keeps
-// any point that beats the bound.
+// refutes looks for a point that beats a bound which rests on forgiven slopes. It follows
+// their drift for as long as that is feasible and downhill.
 func (s *search) refutes(proof *program.Proof, bound float64) bool {
 	if proof.Drift == nil || s.point == nil {
 		return false
+	}
+	if bound > s.upper+s.tolerance(s.upper) {
+		return true
 	}
 	from, last := s.point, s.upper
 	for distance := 100.0; distance < 1e200; distance *= min(distance, 1e8) {
@@ -126,7 +129,7 @@ func (s *search) raise(bound float64) {
 // floor is the size below which the program's objective counts as zero.
 func (s *search) floor(inner float64) float64 {
 	if _, slope := s.outerOf(inner); slope > 0 {
-		return s.tolerance(0) / DefaultGap / slope
+		return min(s.tolerance(0)/DefaultGap, 1) / slope
 	}
 	return 0
 }

@@ -92,18 +92,16 @@ func (p *Program) minimiseOverBox(proof *Proof, sizes []float64, scale float64) 
 		x, slope := proof.X[j], math.Abs(r)
 		room := roomDownhill(r, x, p.Space.Lower[j], p.Space.Upper[j])
 		if room > reach*math.Abs(x) {
-			length := max(math.Abs(x), p.Sizes()[j])
-			switch {
-			case slope <= residualOfTerms*sizes[j]:
-				room = min(room, reach*length)
+			switch length := max(math.Abs(x), p.Sizes()[j]); {
+			case room <= reach*length:
+			case slope <= residualOfTerms*sizes[j] && slope*length <= largestResidual*scale:
+				room = reach * length
 			case slope*length <= residualOfObjective*scale:
-				if room > reach*length {
-					if proof.Drift == nil {
-						proof.Drift = make([]float64, len(proof.X))
-					}
-					room, steepest = reach*length, max(steepest, slope*length)
-					proof.Drift[j] = -math.Copysign(length, r)
+				if proof.Drift == nil {
+					proof.Drift = make([]float64, len(proof.X))
 				}
+				room, steepest = reach*length, max(steepest, slope*length)
+				proof.Drift[j] = -math.Copysign(length, r)
 			case room > hugeBound:
 				lower, upper := p.DerivedBox()
 				room = roomDownhill(r, x, lower[j], upper[j])

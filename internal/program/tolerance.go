@@ -9,11 +9,12 @@ const (
 	clearConflict = 1e-12
 
 	// A reduced cost cannot be made exactly zero in floating point, yet any other value
-	// gives no bound along a variable that has none. It counts as rounding if it is
-	// below residualOfTerms of the terms that cancelled to leave it, or if over the
-	// variable's whole size it is worth less than residualOfObjective of the objective.
-	// It is then charged over reach times that size.
+	// gives no bound along a variable that has none. It counts as rounding if, over
+	// the variable's whole size, it is worth less than residualOfObjective of the objective;
+	// or less than largestResidual, and is below residualOfTerms of the terms that cancelled
+	// to leave it. It is then charged over reach times that size.
 	residualOfTerms     = 1e-9
+	largestResidual     = 1e-4
 	residualOfObjective = 1e-11
 	reach               = 10
 
