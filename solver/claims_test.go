@@ -117,3 +117,9 @@ func TestASlopeThatOnlyTendsToZeroGivesNoBound(t *testing.T) {
 		}
 	}
 }
+
+func TestACountOfZeroUnderALogarithmIsRuledOut(t *testing.T) {
+	m := state(t, "max LN(n)-a", "n,0,30 a,0,", "10*n-a <= 6")
+	m.Variables[0].Integer = true
+	checkOptimal(t, solve(t, m, solver.Options{}), -4)
+}

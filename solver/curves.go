@@ -32,6 +32,7 @@ type treeCurves struct {
 	seeds      []lp.Row  // the hyperplanes at the relaxation's optimum
 	runaway    []float64 // a direction in which the relaxation is or may be unbounded, if any
 	bounded    bool      // the relaxation has a proved bound
+	least      float64   // that bound
 }
 
 // newTreeCurves solves the relaxation, and returns nil if that has no point.
@@ -48,9 +49,10 @@ func (r *run) newTreeCurves(s *search, p, smooth *program.Program, o *polytope) 
 	if auto(relaxed, p) == empty {
 		return nil
 	}
-	if t.bounded = expr.IsFinite(relaxed.lower) && t.runaway == nil; t.bounded {
+	if t.bounded = t.runaway == nil && isSettled(relaxed, p); t.bounded {
 		bound, _ := s.outerOf(relaxed.lower)
 		s.raise(bound)
+		t.least = relaxed.lower
 	} else if t.runaway == nil {
 		t.runaway = relaxed.point
 	}
@@ -67,6 +69,26 @@ func (r *run) newTreeCurves(s *search, p, smooth *program.Program, o *polytope) 
 		}
 	}
 	return t
+}
+
+// floor is the row that keeps the objective above the relaxation's bound.
+func (t *treeCurves) floor() lp.Row {
+	objective := t.polytope.program.Space.Affine(t.polytope.program.Objective)
+	return lp.Row{Index: objective.Index, Value: objective.Value, Lower: t.least - objective.Offset, Upper: math.Inf(1)}
+}
+
+// isSettled says that a relaxation's bound can be relied on: it has nearly met the best
+// point, or no variable can run away.
+func isSettled(relaxed *search, p *program.Program) bool {
+	const nearly = 1e4 // times the tolerance
+	if !expr.IsFinite(relaxed.lower) {
+		return false
+	}
+	if relaxed.point == nil || relaxed.upper-relaxed.lower <= nearly*relaxed.tolerance(relaxed.upper) {
+		return true
+	}
+	lower, upper := p.DerivedBox()
+	return expr.IsFinite(slices.Min(lower)) && expr.IsFinite(slices.Max(upper))
 }
 
 // newSearch prepares a continuous solve that is much tighter than the tree's gap.
@@ -141,6 +163,9 @@ func (t *treeCurves) Relax(ctx context.Context, lower, upper []float64, cutoff f
 	if q == nil {
 		return branch.Relaxation{Bound: math.Inf(-1)}
 	}
+	if q.IsInfinite() { // as with the logarithm of a count that is fixed at zero
+		return branch.Relaxation{Bound: math.Inf(1)}
+	}
 	s, offset := t.newSearch(ctx, nodeSteps), t.polytope.offset
 	// A point with whole numbers is worth finding even past the cutoff, for its hyperplanes.
 	s.enough = func() bool { return s.lower-offset >= cutoff && !fixed }
@@ -191,7 +216,7 @@ func (t *treeCurves) within(wholeLower, wholeUpper []float64) (q *program.Progra
 	q = &program.Program{Space: space, Objective: images[0], Rows: reduced.Rows}
 	for i, c := range p.Curves {
 		// A constraint with nothing left to decide is checked, with its tolerance, on the point.
-		if _, constant := space.Graph().Constant(images[i+1]); !constant {
+		if v, constant := space.Graph().Constant(images[i+1]); !constant || math.IsInf(v, 1) {
 			q.Curves = append(q.Curves, expr.Condition{Node: images[i+1], Equal: c.Equal})
 		}
 	}

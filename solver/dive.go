@@ -17,7 +17,6 @@ func (r *run) diveLocally() ending {
 	if r.notConvex = r.analysis.firstWith(r.model, NotConvex) + " is not convex"; r.analysis.firstWith(r.model, NotConvex) == "" {
 		r.notConvex = r.analysis.firstWith(r.model, Unknown) + " could not be proved convex"
 	}
-	r.raiseByRange()
 	starts := r.starts(r.options.Interior)
 	r.probe(s, starts, true)
 	budget := min(max(diveWork/r.model.Graph.Len(), 50), 400)

@@ -29,7 +29,7 @@ func (r *run) solveIntegers() ending {
 		r.warnings = append(r.warnings, "A model with whole numbers is solved by branch and bound, whatever the method.")
 	}
 	var end ending
-	switch {
+	switch r.raiseByRange(); {
 	case !r.isCertified():
 		end = r.diveLocally()
 	case r.minimand.IsRatio:
@@ -137,7 +137,14 @@ func (r *run) branchAndBound(s *search, p *program.Program) ending {
 		}
 	}
 	history := treeHistory{search: s, proves: curves == nil || curves.bounded, offset: o.offset, lower: s.lower, upper: s.upper, nodes: -historyPause}
-	result := branch.Solve(s.ctx, problem, branch.Options{Closed: history.isClosed, Progress: history.progress})
+	options := branch.Options{Closed: history.isClosed, Progress: history.progress}
+	result := branch.Solve(s.ctx, problem, options)
+	if result.Status == lp.Failed && result.Nodes == 0 && curves != nil && curves.bounded {
+		// Rounding has tilted a flat direction of the first LP. A floor under the objective
+		// stops that, but would slow every other tree.
+		problem.LP.Rows = append(problem.LP.Rows, curves.floor())
+		result = branch.Solve(s.ctx, problem, options)
+	}
 	switch {
 	case result.Status == lp.Infeasible && s.point == nil:
 		return empty

@@ -68,7 +68,9 @@ func (f *formulation) subSearch(s *search, objective expr.Node, gap float64) *se
 		if !r.satisfiesConstraints() || !tape.Evaluate(x) {
 			return nil, 0, false
 		}
-		size = max(size, tape.Size(0))
+		if tape.Value(0) < inner.upper { // a stray point far out says nothing of the scale
+			size = max(size, tape.Size(0))
+		}
 		return x, tape.Value(0), true
 	}
 	inner.tolerance = func(upper float64) float64 { return gap*math.Abs(upper) + 1e-12*size }

@@ -57,6 +57,11 @@ func (p *Program) IsConvex() bool {
 	})
 }
 
+// IsInfinite says that the objective or a curve is +Inf everywhere.
+func (p *Program) IsInfinite() bool {
+	return slices.ContainsFunc(p.roots(), func(n expr.Node) bool { return math.IsInf(p.Space.Offset(n), 1) })
+}
+
 // WithObjective gives the same constraints with another objective.
 func (p *Program) WithObjective(objective expr.Node) *Program {
 	q := *p
