@@ -98,7 +98,13 @@ func (s *search) refutes(proof *program.Proof, bound float64) bool {
 	if proof.Drift == nil || s.point == nil {
 		return false
 	}
-	if bound > s.upper+s.tolerance(s.upper) {
+	worth := 0.0 // of those slopes, as far out as the best point is
+	for j := range min(len(s.point), len(proof.Drift)) {
+		if proof.Drift[j] != 0 {
+			worth += math.Abs(proof.Reduced[j] * s.point[j])
+		}
+	}
+	if _, slope := s.outerOf(proof.Bound); max(worth*slope, bound-s.upper) > s.tolerance(s.upper) {
 		return true
 	}
 	from, last := s.point, s.upper

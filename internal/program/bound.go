@@ -45,7 +45,7 @@ func (p *Program) ProveEmpty(t *Tangents, y []float64) bool {
 	}
 	proof, sizes := t.lagrangian(y, 0)
 	p.minimiseOverBox(proof, sizes, math.Abs(proof.Bound))
-	return proof.Bound > clearConflict/rounding*proof.Rounding
+	return proof.Drift == nil && proof.Bound > clearConflict/rounding*proof.Rounding
 }
 
 // lagrangian gives the value and gradient at X, and the size of each gradient entry's terms.

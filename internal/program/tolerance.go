@@ -14,7 +14,7 @@ const (
 	// or less than largestResidual, and is below residualOfTerms of the terms that cancelled
 	// to leave it. It is then charged over reach times that size.
 	residualOfTerms     = 1e-9
-	largestResidual     = 1e-4
+	largestResidual     = 1e-6
 	residualOfObjective = 1e-11
 	reach               = 10
 
