@@ -144,7 +144,7 @@ func (p *Program) OnEqualities(x []float64) ([]float64, bool) {
 		}
 	}
 	for j, v := range x {
-		if lower, upper := p.Space.Lower[j], p.Space.Upper[j]; !(lower < v && v < upper) && !(v == lower && v == upper) {
+		if lower, upper := p.Space.Lower[j], p.Space.Upper[j]; !(lower < v && v < upper) && (lower != upper || v != lower) {
 			return x, false
 		}
 	}
