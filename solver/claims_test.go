@@ -123,3 +123,10 @@ func TestACountOfZeroUnderALogarithmIsRuledOut(t *testing.T) {
 	m.Variables[0].Integer = true
 	checkOptimal(t, solve(t, m, solver.Options{}), -4)
 }
+
+func TestAnInteriorPointIsFoundFromTheEdgeOfARow(t *testing.T) {
+	r := solve(t, state(t, "max 3*a+4*b", "a,-3,3 b,-3,3", "a^2+b^2 <= 4", "a+b >= 0"), solver.Options{Method: solver.Kaplan})
+	if checkOptimal(t, r, 10); r.History[0].Kind != "kaplan" || len(r.Warnings) > 0 {
+		t.Errorf("the first step is %s, with the warnings %q", r.History[0].Kind, r.Warnings)
+	}
+}

@@ -121,7 +121,9 @@ func deepest(ctx context.Context, p *program.Program, at *program.Evaluator, sca
 				ok = ok && over <= feasibility/10*program.AbsDot(row, x)+pointNoise*program.AbsDot(row, p.Sizes())
 			}
 		}
-		safe = safe || ok && deep && excess < s.upper
+		if ok && deep && excess < s.upper { // it ends the search, so it is kept whoever offers it
+			safe, s.point, s.upper = true, x, excess
+		}
 		return x, excess, ok
 	}
 	q := p.Deepest(scales)

@@ -36,7 +36,7 @@ func TestASolveShowsItsProgressAndStopKeepsTheBestAnswer(t *testing.T) {
 	for u.work.Tick(); u.chores > 0; {
 		(<-u.posted)()
 	}
-	u.sees("Solving…", "Iterations | 2 |")
+	u.sees("Solving…", "Iterations | 3 |")
 	if got := u.legend(); !slices.Equal(got, []string{"Upper bound", "Lower bound"}) {
 		t.Errorf("the live chart shows %q", got)
 	}

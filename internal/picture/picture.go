@@ -56,10 +56,7 @@ func New(ctx context.Context, m *model.Model, options solver.Options) (*Scene, e
 	relaxed.Variables[0].Integer, relaxed.Variables[1].Integer = false, false
 	s := &Scene{Model: &relaxed, Relaxed: phrase.Integers(m) > 0}
 
-	analysis, err := solver.Check(ctx, s.Model)
-	if err != nil {
-		return nil, err
-	}
+	var err error
 	options.Geometry, options.MaxIterations = true, maxIterations
 	if s.Result, err = solver.Solve(ctx, s.Model, options); err != nil {
 		return nil, err
@@ -72,7 +69,7 @@ func New(ctx context.Context, m *model.Model, options solver.Options) (*Scene, e
 	if len(s.Steps) == 0 {
 		return nil, errors.New("there are no cuts to draw. " + phrase.Outcome(s.Model, s.Result))
 	}
-	s.sortConditions(analysis)
+	s.sortConditions()
 	s.findCentre(ctx)
 	s.view = s.wholeView()
 	return s, nil
@@ -81,22 +78,23 @@ func New(ctx context.Context, m *model.Model, options solver.Options) (*Scene, e
 func isPoint(x []float64) bool { return len(x) == 2 && phrase.Known(x[0]) && phrase.Known(x[1]) }
 
 // sortConditions separates the straight edges of the set from the curved ones.
-func (s *Scene) sortConditions(analysis *solver.Analysis) {
+func (s *Scene) sortConditions() {
 	m := s.Model
 	for i, unit := range []Point{{1, 0}, {0, 1}} {
 		s.addRow(halfPlane{unit, m.Variables[i].Upper}, model.AtMost)
 		s.addRow(halfPlane{unit, m.Variables[i].Lower}, model.AtLeast)
 	}
 	at0, atX, atY := m.Graph.Values([]float64{0, 0}), m.Graph.Values([]float64{1, 0}), m.Graph.Values([]float64{0, 1})
-	for i, c := range m.Constraints {
+	curved := m.Graph.Curved() // a formula such as EXP(a + b) gives a straight edge, but not by its differences
+	for _, c := range m.Constraints {
 		normal := Point{atX[c.Formula] - at0[c.Formula], atY[c.Formula] - at0[c.Formula]}
-		if analysis.Constraints[i].Verdict == solver.Linear && phrase.Known(normal.X+normal.Y) {
+		if !curved[c.Formula] && phrase.Known(normal.X+normal.Y) {
 			s.addRow(halfPlane{normal, c.Limit - at0[c.Formula]}, c.Relation)
 		} else {
 			s.curves = append(s.curves, c)
 		}
 	}
-	if analysis.Objective.Verdict == solver.Linear {
+	if !curved[m.Objective] {
 		s.gradient = &Point{atX[m.Objective] - at0[m.Objective], atY[m.Objective] - at0[m.Objective]}
 	}
 }

@@ -37,9 +37,10 @@ func area(polygon []Point) float64 {
 
 func TestFeasibleSetHasItsTrueArea(t *testing.T) {
 	for _, method := range []solver.Method{solver.Kaplan, solver.Kelley} {
-		half := scene(t, method, "half,a + b,>=,0\n").Frame(0, false).Feasible
-		if got := area(half); math.Abs(got-2*math.Pi) > 0.01 {
-			t.Errorf("%s: half a disc of radius 2 has area %v", method, got)
+		for _, edge := range []string{"half,a + b,>=,0\n", "half,EXP(-a - 2*b),<=,1\n"} {
+			if got := area(scene(t, method, edge).Frame(0, false).Feasible); math.Abs(got-2*math.Pi) > 0.01 {
+				t.Errorf("%s, %q: half a disc of radius 2 has area %v", method, edge, got)
+			}
 		}
 	}
 }

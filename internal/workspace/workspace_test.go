@@ -143,7 +143,7 @@ func TestLiveHistoryStaysShortAndKeepsBothEnds(t *testing.T) {
 	}
 	run.collect()
 	sorted := slices.IsSortedFunc(run.Steps, func(a, b solver.Step) int { return a.Iteration - b.Iteration })
-	if n := len(run.Steps); n > liveSteps || n < liveSteps/2 || !sorted || run.Steps[0].Iteration != 0 || run.Latest().Iteration != steps-1 {
+	if n := len(run.Steps); n > liveSteps || n < liveSteps/2 || !sorted || run.Steps[0].Iteration != 0 || run.Latest().Iteration != steps {
 		t.Errorf("%d steps from %d to %d", n, run.Steps[0].Iteration, run.Latest().Iteration)
 	}
 }
