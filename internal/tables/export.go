@@ -17,7 +17,8 @@ func (l *Layout) Sheets() ([]*sheet.Sheet, error) {
 	var sheets []*sheet.Sheet
 	for i, t := range l.tables {
 		name, rows := t.name, l.plainRows(t, true)
-		if !fitsSheetName(name) {
+		// Beside Variables, c, A and b count only as sections.
+		if !fitsSheetName(name) || isBare(name) && l.table(Variables) != nil {
 			name, rows = fmt.Sprint("Table ", i+1), withMarker(t, rows)
 		}
 		s, err := sheet.Collect(name, numbered(rows))
