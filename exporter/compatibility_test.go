@@ -13,7 +13,7 @@ import (
 
 	"kaplan/exporter"
 	"kaplan/importer"
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"kaplan/internal/document"
+	"kaplan/internal/read/document"
 	"kaplan/model"
 )
 

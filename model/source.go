@@ -1,6 +1,6 @@
 package model
 
-import "kaplan/internal/sheet"
+import "kaplan/internal/read/sheet"
 
 // Source is the file that a model was read from. It is opaque: only the importer
 // makes one, and only the exporter looks inside.

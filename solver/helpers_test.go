@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"kaplan/internal/document"
+	"kaplan/internal/read/document"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -14,9 +14,9 @@ import (
 
 	"kaplan/assets"
 	"kaplan/internal/atomicfile"
-	"kaplan/internal/document"
+	"kaplan/internal/read/document"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/report"
-	"kaplan/internal/sheet"
 )
 
 func (u *user) workbook(name string) *sheet.Book {

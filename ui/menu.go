@@ -12,8 +12,8 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"kaplan/assets"
-	"kaplan/internal/document"
 	"kaplan/internal/preferences"
+	"kaplan/internal/read/document"
 	"kaplan/internal/version"
 	"kaplan/ui/internal/grid"
 )

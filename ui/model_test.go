@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 	"github.com/xuri/excelize/v2"
 
-	"kaplan/internal/solverbook"
+	"kaplan/internal/read/solverbook"
 	"kaplan/internal/tabular"
 )
 

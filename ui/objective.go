@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/document"
+	"kaplan/internal/read/document"
 	"kaplan/internal/workspace"
 	"kaplan/model"
 	"kaplan/ui/internal/grid"

@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/solverbook"
+	"kaplan/internal/read/solverbook"
 	"kaplan/internal/workspace"
 )
 

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"kaplan/assets"
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/xlsx/xlsxtest"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/document"
 	"kaplan/internal/phrase"
+	"kaplan/internal/read/document"
 	"kaplan/internal/xlsx"
 	"kaplan/solver"
 )

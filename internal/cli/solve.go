@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/document"
 	"kaplan/internal/jsonout"
+	"kaplan/internal/read/document"
 	"kaplan/internal/report"
 	"kaplan/model"
 	"kaplan/solver"

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"kaplan/internal/document"
 	"kaplan/internal/jsonout"
+	"kaplan/internal/read/document"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/report"
-	"kaplan/internal/sheet"
 	"kaplan/internal/sweep"
 	"kaplan/model"
 	"kaplan/solver"

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"kaplan/internal/document"
+	"kaplan/internal/read/document"
 	"kaplan/solver"
 )
 

@@ -13,7 +13,7 @@ import (
 
 	"kaplan/internal/atomicfile"
 	"kaplan/internal/phrase"
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/sweep"
 	"kaplan/internal/xlsx"
 	"kaplan/model"

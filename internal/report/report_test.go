@@ -13,7 +13,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/sweep"
 	"kaplan/internal/xlsx"
 	"kaplan/internal/xlsx/xlsxtest"

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"kaplan/internal/phrase"
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/xlsx"
 )
 

@@ -7,7 +7,7 @@ import (
 	"io"
 
 	"kaplan/internal/atomicfile"
-	"kaplan/internal/document"
+	"kaplan/internal/read/document"
 	"kaplan/internal/xlsx"
 )
 

@@ -10,10 +10,10 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"kaplan/internal/document"
+	"kaplan/internal/read/document"
+	"kaplan/internal/read/sheet"
+	"kaplan/internal/read/solverbook"
 	"kaplan/internal/save"
-	"kaplan/internal/sheet"
-	"kaplan/internal/solverbook"
 	"kaplan/internal/xlsx/xlsxtest"
 	"kaplan/model"
 )

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/document"
-	"kaplan/internal/formula"
+	"kaplan/internal/read/document"
+	"kaplan/internal/read/formula"
 	"kaplan/model"
 	"kaplan/solver"
 )

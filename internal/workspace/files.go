@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"kaplan/assets"
-	"kaplan/internal/document"
 	"kaplan/internal/phrase"
+	"kaplan/internal/read/document"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/report"
 	"kaplan/internal/save"
-	"kaplan/internal/sheet"
 	"kaplan/model"
 )
 

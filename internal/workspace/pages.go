@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/document"
 	"kaplan/internal/phrase"
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/document"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/tabular"
 	"kaplan/model"
 )

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"kaplan/internal/document"
 	"kaplan/internal/phrase"
+	"kaplan/internal/read/document"
 	"kaplan/internal/tabular"
 	"kaplan/solver"
 )

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"kaplan/internal/document"
-	"kaplan/internal/sheet"
-	"kaplan/internal/solverbook"
+	"kaplan/internal/read/document"
+	"kaplan/internal/read/sheet"
+	"kaplan/internal/read/solverbook"
 	"kaplan/internal/tabular"
 )
 

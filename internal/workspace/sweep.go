@@ -9,9 +9,9 @@ import (
 	"strings"
 	"sync"
 
-	"kaplan/internal/document"
 	"kaplan/internal/phrase"
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/document"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/sweep"
 	"kaplan/internal/tabular"
 	"kaplan/model"

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"kaplan/internal/document"
 	"kaplan/internal/phrase"
+	"kaplan/internal/read/document"
 	"kaplan/internal/tabular"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/notation"
 	"kaplan/internal/phrase"
 	"kaplan/internal/preferences"
+	"kaplan/internal/read/notation"
 	"kaplan/solver"
 )
 

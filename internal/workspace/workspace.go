@@ -7,8 +7,8 @@ import (
 	"context"
 	"strings"
 
-	"kaplan/internal/document"
 	"kaplan/internal/preferences"
+	"kaplan/internal/read/document"
 	"kaplan/internal/report"
 	"kaplan/model"
 	"kaplan/solver"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 )
 
 // Change patches cells of the workbook's own sheets. Their styles stay.

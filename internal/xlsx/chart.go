@@ -3,7 +3,7 @@ package xlsx
 import (
 	"strconv"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 )
 
 // Chart is a native chart of lines through the points in a sheet's columns. Row 1

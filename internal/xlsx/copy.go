@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 )
 
 // The colours of all that we write.

@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 )
 
 // Lookup gives what a name of this scope refers to, or "".

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 )
 
 // Cell is one cell of a new sheet.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 )
 
 // formulaPieces matches what must be passed over whole (a string, a quoted sheet, a

@@ -8,7 +8,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 )
 
 // MaxName is the longest name of a sheet, in UTF-16 units.

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 )
 
 const (

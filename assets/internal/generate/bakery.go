@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"kaplan/internal/sheet"
+	"kaplan/internal/read/sheet"
 	"kaplan/internal/xlsx"
 )
 
