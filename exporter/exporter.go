@@ -4,9 +4,9 @@ package exporter
 import (
 	"io"
 
-	"kaplan/internal/atomicfile"
-	"kaplan/internal/jsonout"
-	"kaplan/internal/report"
+	"kaplan/internal/write/atomicfile"
+	"kaplan/internal/write/jsonout"
+	"kaplan/internal/write/report"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 )
 
 const messageWidth = 480

@@ -11,8 +11,8 @@ import (
 	"fyne.io/fyne/v2"
 
 	"kaplan/assets"
-	"kaplan/internal/atomicfile"
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/atomicfile"
+	"kaplan/internal/write/phrase"
 )
 
 const saveQuestion = "Save your changes?"

@@ -13,10 +13,10 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"kaplan/assets"
-	"kaplan/internal/atomicfile"
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/report"
+	"kaplan/internal/write/atomicfile"
+	"kaplan/internal/write/report"
 )
 
 func (u *user) workbook(name string) *sheet.Book {

@@ -11,10 +11,10 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/preferences"
 	"kaplan/internal/tabular"
 	"kaplan/internal/workspace"
+	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 	"kaplan/ui/internal/chart"
 )

@@ -10,9 +10,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/tabular"
 	"kaplan/internal/workspace"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/ui/internal/chart"
 	"kaplan/ui/internal/grid"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"path/filepath"
 
-	"kaplan/internal/jsonout"
+	"kaplan/internal/write/jsonout"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -14,8 +14,8 @@ import (
 	"strings"
 	"syscall"
 
-	"kaplan/internal/jsonout"
 	"kaplan/internal/version"
+	"kaplan/internal/write/jsonout"
 	"kaplan/solver"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"kaplan/assets"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/xlsx/xlsxtest"
+	"kaplan/internal/write/xlsx/xlsxtest"
 )
 
 // The models, each with its optimum in closed form.

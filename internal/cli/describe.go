@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"kaplan/assets"
-	"kaplan/internal/phrase"
 	"kaplan/internal/sweep"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/read/document"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/phrase"
+	"kaplan/internal/write/xlsx"
 	"kaplan/solver"
 )
 

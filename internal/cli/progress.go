@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/term"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 )
 

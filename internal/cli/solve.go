@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/jsonout"
 	"kaplan/internal/read/document"
-	"kaplan/internal/report"
+	"kaplan/internal/write/jsonout"
+	"kaplan/internal/write/report"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"kaplan/assets"
-	"kaplan/internal/atomicfile"
+	"kaplan/internal/write/atomicfile"
 )
 
 // examplePrefix, in place of a file's path, names a built-in example.

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"kaplan/internal/jsonout"
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/report"
 	"kaplan/internal/sweep"
+	"kaplan/internal/write/jsonout"
+	"kaplan/internal/write/report"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 )
 
 // listedRows is the most that one table or list shows; the report and the JSON have all.

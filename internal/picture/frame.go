@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 )
 

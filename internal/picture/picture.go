@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

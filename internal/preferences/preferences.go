@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"kaplan/internal/atomicfile"
+	"kaplan/internal/write/atomicfile"
 )
 
 // format is the version of the file's layout. Fields may be added without raising it.

@@ -13,7 +13,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

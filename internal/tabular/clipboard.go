@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 )
 
 // MaxBlock bounds the cells copied or cleared at once. A sparse table may span

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 )
 
 // Tone is what a cell's colour should convey.

@@ -3,8 +3,8 @@ package workspace
 import (
 	"strings"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/tabular"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/read/document"
 	"kaplan/internal/tabular"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"kaplan/assets"
-	"kaplan/internal/phrase"
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/report"
-	"kaplan/internal/save"
+	"kaplan/internal/write/phrase"
+	"kaplan/internal/write/report"
+	"kaplan/internal/write/save"
 	"kaplan/model"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/tabular"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/tabular"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 )
 

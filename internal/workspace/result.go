@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/read/document"
 	"kaplan/internal/tabular"
+	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 )
 

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"sync"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/sweep"
 	"kaplan/internal/tabular"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

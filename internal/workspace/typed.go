@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/preferences"
 	"kaplan/internal/read/notation"
+	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 )
 

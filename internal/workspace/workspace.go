@@ -9,7 +9,7 @@ import (
 
 	"kaplan/internal/preferences"
 	"kaplan/internal/read/document"
-	"kaplan/internal/report"
+	"kaplan/internal/write/report"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/xlsx"
 )
 
 // product is one row of the bakery's plan. Its demand falls in a line as its price rises.

@@ -9,8 +9,8 @@ import (
 	"io"
 	"log"
 
-	"kaplan/internal/atomicfile"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/atomicfile"
+	"kaplan/internal/write/xlsx"
 )
 
 //go:embed models

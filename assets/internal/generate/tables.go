@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/xlsx"
 )
 
 // tableModel gives each section of a model's text a sheet.

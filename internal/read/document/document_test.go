@@ -13,8 +13,8 @@ import (
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/read/solverbook"
-	"kaplan/internal/save"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/save"
+	"kaplan/internal/write/xlsx"
 	"kaplan/model"
 )
 

@@ -1,9 +1,9 @@
 package chart
 
 import (
-	"kaplan/internal/phrase"
 	"kaplan/internal/picture"
 	"kaplan/internal/sweep"
+	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 )
 

@@ -3,8 +3,8 @@ package chart
 import (
 	"math"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/picture"
+	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/plot"
 
-	"kaplan/internal/phrase"
+	"kaplan/internal/write/phrase"
 )
 
 // numberTicks are plot's own ticks, written as numbers are elsewhere in the window. Its

@@ -13,8 +13,8 @@ import (
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/read/solverbook"
-	"kaplan/internal/save"
-	"kaplan/internal/xlsx/xlsxtest"
+	"kaplan/internal/write/save"
+	"kaplan/internal/write/xlsx/xlsxtest"
 	"kaplan/model"
 )
 
@@ -42,7 +42,7 @@ func reopened(t *testing.T, doc *document.Document, name string) (*sheet.Book, *
 
 func TestEditedTablesSaveInEitherForm(t *testing.T) {
 	for _, source := range []string{"production.csv", "production.xlsx"} {
-		doc, err := document.Open("../../assets/examples/" + source)
+		doc, err := document.Open("../../../assets/examples/" + source)
 		must(t, err)
 		doc, err = doc.SetParameter("budget", "432.1")
 		must(t, err)

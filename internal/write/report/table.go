@@ -4,9 +4,9 @@ import (
 	"math"
 	"strings"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/phrase"
+	"kaplan/internal/write/xlsx"
 )
 
 // tableRows is how many rows fit below a heading.

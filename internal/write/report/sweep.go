@@ -3,9 +3,9 @@ package report
 import (
 	"math"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/sweep"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/phrase"
+	"kaplan/internal/write/xlsx"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"io"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/sweep"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/phrase"
 	"kaplan/internal/version"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/phrase"
+	"kaplan/internal/write/xlsx"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -3,8 +3,8 @@ package report
 import (
 	"math"
 
-	"kaplan/internal/phrase"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/phrase"
+	"kaplan/internal/write/xlsx"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -1,8 +1,8 @@
 package jsonout
 
 import (
-	"kaplan/internal/phrase"
 	"kaplan/internal/sweep"
+	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
 )

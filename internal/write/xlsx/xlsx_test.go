@@ -12,7 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/xlsx/xlsxtest"
+	"kaplan/internal/write/xlsx/xlsxtest"
 )
 
 const (

@@ -15,8 +15,8 @@ import (
 
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/sweep"
-	"kaplan/internal/xlsx"
-	"kaplan/internal/xlsx/xlsxtest"
+	"kaplan/internal/write/xlsx"
+	"kaplan/internal/write/xlsx/xlsxtest"
 	"kaplan/model"
 	"kaplan/solver"
 )

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io"
 
-	"kaplan/internal/atomicfile"
 	"kaplan/internal/read/document"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/atomicfile"
+	"kaplan/internal/write/xlsx"
 )
 
 // Document saves doc as a workbook if path ends in .xlsx or .xlsm, and otherwise as

@@ -11,11 +11,11 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/atomicfile"
-	"kaplan/internal/phrase"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/sweep"
-	"kaplan/internal/xlsx"
+	"kaplan/internal/write/atomicfile"
+	"kaplan/internal/write/phrase"
+	"kaplan/internal/write/xlsx"
 	"kaplan/model"
 	"kaplan/solver"
 )
