@@ -7,9 +7,9 @@ package lp
 import (
 	"context"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/presolve"
-	"kaplan/internal/simplex"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/presolve"
+	"kaplan/internal/lp/simplex"
 )
 
 // Row is the constraint Lower <= Σ Value[k]·x[Index[k]] <= Upper.

@@ -6,7 +6,7 @@ package branch
 import (
 	"context"
 
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 // Curves stands for the convex constraints that are not rows of the LP. Every

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 func dense(lower, upper float64, values ...float64) linear.Row {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 // bounds is the range of one column.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/simplex"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/simplex"
 )
 
 var (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 // schedule shares out the work given to heuristics.

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/simplex"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/simplex"
 )
 
 // incumbent is the best point so far, shared with nested searches.

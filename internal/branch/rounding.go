@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 // accumulator is a sparse sum that also tracks the size of each entry's terms.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/simplex"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/simplex"
 )
 
 // search is one branch-and-bound tree.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 // mostAggregated is the number of rows summed in search of a rounding cut.

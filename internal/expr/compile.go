@@ -3,7 +3,7 @@ package expr
 import (
 	"slices"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 // Compile makes a Tape of the roots. Its cost follows their size, not the Space's.

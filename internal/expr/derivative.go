@@ -3,7 +3,7 @@ package expr
 import (
 	"math"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 // unaryDerivatives gives the first two derivatives of op at u, where it has this

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/dense"
-	"kaplan/internal/sparse"
+	"kaplan/internal/linalg/dense"
+	"kaplan/internal/linalg/sparse"
 )
 
 // largestForm is the most matrix entries that are summed to test one quadratic form.

@@ -3,7 +3,7 @@ package expr
 import (
 	"math"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 // Values gives the value of every node at x, indexed by Node. A node is NaN or

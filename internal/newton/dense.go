@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"kaplan/internal/dense"
 	"kaplan/internal/expr"
+	"kaplan/internal/linalg/dense"
 )
 
 // denseSystem folds the inequalities into the Hessian, and factorises that with the equalities.

@@ -3,7 +3,7 @@ package newton
 import (
 	"math"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 // The merit function is the objective, less mu times the logarithms of the rooms,

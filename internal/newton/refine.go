@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 // krylov is the memory of the generalised conjugate residual method: corrections, and

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 
-	"kaplan/internal/dense"
 	"kaplan/internal/expr"
-	"kaplan/internal/sparse"
+	"kaplan/internal/linalg/dense"
+	"kaplan/internal/linalg/sparse"
 )
 
 var errTooDense = errors.New("the Newton equations are too large to factorise")

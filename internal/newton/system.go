@@ -3,8 +3,8 @@ package newton
 import (
 	"context"
 
-	"kaplan/internal/dense"
 	"kaplan/internal/expr"
+	"kaplan/internal/linalg/dense"
 	"kaplan/internal/program"
 	"kaplan/lp"
 )

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"kaplan/internal/dense"
 	"kaplan/internal/expr"
+	"kaplan/internal/linalg/dense"
 )
 
 // Witness is a segment that shows a function not to be convex.

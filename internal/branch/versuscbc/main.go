@@ -18,7 +18,7 @@ import (
 	"time"
 
 	"kaplan/internal/branch"
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 const gap = 1e-6

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 
 	"kaplan/internal/branch"
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 var inf = math.Inf(1)

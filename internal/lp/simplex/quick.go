@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 // Outcome is the result of Reoptimise.

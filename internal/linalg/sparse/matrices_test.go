@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 type matrix struct {

@@ -3,7 +3,7 @@ package simplex
 import (
 	"math"
 
-	"kaplan/internal/lu"
+	"kaplan/internal/lp/lu"
 )
 
 // compensated is a sum of products carried in twice the working precision.

@@ -8,7 +8,7 @@ import (
 	"context"
 	"slices"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 // checkEvery is how many operations, roughly, pass between looks at the context.

@@ -11,8 +11,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/lu"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/lu"
 )
 
 // State says where a variable stands in a basis.

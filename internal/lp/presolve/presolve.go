@@ -10,8 +10,8 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/simplex"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/simplex"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 // Semidefinite is dense.Semidefinite for a lower triangle laid out as Analyse describes. It also

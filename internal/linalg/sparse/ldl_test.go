@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 func analysed(tb testing.TB, m *matrix) *LDL {

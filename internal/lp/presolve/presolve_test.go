@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/simplex"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/simplex"
 )
 
 // shortRows makes a feasible problem full of singletons, doubletons and rows that

@@ -3,7 +3,7 @@ package sparse
 import (
 	"context"
 
-	"kaplan/internal/dense"
+	"kaplan/internal/linalg/dense"
 )
 
 const (

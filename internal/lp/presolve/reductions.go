@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/simplex"
+	"kaplan/internal/lp/simplex"
 )
 
 func (r *Reduction) reduceRow(i int) {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/linear"
+	"kaplan/internal/lp/linear"
 )
 
 // Solve continues from the current basis to a refined solution or certificate.

@@ -3,8 +3,8 @@ package simplex
 import (
 	"math"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/lu"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/lu"
 )
 
 // dual runs the dual simplex until the basis is primal feasible. It shifts costs

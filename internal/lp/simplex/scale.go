@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/linear"
-	"kaplan/internal/lu"
+	"kaplan/internal/lp/linear"
+	"kaplan/internal/lp/lu"
 )
 
 const (
