@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"kaplan/internal/newton"
-	"kaplan/internal/program"
+	"kaplan/solver/internal/newton"
+	"kaplan/solver/internal/program"
 )
 
 // auto minimises a convex program. Each method in turn carries on from the bounds

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // convexSet is the paper's X, as far as it is curved: the points where each function is at most zero.

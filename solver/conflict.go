@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"kaplan/internal/program"
 	"kaplan/model"
+	"kaplan/solver/internal/program"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"kaplan/internal/program"
 	"kaplan/model"
+	"kaplan/solver/internal/program"
 )
 
 // Check gives the convexity of the objective and of each constraint.

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/branch"
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/branch"
+	"kaplan/solver/internal/program"
 )
 
 // Limits on the steps of a continuous solve inside the tree.

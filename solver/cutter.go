@@ -3,8 +3,8 @@ package solver
 import (
 	"slices"
 
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // cutter is what the cutting-plane methods share.

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
+	"kaplan/solver/internal/program"
 )
 
 // mostEdgeSolves limits the searches spent on showing that errors cannot arise.

@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // finishWithCuts is Kaplan's loop as auto runs it, on a program whose sums are split.

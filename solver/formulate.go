@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
 	"kaplan/lp"
 	"kaplan/model"
+	"kaplan/solver/internal/program"
 )
 
 // formulation is a model restated as a program to minimise, with the way back.

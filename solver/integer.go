@@ -6,11 +6,11 @@ import (
 	"slices"
 	"time"
 
-	"kaplan/internal/branch"
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
 	"kaplan/lp"
 	"kaplan/model"
+	"kaplan/solver/internal/branch"
+	"kaplan/solver/internal/program"
 )
 
 // historyPause is about the most nodes of a tree that pass without an entry in the history.

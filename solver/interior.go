@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/newton"
-	"kaplan/internal/program"
 	"kaplan/model"
+	"kaplan/solver/internal/newton"
+	"kaplan/solver/internal/program"
 )
 
 // needInterior gives the search an x* if it has none and there is one. It ends the

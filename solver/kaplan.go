@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // kaplan is the method of the paper. The program minimises, so the paper's upper

@@ -3,8 +3,8 @@ package solver
 import (
 	"math"
 
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // kelley cuts at the vertex itself, once for every violated constraint. It needs no x*,

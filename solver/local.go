@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/newton"
-	"kaplan/internal/program"
 	"kaplan/lp"
 	"kaplan/model"
+	"kaplan/solver/internal/newton"
+	"kaplan/solver/internal/program"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/newton"
-	"kaplan/internal/program"
+	"kaplan/solver/internal/newton"
+	"kaplan/solver/internal/program"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // polytope is the paper's Ω: the linear constraints, the cuts so far, and a box. The

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
+	"kaplan/solver/internal/program"
 )
 
 // prices turns a proof's multipliers into shadow prices and reduced costs in the user's

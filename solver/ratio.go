@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
+	"kaplan/solver/internal/program"
 )
 
 // mostLevels is far more than Dinkelbach's method needs when the optimum is attained.

@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"kaplan/internal/program"
 	"kaplan/model"
+	"kaplan/solver/internal/program"
 )
 
 // run is one solve of a model: the choice of methods, and the history of its bounds.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/program"
+	"kaplan/solver/internal/program"
 )
 
 // search holds the two bounds of one minimisation, and what they rest on. The main

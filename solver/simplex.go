@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // simplex solves a linear program in one iteration. Its answer is checked like any other.

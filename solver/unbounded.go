@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // escape looks for a proof that the model is unbounded: a path from a feasible point

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"kaplan/internal/branch"
 	"kaplan/internal/lp/linear"
+	"kaplan/solver/internal/branch"
 )
 
 var inf = math.Inf(1)

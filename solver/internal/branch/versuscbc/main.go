@@ -17,8 +17,8 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/branch"
 	"kaplan/internal/lp/linear"
+	"kaplan/solver/internal/branch"
 )
 
 const gap = 1e-6

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"kaplan/internal/expr"
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // The point of a simplex nearest to (0, 1, ..., n-1)·3 is its last corner. The small size

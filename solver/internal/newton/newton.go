@@ -7,7 +7,7 @@ import (
 	"errors"
 	"math"
 
-	"kaplan/internal/program"
+	"kaplan/solver/internal/program"
 )
 
 // Style says how the barrier is lowered.

@@ -5,8 +5,8 @@ import (
 
 	"kaplan/internal/expr"
 	"kaplan/internal/linalg/dense"
-	"kaplan/internal/program"
 	"kaplan/lp"
+	"kaplan/solver/internal/program"
 )
 
 // system is the Newton equations [H + diag, J'; J, -diag], over the variables and then
