@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"kaplan/internal/read/document"
-	"kaplan/internal/workspace"
+	"kaplan/ui/internal/workspace"
 )
 
 // constraintDialog makes a constraint from a family or a typed formula, checking it as it is typed.

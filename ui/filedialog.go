@@ -14,9 +14,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/internal/write/phrase"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // fileDialog picks a path and touches no file. Fyne's save dialog cannot be used: it

@@ -9,9 +9,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/ui/internal/grid"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // interiorScreen chooses x*, and shows how each constraint stands there.

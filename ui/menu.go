@@ -12,10 +12,10 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"kaplan/assets"
-	"kaplan/internal/preferences"
 	"kaplan/internal/read/document"
 	"kaplan/internal/version"
 	"kaplan/ui/internal/grid"
+	"kaplan/ui/internal/preferences"
 )
 
 // menu is the menu bar, and through it the shortcuts.

@@ -11,13 +11,13 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/picture"
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 	"kaplan/ui/internal/chart"
 	"kaplan/ui/internal/grid"
+	"kaplan/ui/internal/picture"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 const pictureTab, compareTab = "Step by step", "Compare methods"

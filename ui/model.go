@@ -12,10 +12,10 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"kaplan/internal/read/document"
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/model"
 	"kaplan/ui/internal/grid"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // modelScreen shows and edits the model's tables, or asks what must be settled first.

@@ -11,7 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"kaplan/internal/read/solverbook"
-	"kaplan/internal/tabular"
+	"kaplan/ui/internal/tabular"
 )
 
 func TestAModelIsMadeFromNothingAndSaved(t *testing.T) {

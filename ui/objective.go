@@ -11,9 +11,9 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"kaplan/internal/read/document"
-	"kaplan/internal/workspace"
 	"kaplan/model"
 	"kaplan/ui/internal/grid"
+	"kaplan/ui/internal/workspace"
 )
 
 const maximise, minimise = "Maximise", "Minimise"

@@ -9,8 +9,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"kaplan/internal/read/document"
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // rangePicker makes a model of any sheet, from the ranges that hold c, A and b.

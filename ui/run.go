@@ -12,8 +12,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
 
-	"kaplan/internal/preferences"
 	_ "kaplan/ui/internal/locale" // keeps Fyne quiet at start-up
+	"kaplan/ui/internal/preferences"
 )
 
 const (

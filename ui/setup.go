@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"kaplan/internal/read/solverbook"
-	"kaplan/internal/workspace"
+	"kaplan/ui/internal/workspace"
 )
 
 // setupDialog edits a workbook's Solver set-up, laid out as Solver's own dialog is.

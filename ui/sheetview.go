@@ -7,9 +7,9 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/ui/internal/grid"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // sheetView shows a sheet beside some fields for references. Selecting cells fills in

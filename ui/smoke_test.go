@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"kaplan/internal/workspace"
+	"kaplan/ui/internal/workspace"
 )
 
 func builtProgram(t *testing.T) string {

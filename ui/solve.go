@@ -11,12 +11,12 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/preferences"
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/internal/write/phrase"
 	"kaplan/solver"
 	"kaplan/ui/internal/chart"
+	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // solveScreen has the settings, and shows the two bounds closing.

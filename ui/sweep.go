@@ -10,12 +10,12 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/ui/internal/chart"
 	"kaplan/ui/internal/grid"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // sweepScreen charts the optimum as one parameter varies.

@@ -10,10 +10,10 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/ui/internal/grid"
 	"kaplan/ui/internal/look"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // tabs is a strip of titles of which one is chosen. Unlike Fyne's it holds no

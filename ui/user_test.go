@@ -16,9 +16,9 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/preferences"
-	"kaplan/internal/tabular"
 	"kaplan/ui/internal/grid"
+	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/tabular"
 )
 
 // disc has its optimum, 5r, at (0.6r, 0.8r).

@@ -11,10 +11,10 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/ui/internal/grid"
 	"kaplan/ui/internal/look"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 // surface is a rectangle that follows the theme.

@@ -11,11 +11,11 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/preferences"
-	"kaplan/internal/tabular"
-	"kaplan/internal/workspace"
 	"kaplan/ui/internal/grid"
 	"kaplan/ui/internal/look"
+	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/tabular"
+	"kaplan/ui/internal/workspace"
 )
 
 const (

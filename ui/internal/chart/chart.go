@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
-	"kaplan/internal/picture"
+	"kaplan/ui/internal/picture"
 )
 
 // Ink names a colour, which the palette supplies.

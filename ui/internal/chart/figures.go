@@ -1,10 +1,10 @@
 package chart
 
 import (
-	"kaplan/internal/picture"
 	"kaplan/internal/sweep"
 	"kaplan/internal/write/phrase"
 	"kaplan/solver"
+	"kaplan/ui/internal/picture"
 )
 
 // Sweep charts the optimum against a parameter. The line joins only neighbouring

@@ -3,9 +3,9 @@ package chart
 import (
 	"math"
 
-	"kaplan/internal/picture"
 	"kaplan/internal/write/phrase"
 	"kaplan/solver"
+	"kaplan/ui/internal/picture"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"kaplan/internal/tabular"
+	"kaplan/ui/internal/tabular"
 )
 
 var errTooLong = errors.New("this cell is too long to edit here; paste a new text over it, or edit the file")

@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/tabular"
+	"kaplan/ui/internal/tabular"
 )
 
 // LongestEdit is the most characters that Fyne's Entry handles without stalling.

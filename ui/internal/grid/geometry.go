@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"kaplan/internal/tabular"
+	"kaplan/ui/internal/tabular"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/tabular"
+	"kaplan/ui/internal/tabular"
 )
 
 // Grid shows a tabular.Table. Set its fields before it is first shown.

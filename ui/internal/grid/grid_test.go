@@ -10,9 +10,9 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/test"
 
-	"kaplan/internal/preferences"
-	"kaplan/internal/tabular"
 	"kaplan/ui/internal/look"
+	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/tabular"
 )
 
 // huge shows 100,000 rows by as many columns, and counts the cells asked for.

@@ -6,7 +6,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
-	"kaplan/internal/tabular"
+	"kaplan/ui/internal/tabular"
 )
 
 // FocusGained implements fyne.Focusable.

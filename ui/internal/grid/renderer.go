@@ -10,8 +10,8 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/theme"
 
-	"kaplan/internal/tabular"
 	"kaplan/ui/internal/look"
+	"kaplan/ui/internal/tabular"
 )
 
 // renderer draws the cells in view afresh each time, reusing its rectangles and texts.

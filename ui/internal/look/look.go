@@ -9,9 +9,9 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"kaplan/internal/preferences"
-	"kaplan/internal/tabular"
 	"kaplan/ui/internal/chart"
+	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/tabular"
 )
 
 // Colours that Fyne's themes do not have.

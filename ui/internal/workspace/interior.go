@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"kaplan/internal/tabular"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
+	"kaplan/ui/internal/tabular"
 )
 
 // Source says where x* comes from.

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"kaplan/internal/picture"
 	"kaplan/model"
 	"kaplan/solver"
+	"kaplan/ui/internal/picture"
 )
 
 const (

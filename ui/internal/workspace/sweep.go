@@ -12,10 +12,10 @@ import (
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/sweep"
-	"kaplan/internal/tabular"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
+	"kaplan/ui/internal/tabular"
 )
 
 // SweepFields is a sweep as the user typed it.

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"kaplan/internal/preferences"
-	"kaplan/internal/tabular"
+	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/tabular"
 )
 
 // disc has its optimum, 5r, at (0.6r, 0.8r).

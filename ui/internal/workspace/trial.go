@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"kaplan/internal/read/document"
-	"kaplan/internal/tabular"
 	"kaplan/internal/write/phrase"
+	"kaplan/ui/internal/tabular"
 )
 
 // Verdict is what a trial found.

@@ -8,9 +8,9 @@ import (
 
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/tabular"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
+	"kaplan/ui/internal/tabular"
 )
 
 // Page is one tab of tables. Whatever it does not allow is nil.

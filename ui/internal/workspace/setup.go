@@ -9,7 +9,7 @@ import (
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/read/solverbook"
-	"kaplan/internal/tabular"
+	"kaplan/ui/internal/tabular"
 )
 
 // SetupDraft is a Solver set-up being edited.

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/preferences"
 	"kaplan/internal/read/notation"
 	"kaplan/internal/write/phrase"
 	"kaplan/solver"
+	"kaplan/ui/internal/preferences"
 )
 
 // parseNumber reads a number typed in a field. A lone point is a decimal one, as it is

@@ -3,10 +3,10 @@ package workspace
 import (
 	"strings"
 
-	"kaplan/internal/tabular"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
+	"kaplan/ui/internal/tabular"
 )
 
 // Message is a sentence for the user, with the tone to show it in.

@@ -5,10 +5,10 @@ import (
 	"errors"
 
 	"kaplan/internal/read/document"
-	"kaplan/internal/tabular"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
+	"kaplan/ui/internal/tabular"
 )
 
 // Edit is one undoable change. It runs in the background.

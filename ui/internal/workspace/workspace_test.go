@@ -10,10 +10,10 @@ import (
 	"testing"
 	"time"
 
-	"kaplan/internal/preferences"
-	"kaplan/internal/tabular"
 	"kaplan/model"
 	"kaplan/solver"
+	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/tabular"
 )
 
 func TestSolveWaitsForTheEditsBeforeIt(t *testing.T) {

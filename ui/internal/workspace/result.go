@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"kaplan/internal/read/document"
-	"kaplan/internal/tabular"
 	"kaplan/internal/write/phrase"
 	"kaplan/solver"
+	"kaplan/ui/internal/tabular"
 )
 
 // Outcome gives a run in a sentence, and then whatever must be read with it.

@@ -7,11 +7,11 @@ import (
 	"context"
 	"strings"
 
-	"kaplan/internal/preferences"
 	"kaplan/internal/read/document"
 	"kaplan/internal/write/report"
 	"kaplan/model"
 	"kaplan/solver"
+	"kaplan/ui/internal/preferences"
 )
 
 // Workspace is one open model and all that has been worked out from it.
