@@ -132,6 +132,15 @@ func (f *Formula) Rewrite(to func(Reference) Reference) string {
 	})
 }
 
+// Shifted gives a cell formula's text as it reads once copied down and to the right.
+func (f *Formula) Shifted(rows, columns int) string {
+	return f.replace(partReference, func(p *part) string {
+		written, r := f.source(p), f.references[p.index]
+		cells := Reference{from: r.from.shifted(rows, columns), to: r.to.shifted(rows, columns)}
+		return written[:strings.LastIndexByte(written, '!')+1] + cells.String()
+	})
+}
+
 // FirstSheet gives the sheet that a cell formula's first reference names, if any.
 func (f *Formula) FirstSheet() string {
 	if len(f.references) == 0 {

@@ -58,8 +58,30 @@ func TestReferencesAreRewritten(t *testing.T) {
 		f, err := ParseCell(text)
 		if err != nil {
 			t.Errorf("%s: %v", text, err)
-		} else if got := f.Rewrite(func(r Reference) Reference { return r.Shifted(1, 2) }); got != want {
+		} else if got := f.Rewrite(func(r Reference) Reference {
+			r.from, r.to = r.from.shifted(1, 2), r.to.shifted(1, 2)
+			return r
+		}); got != want {
 			t.Errorf("%s becomes %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestShifted(t *testing.T) {
+	for formula, want := range map[string]string{
+		`A1+$A1+A$1+$A$1`:                  `C2+$A2+C$1+$A$1`,
+		`SUM(Data!A1:B2,'Q1 A1'!z9,Q1!A1)`: `SUM(Data!C2:D3,'Q1 A1'!AB10,Q1!C2)`,
+		`LOG10(tax)*1.5E3+2&"A1"`:          `LOG10(tax)*1.5E3+2&"A1"`,
+		`SUM(A:$B,1:2)+цена1+rate.A1`:      `SUM(C:$B,2:3)+цена1+rate.A1`,
+		`[1]Data!A1+'[2]a b'!$B2`:          `[1]Data!C2+'[2]a b'!$B3`,
+		`Tab1[[A1]:[B1]]+A1:INDEX(B1,2)`:   `Tab1[[A1]:[B1]]+C2:INDEX(D2,2)`,
+	} {
+		f, err := ParseCell(formula)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := f.Shifted(1, 2); got != want {
+			t.Errorf("%s became %s, want %s", formula, got, want)
 		}
 	}
 }

@@ -59,12 +59,6 @@ func (r Reference) Fixed(fixed bool) Reference {
 	return r
 }
 
-// Shifted gives the reference as it reads once its formula is copied down and right.
-func (r Reference) Shifted(rows, columns int) Reference {
-	r.from, r.to = r.from.shifted(rows, columns), r.to.shifted(rows, columns)
-	return r
-}
-
 // shifted wraps round the sheet's edge, which is how a defined name points up or left.
 func (c corner) shifted(rows, columns int) corner {
 	if c.row != 0 && !c.fixedRow {

@@ -3,6 +3,8 @@ package sheet
 import (
 	"regexp"
 	"strings"
+
+	"kaplan/internal/markup"
 )
 
 // mostDates is how many of a sheet's dates are remembered, which is enough to warn of them.
@@ -19,11 +21,11 @@ func (s *Sheet) ShowsDate(c Cell) bool {
 // damaged part is no fault.
 func (a *archive) readDateStyles(part string) {
 	custom, ofCells := map[int]bool{}, false
-	_ = a.scan(part, func(x *xmlScanner) error {
-		switch id := x.count("numFmtId", 0); string(x.name) {
+	_ = a.scan(part, func(x *markup.Scanner) error {
+		switch id := x.Count("numFmtId", 0); string(x.Name) {
 		case "numFmt":
 			if !ofCells {
-				custom[id] = isDateFormat(x.attr("formatCode"))
+				custom[id] = isDateFormat(x.Attr("formatCode"))
 			}
 			return a.keep(textOverhead)
 		case "cellXfs":

@@ -1,5 +1,7 @@
 package sheet
 
+import "kaplan/internal/markup"
+
 // readLinks reads the values that a workbook keeps of those its formulas refer to.
 func (a *archive) readLinks() error {
 	for _, part := range a.linked {
@@ -24,15 +26,15 @@ func (a *archive) readLink(part string) ([]*Sheet, error) {
 		}
 		return open.finish()
 	}
-	err := a.scan(part, func(x *xmlScanner) error {
-		switch string(x.name) {
+	err := a.scan(part, func(x *markup.Scanner) error {
+		switch string(x.Name) {
 		case "sheetName":
-			sheets = append(sheets, &Sheet{Name: unescapeControls(x.attr("val"))})
-			return a.keep(len(x.attrs) + 4*formulaOverhead)
+			sheets = append(sheets, &Sheet{Name: unescapeControls(x.Attr("val"))})
+			return a.keep(len(x.Attrs) + 4*formulaOverhead)
 		case "sheetData":
 			err := finish()
 			open = nil
-			if i := x.count("sheetId", 0); i < len(sheets) && sheets[i].RowCount() == 0 {
+			if i := x.Count("sheetId", 0); i < len(sheets) && sheets[i].RowCount() == 0 {
 				open = a.startSheet(sheets[i])
 			}
 			return err

@@ -8,6 +8,8 @@ import (
 	"iter"
 	"path"
 	"strings"
+
+	"kaplan/internal/markup"
 )
 
 // archive is a workbook being read.
@@ -92,7 +94,7 @@ func (a *archive) fits(size uint64) error {
 }
 
 // scan calls visit at each tag that opens in a part, unless visit has stepped over it.
-func (a *archive) scan(part string, visit func(*xmlScanner) error) error {
+func (a *archive) scan(part string, visit func(*markup.Scanner) error) error {
 	file := a.parts[partKey(part)]
 	if file == nil {
 		return errDamaged
@@ -106,16 +108,22 @@ func (a *archive) scan(part string, visit func(*xmlScanner) error) error {
 		return errDamaged
 	}
 	defer func() { _ = in.Close() }()
-	x := newXMLScanner(in, file.UncompressedSize64)
-	for x.next() {
-		if x.closing {
+	x := markup.NewScanner(in, file.UncompressedSize64)
+	for x.Next() {
+		if x.Closing {
 			continue
 		}
 		if err := visit(x); err != nil {
 			return err
 		}
 	}
-	return x.finish()
+	switch err := x.Finish(); {
+	case errors.Is(err, markup.ErrTokenSize):
+		return pastLimit("%d MB for one cell", markup.MaxToken>>20)
+	case err != nil || x.Name == nil:
+		return errDamaged
+	}
+	return nil
 }
 
 // keep counts something that stays in memory against the limits.
@@ -131,16 +139,16 @@ func (a *archive) links(part string) ([]link, error) {
 		return nil, nil
 	}
 	var links []link
-	err := a.scan(list, func(x *xmlScanner) error {
-		if !x.opens("Relationship") {
+	err := a.scan(list, func(x *markup.Scanner) error {
+		if !x.Opens("Relationship") {
 			return nil
 		}
-		l := link{x.attr("Id"), path.Base(x.attr("Type")), x.attr("Target")}
+		l := link{x.Attr("Id"), path.Base(x.Attr("Type")), x.Attr("Target")}
 		if !strings.HasPrefix(l.target, "/") {
 			l.target = path.Join(folder, l.target)
 		}
 		links = append(links, l)
-		return a.keep(len(x.attrs) + formulaOverhead)
+		return a.keep(len(x.Attrs) + formulaOverhead)
 	})
 	return links, err
 }
@@ -153,26 +161,26 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 	}
 	var parts []string
 	var all []*Sheet // with the chart sheets, which count in a name's scope
-	err := a.scan(main, func(x *xmlScanner) error {
-		switch string(x.name) {
+	err := a.scan(main, func(x *markup.Scanner) error {
+		switch string(x.Name) {
 		case "workbookPr":
-			a.book.Date1904 = a.book.Date1904 || x.flag("date1904")
+			a.book.Date1904 = a.book.Date1904 || x.Flag("date1904")
 		case "calcPr":
-			a.recalculates = x.flag("fullCalcOnLoad")
-			if onSave := x.attr("calcOnSave"); x.attr("calcMode") == "manual" && (onSave == "0" || onSave == "false") {
+			a.recalculates = x.Flag("fullCalcOnLoad")
+			if onSave := x.Attr("calcOnSave"); x.Attr("calcMode") == "manual" && (onSave == "0" || onSave == "false") {
 				a.book.Notes = append(a.book.Notes, "The workbook is set to calculate only on request, so the values saved in it may be out of date. Press F9 in Excel and save it.")
 			}
 		case "sheet":
-			s := &Sheet{Name: unescapeControls(x.attr("name"))}
+			s := &Sheet{Name: unescapeControls(x.Attr("name"))}
 			if all = append(all, s); len(all) > MaxSheets {
 				return pastLimit("%d sheets", MaxSheets)
 			}
-			if l := byID[x.attr("id")]; l.kind == "worksheet" {
+			if l := byID[x.Attr("id")]; l.kind == "worksheet" {
 				a.book.Sheets, parts = append(a.book.Sheets, s), append(parts, l.target)
 			}
 			return a.keep(len(s.Name))
 		case "externalReference":
-			a.linked = append(a.linked, byID[x.attr("id")].target)
+			a.linked = append(a.linked, byID[x.Attr("id")].target)
 			return a.keep(formulaOverhead)
 		case "definedName":
 			return a.readName(x, all)
@@ -185,10 +193,10 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 	return parts, err
 }
 
-func (a *archive) readName(x *xmlScanner, sheets []*Sheet) error {
-	name := Name{Name: unescapeControls(x.attr("name")), Hidden: x.flag("hidden")}
-	scope := x.count("localSheetId", -1)
-	name.RefersTo = strings.TrimPrefix(unescape(x.content()), "=")
+func (a *archive) readName(x *markup.Scanner, sheets []*Sheet) error {
+	name := Name{Name: unescapeControls(x.Attr("name")), Hidden: x.Flag("hidden")}
+	scope := x.Count("localSheetId", -1)
+	name.RefersTo = strings.TrimPrefix(markup.Unescape(x.Content()), "=")
 	if scope >= len(sheets) {
 		return nil
 	}
@@ -232,11 +240,11 @@ func (a *archive) readSheets(parts []string, links []link) error {
 	return nil
 }
 
-func (a *archive) readSharedString(x *xmlScanner) error {
-	if !x.opens("si") {
+func (a *archive) readSharedString(x *markup.Scanner) error {
+	if !x.Opens("si") {
 		return nil
 	}
-	text := x.richText()
+	text := richText(x)
 	a.shared = append(a.shared, text)
 	return a.keep(len(text) + textOverhead)
 }
@@ -248,15 +256,15 @@ func (a *archive) readTables(s *Sheet, part string) error {
 			continue
 		}
 		table, sound := Table{Sheet: s.Name}, false
-		err := a.scan(l.target, func(x *xmlScanner) error {
-			if x.opens("tableColumn") {
-				table.Columns = append(table.Columns, unescapeControls(x.attr("name")))
-			} else if x.opens("table") && !sound {
-				table.Name = cmp.Or(x.attr("displayName"), x.attr("name"))
-				table.HeaderRows, table.TotalRows = x.count("headerRowCount", 1), x.count("totalsRowCount", 0)
-				table.Range, sound = ParseRange(x.attr("ref"))
+		err := a.scan(l.target, func(x *markup.Scanner) error {
+			if x.Opens("tableColumn") {
+				table.Columns = append(table.Columns, unescapeControls(x.Attr("name")))
+			} else if x.Opens("table") && !sound {
+				table.Name = cmp.Or(x.Attr("displayName"), x.Attr("name"))
+				table.HeaderRows, table.TotalRows = x.Count("headerRowCount", 1), x.Count("totalsRowCount", 0)
+				table.Range, sound = ParseRange(x.Attr("ref"))
 			}
-			return a.keep(len(x.attrs) + textOverhead)
+			return a.keep(len(x.Attrs) + textOverhead)
 		})
 		if err != nil {
 			return err

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"kaplan/internal/markup"
 )
 
 // worksheet is one sheet of a workbook being read.
@@ -45,22 +47,22 @@ func (w *worksheet) finish() error {
 	return w.used.check()
 }
 
-func (w *worksheet) visit(x *xmlScanner) error {
+func (w *worksheet) visit(x *markup.Scanner) error {
 	s := w.grid.sheet
-	switch string(x.name) {
+	switch string(x.Name) {
 	case "c":
 		return w.readCell(x)
 	case "row":
-		number := x.count("r", w.row+1)
+		number := x.Count("r", w.row+1)
 		if number < 1 || number > WorkbookRows {
 			return errDamaged
 		}
-		if w.startRow(number); x.flag("hidden") {
+		if w.startRow(number); x.Flag("hidden") {
 			s.HiddenRows = append(s.HiddenRows, number)
 			return w.keep(textOverhead)
 		}
 	case "mergeCell":
-		if merged, ok := ParseRange(x.attr("ref")); ok {
+		if merged, ok := ParseRange(x.Attr("ref")); ok {
 			s.Merged = append(s.Merged, merged)
 			return w.keep(formulaOverhead)
 		}
@@ -86,7 +88,7 @@ var cellKinds = []string{"s", "n", "str", "inlineStr", "b", "e", "d"}
 func (w *worksheet) readCellTag(attrs []byte) (tag cellTag, ok bool) {
 	row, column := max(w.row, 1), w.column+1
 	ok = column <= WorkbookColumns
-	for name, value, rest := nextAttribute(attrs); name != nil; name, value, rest = nextAttribute(rest) {
+	for name, value, rest := markup.NextAttribute(attrs); name != nil; name, value, rest = markup.NextAttribute(rest) {
 		switch string(name) {
 		case "r":
 			row, column, ok = parseAddress(value)
@@ -112,24 +114,24 @@ func (w *worksheet) readCellTag(attrs []byte) (tag cellTag, ok bool) {
 	return tag, ok
 }
 
-func (w *worksheet) readCell(x *xmlScanner) error {
-	tag, ok := w.readCellTag(x.attrs)
+func (w *worksheet) readCell(x *markup.Scanner) error {
+	tag, ok := w.readCellTag(x.Attrs)
 	if !ok {
 		return errDamaged
 	}
-	if x.empty {
+	if x.Empty {
 		return nil
 	}
 	value, formula := stored{key: storedKey(w.column, inValue, Blank)}, uint32(0)
-	for depth := x.depth; ok && x.within(depth); {
+	for depth := x.Depth; ok && x.Within(depth); {
 		switch {
-		case x.opens("v"):
+		case x.Opens("v"):
 			if tag.kind != "inlineStr" || value.kind() == Blank {
-				value, ok = w.value(tag.kind, x.content())
+				value, ok = w.value(tag.kind, x.Content())
 			}
-		case x.opens("is"):
-			value = w.text(Text, x.richText())
-		case x.opens("f"):
+		case x.Opens("is"):
+			value = w.text(Text, richText(x))
+		case x.Opens("f"):
 			formula = w.readFormula(x, tag.spills)
 		}
 		if w.used.text > MaxText {
@@ -159,7 +161,7 @@ func (w *worksheet) text(kind Kind, text string) stored {
 
 func (w *worksheet) value(kind string, raw []byte) (stored, bool) {
 	if kind == "str" || kind == "inlineStr" {
-		return w.text(Text, unescapeControls(unescape(raw))), true
+		return w.text(Text, unescapeControls(markup.Unescape(raw))), true
 	}
 	cell := Cell{Column: w.column, Kind: Number}
 	var err error
@@ -170,7 +172,7 @@ func (w *worksheet) value(kind string, raw []byte) (stored, bool) {
 		index, err := strconv.Atoi(string(raw))
 		return stored{value: uint64(index), key: storedKey(w.column, inShared, Text)}, err == nil && 0 <= index && index < len(w.shared)
 	case kind == "e":
-		return w.text(Error, unescape(raw)), true
+		return w.text(Error, markup.Unescape(raw)), true
 	case kind == "b":
 		if cell.Kind = Bool; string(raw) == "1" || bytes.EqualFold(raw, []byte("true")) {
 			cell.Number = 1
@@ -181,7 +183,7 @@ func (w *worksheet) value(kind string, raw []byte) (stored, bool) {
 		cell.Number, err = strconv.ParseFloat(string(raw), 64)
 	}
 	if err != nil || math.IsNaN(cell.Number) || math.IsInf(cell.Number, 0) {
-		return w.text(Text, unescape(raw)), true
+		return w.text(Text, markup.Unescape(raw)), true
 	}
 	return w.grid.sheet.store(cell), true
 }
@@ -203,10 +205,10 @@ func dateSerial(text string, date1904 bool) (float64, error) {
 }
 
 // readFormula gives the formula's number in the sheet, or 0 if the element is empty.
-func (w *worksheet) readFormula(x *xmlScanner, spills bool) uint32 {
+func (w *worksheet) readFormula(x *markup.Scanner, spills bool) uint32 {
 	s := w.grid.sheet
-	kind, group, ref := x.attr("t"), x.attr("si"), x.attr("ref")
-	f := Formula{Text: strings.TrimPrefix(unescape(x.content()), "="), Row: w.row, Column: w.column}
+	kind, group, ref := x.Attr("t"), x.Attr("si"), x.Attr("ref")
+	f := Formula{Text: strings.TrimPrefix(markup.Unescape(x.Content()), "="), Row: w.row, Column: w.column}
 	switch {
 	case kind == "shared":
 		f.Kind = Shared

@@ -284,7 +284,7 @@ func (c *calculator) formulaText(at formula.Cell, source *sheet.Formula) string 
 		return "TABLE()"
 	case sheet.Shared:
 		if f, err := c.parse(source); err == nil {
-			text = f.Rewrite(func(r formula.Reference) formula.Reference { return r.Shifted(site.Down, site.Across) })
+			text = f.Shifted(site.Down, site.Across)
 		}
 	}
 	return storagePrefixes.Replace(text)

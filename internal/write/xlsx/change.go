@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
 )
 
@@ -59,7 +60,9 @@ func (w *Workbook) changeSheet(sheetName string, cells []sheet.Cell) error {
 		cells = cells[n:]
 	}
 	rows.close()
-	p.spellOutOrphans(data)
+	if err := p.spellOutOrphans(data); err != nil {
+		return fmt.Errorf("%s!%w", sheetName, err)
+	}
 	return nil
 }
 
@@ -204,9 +207,9 @@ func (p *patcher) patchCell(cell *element, change sheet.Cell) {
 
 // spellOutOrphans gives a formula of its own to each cell that shared one with a
 // cell which no longer holds it.
-func (p *patcher) spellOutOrphans(data *element) {
+func (p *patcher) spellOutOrphans(data *element) error {
 	if len(p.orphaned) == 0 {
-		return
+		return nil
 	}
 	for _, row := range data.all("row") {
 		cellsOf(row, row.number("r", 0)).close()
@@ -217,9 +220,14 @@ func (p *patcher) spellOutOrphans(data *element) {
 			}
 			if shared, ok := p.orphaned[f.get("si")]; ok {
 				at := positionOf(cell)
+				parsed, err := formula.ParseCell(shared.text)
+				if err != nil {
+					return fmt.Errorf("%s: its formula cannot be kept for the cells that share it: %w", shared.at, err)
+				}
 				f.tag = nil
-				f.setText(shifted(shared.text, at.Top-shared.at.Top, at.Left-shared.at.Left))
+				f.setText(parsed.Shifted(at.Top-shared.at.Top, at.Left-shared.at.Left))
 			}
 		}
 	}
+	return nil
 }

@@ -3,14 +3,12 @@ package xlsx
 import (
 	"bufio"
 	"bytes"
-	"errors"
-	"html"
 	"slices"
 	"strconv"
 	"strings"
-)
 
-var errMalformed = errors.New("its XML is damaged")
+	"kaplan/internal/markup"
+)
 
 // element is XML that can be edited without disturbing the rest. It is parsed only as
 // far as it is looked into, and whatever is not looked into is written back byte for
@@ -28,7 +26,7 @@ func parse(data []byte) (document, root *element, err error) {
 	contents, ok := split(data)
 	i := slices.IndexFunc(contents, func(e *element) bool { return e.name != "" })
 	if !ok || i < 0 {
-		return nil, nil, errMalformed
+		return nil, nil, markup.ErrMalformed
 	}
 	return &element{contents: contents}, contents[i], nil
 }
@@ -36,71 +34,23 @@ func parse(data []byte) (document, root *element, err error) {
 // split cuts XML content into its top-level pieces.
 func split(data []byte) (pieces []*element, ok bool) {
 	var open *element
-	depth, textStart, innerStart := 0, 0, 0
-	for at := 0; ; {
-		start, end := nextTag(data, at)
-		if start < 0 {
-			return append(pieces, &element{inner: data[textStart:]}), depth == 0 && end == 0
-		}
-		at = end
-		switch tag := data[start+1 : end-1]; {
-		case len(tag) == 0:
+	textStart, innerStart := 0, 0
+	x := markup.ScanBytes(data)
+	for x.Next() {
+		switch start, end := x.Span(); {
+		case x.Depth < 0 || len(x.Name) == 0:
 			return nil, false
-		case tag[0] == '!' || tag[0] == '?':
-		case tag[0] == '/':
-			if depth--; depth < 0 {
-				return nil, false
-			} else if depth == 0 {
-				open.inner, textStart = data[innerStart:start], end
+		case x.Closing && x.Depth == 0:
+			open.inner, textStart = data[innerStart:start], end
+		case x.Empty && x.Depth == 0, !x.Empty && !x.Closing && x.Depth == 1:
+			if start > textStart {
+				pieces = append(pieces, &element{inner: data[textStart:start]})
 			}
-		default:
-			tag, empty := bytes.CutSuffix(tag, []byte("/"))
-			if depth == 0 {
-				if start > textStart {
-					pieces = append(pieces, &element{inner: data[textStart:start]})
-				}
-				open, innerStart, textStart = fromTag(tag), end, end
-				pieces = append(pieces, open)
-			}
-			if !empty {
-				depth++
-			}
+			open, innerStart, textStart = fromTag(bytes.TrimSuffix(data[start+1:end-1], []byte("/"))), end, end
+			pieces = append(pieces, open)
 		}
 	}
-}
-
-// nextTag finds the next piece of markup. With none it gives -1, and then end is 0
-// unless one was left unfinished.
-func nextTag(data []byte, from int) (start, end int) {
-	start = bytes.IndexByte(data[from:], '<')
-	if start < 0 {
-		return -1, 0
-	}
-	start += from
-	if start+1 < len(data) && data[start+1] == '!' {
-		closing := []byte("-->")
-		if bytes.HasPrefix(data[start:], []byte("<![")) {
-			closing = []byte("]]>")
-		}
-		if i := bytes.Index(data[start:], closing); i >= 0 {
-			return start, start + i + len(closing)
-		}
-		return -1, len(data)
-	}
-	var quote byte
-	for i := start; i < len(data); i++ {
-		switch c := data[i]; {
-		case quote != 0:
-			if c == quote {
-				quote = 0
-			}
-		case c == '"' || c == '\'':
-			quote = c
-		case c == '>':
-			return start, i + 1
-		}
-	}
-	return -1, len(data)
+	return append(pieces, &element{inner: data[textStart:]}), x.Finish() == nil
 }
 
 func fromTag(tag []byte) *element {
@@ -184,34 +134,24 @@ func (e *element) removeIf(unwanted func(*element) bool) {
 	e.contents = slices.DeleteFunc(e.children(), func(c *element) bool { return c.name != "" && unwanted(c) })
 }
 
-func (e *element) text() string { return html.UnescapeString(string(e.inner)) }
+func (e *element) text() string { return markup.Unescape(e.inner) }
 
 func (e *element) setText(text string) { e.inner, e.contents = appendEscaped(nil, text), nil }
 
-// find locates an attribute by its name without a prefix: tag[start:end] is all of it,
-// and tag[value:end-1] its value.
-func (e *element) find(local string) (start, value, end int, ok bool) {
-	for start < len(e.tag) {
-		open := bytes.IndexAny(e.tag[start:], `"'`)
-		if open < 0 {
-			break
+// find locates an attribute by its name without a prefix: tag[start:end] is all of it.
+func (e *element) find(local string) (start, end int, value []byte, ok bool) {
+	for name, value, rest := markup.NextAttribute(e.tag); name != nil; name, value, rest = markup.NextAttribute(rest) {
+		if start, end = end, len(e.tag)-len(rest); string(name) == local {
+			return start, end, value, true
 		}
-		value = start + open + 1
-		end = value + bytes.IndexByte(e.tag[value:], e.tag[value-1]) + 1
-		if name := bytes.Trim(e.tag[start:value-1], "= \t\r\n"); string(name[bytes.IndexByte(name, ':')+1:]) == local {
-			return start, value, end, end > value
-		}
-		start = end
 	}
-	return 0, 0, 0, false
+	return 0, 0, nil, false
 }
 
 // get gives an attribute's value, or "".
 func (e *element) get(local string) string {
-	if _, value, end, ok := e.find(local); ok {
-		return html.UnescapeString(string(e.tag[value : end-1]))
-	}
-	return ""
+	_, _, value, _ := e.find(local)
+	return markup.Unescape(value)
 }
 
 // number gives a whole-number attribute, or absent.
@@ -223,14 +163,14 @@ func (e *element) number(local string, absent int) int {
 }
 
 func (e *element) unset(local string) {
-	if start, _, end, ok := e.find(local); ok {
+	if start, end, _, ok := e.find(local); ok {
 		e.tag = slices.Concat(e.tag[:start], e.tag[end:])
 	}
 }
 
 func (e *element) set(name, value string) {
 	attribute := append(appendEscaped([]byte(" "+name+`="`), value), '"')
-	start, _, end, ok := e.find(localName(name))
+	start, end, _, ok := e.find(localName(name))
 	if !ok {
 		start, end = len(e.tag), len(e.tag)
 	}

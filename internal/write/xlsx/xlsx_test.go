@@ -208,20 +208,6 @@ func TestChangeRefusesToCutText(t *testing.T) {
 	}
 }
 
-func TestShifted(t *testing.T) {
-	for formula, want := range map[string]string{
-		`A1+$A1+A$1+$A$1`:                  `C2+$A2+C$1+$A$1`,
-		`SUM(Data!A1:B2,'Q1 A1'!z9,Q1!A1)`: `SUM(Data!C2:D3,'Q1 A1'!AB10,Q1!C2)`,
-		`LOG10(tax)*1.5E3+2&"A1"`:          `LOG10(tax)*1.5E3+2&"A1"`,
-		`SUM(A:$B,1:2)+цена1+rate.A1`:      `SUM(C:$B,2:3)+цена1+rate.A1`,
-		`Tab1[[A1]:[B1]]+A1:INDEX(B1,2)`:   `Tab1[[A1]:[B1]]+C2:INDEX(D2,2)`,
-	} {
-		if got := shifted(formula, 1, 2); got != want {
-			t.Errorf("%s became %s, want %s", formula, got, want)
-		}
-	}
-}
-
 func TestReplacingAndRemovingSheets(t *testing.T) {
 	w := New()
 	charted := sheetOf("Old", Number(1, &Style{Bold: true, Format: "0.0"}))
