@@ -19,7 +19,7 @@ import (
 //	Value        []float64
 //	Lower, Upper float64
 //
-// and its method Activity(x) gives the sum.
+// Its method Activity(x) gives the sum, and Magnitude(x) the sum of the terms' sizes.
 type Row = linear.Row
 
 // Problem is to minimise Cost·x subject to Rows and Lower <= x <= Upper.

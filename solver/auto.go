@@ -12,7 +12,7 @@ func auto(s *search, p *program.Program) ending {
 	return inTurn([]func() ending{
 		func() ending { return newtonOrSimplex(s, p, smooth) },
 		func() ending { return needInterior(s, p) },
-		func() ending { return newtonSteps(s, p, smooth, newton.Careful, s.interior) },
+		func() ending { return newtonSteps(s, p, smooth, newton.Monotone, s.interior) },
 		func() ending { return finishWithCuts(s, p, smooth.Split()) },
 	})
 }
@@ -24,7 +24,7 @@ func newtonOrSimplex(s *search, p, smooth *program.Program) ending {
 			return end
 		}
 	}
-	return newtonSteps(s, p, smooth, newton.Bold, nil)
+	return newtonSteps(s, p, smooth, newton.PredictorCorrector, nil)
 }
 
 func inTurn(methods []func() ending) ending {

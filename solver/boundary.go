@@ -127,7 +127,7 @@ func (c *convexSet) support(k int, a, b []float64, share float64) (lp.Row, bool)
 	best, farthest := lp.Row{}, 0.0
 	for _, nudge := range nudges {
 		if cut, ok := c.tangent(k, c.along(k, at, c.deep, nudge)); ok && cutsOff(&cut, b) {
-			if distance := (program.Dot(&cut, b) - cut.Upper) / program.AbsDot(&cut, c.program.Sizes()); !(distance <= farthest) {
+			if distance := (program.Normal(&cut).Dot(b) - cut.Upper) / cut.Magnitude(c.program.Sizes()); !(distance <= farthest) {
 				best, farthest = cut, distance
 			}
 		}

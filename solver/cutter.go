@@ -96,7 +96,7 @@ func (s *search) geometryOf(vertex, boundary []float64, cuts []lp.Row) *Geometry
 	for i := range cuts {
 		if cut := &cuts[i]; len(cut.Index) > 0 && slices.Max(cut.Index) < n {
 			normal := make([]float64, n)
-			program.AddRow(normal, 1, cut)
+			program.Normal(cut).AddTo(normal, 1)
 			g.Cuts = append(g.Cuts, Cut{Normal: normal, Limit: cut.Upper})
 		}
 	}

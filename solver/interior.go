@@ -118,7 +118,7 @@ func deepest(ctx context.Context, p *program.Program, at *program.Evaluator, sca
 				deep = deep && at.Activity[i] < -safeDepth*at.Tape.Size(k+1)
 			} else if over := at.Excess(i); over > 0 {
 				row := &at.Rows[i]
-				ok = ok && over <= feasibility/10*program.AbsDot(row, x)+pointNoise*program.AbsDot(row, p.Sizes())
+				ok = ok && over <= feasibility/10*row.Magnitude(x)+pointNoise*row.Magnitude(p.Sizes())
 			}
 		}
 		if ok && deep && excess < s.upper { // it ends the search, so it is kept whoever offers it
@@ -129,9 +129,9 @@ func deepest(ctx context.Context, p *program.Program, at *program.Evaluator, sca
 	q := p.Deepest(scales)
 	smooth := q.Smooth()
 	end := inTurn([]func() ending{
-		func() ending { return newtonSteps(s, q, smooth, newton.Bold, nil) },
+		func() ending { return newtonSteps(s, q, smooth, newton.PredictorCorrector, nil) },
 		func() ending { return rowsConflict(s, p) },
-		func() ending { return newtonSteps(s, q, smooth, newton.Careful, s.point) },
+		func() ending { return newtonSteps(s, q, smooth, newton.Monotone, s.point) },
 		func() ending {
 			s.interior = nil
 			return finishWithCuts(s, q, smooth.Split())
@@ -164,7 +164,7 @@ func rowsConflict(s *search, p *program.Program) ending {
 func insideRows(ctx context.Context, p *program.Program) []float64 {
 	linear := &program.Program{Space: p.Space, Objective: p.Space.Const(0), Rows: p.Rows,
 		Curves: slices.DeleteFunc(slices.Clone(p.Curves), func(c expr.Condition) bool { return !p.Space.IsAffine(c.Node) })}
-	steps, err := newton.New(ctx, linear, nil, newton.Bold)
+	steps, err := newton.New(ctx, linear, nil, newton.PredictorCorrector)
 	at := p.NewEvaluator()
 	for step := 0; err == nil && step < newtonPatience && steps.Step(ctx); step++ {
 		if at.Evaluate(steps.X) && at.Differentiate() {
@@ -218,7 +218,7 @@ func (f *formulation) anyInterior(ctx context.Context) ([]float64, ending) {
 	// Without convexity there is only a local search, and it proves nothing.
 	q := f.program.Deepest(curveSizes(f.program.NewEvaluator(), f.program, f.program.Inside(nil, 1)))
 	for _, start := range f.starts(nil) {
-		steps, err := newton.New(ctx, q.Smooth(), start, newton.Local)
+		steps, err := newton.New(ctx, q.Smooth(), start, newton.Nonconvex)
 		for step := 0; err == nil && step < mostNewtonSteps && steps.Step(ctx); step++ {
 			if x := f.clip(steps.X); read(f.model, x).isFeasible() {
 				return x, met
@@ -232,7 +232,7 @@ func (f *formulation) anyInterior(ctx context.Context) ([]float64, ending) {
 func (f *formulation) nearestOnRows(ctx context.Context, x []float64) []float64 {
 	space := f.program.Space
 	p := &program.Program{Space: space, Objective: space.SquaredDistance(x, f.program.Sizes()), Rows: f.program.Rows}
-	steps, err := newton.New(ctx, p, nil, newton.Bold)
+	steps, err := newton.New(ctx, p, nil, newton.PredictorCorrector)
 	if err != nil {
 		return x
 	}

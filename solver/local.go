@@ -106,7 +106,7 @@ func (l *localSearch) descend(start []float64) ending {
 	// A search of its own keeps this descent's end, even if an earlier one did better.
 	s := newSearch(l.search.ctx)
 	s.rate, s.tolerance = l.search.rate, l.search.tolerance
-	steps, err := newton.New(s.ctx, l.smooth, start, newton.Local)
+	steps, err := newton.New(s.ctx, l.smooth, start, newton.Nonconvex)
 	if err != nil {
 		return stalled
 	}
@@ -159,7 +159,7 @@ func (l *localSearch) assumedBound() (float64, bool) {
 	for _, x := range l.feasible {
 		x = l.smooth.Extend(x)
 		for i := range l.cuts {
-			if cut := &l.cuts[i]; program.Dot(cut, x)-cut.Upper > 100*bindingSlack*program.AbsDot(cut, x) {
+			if cut := &l.cuts[i]; program.Normal(cut).Dot(x)-cut.Upper > 100*bindingSlack*cut.Magnitude(x) {
 				return 0, false
 			}
 		}

@@ -30,8 +30,8 @@ type newtonRun struct {
 	curved     []bool
 }
 
-func newtonSteps(s *search, p, smooth *program.Program, style newton.Style, start []float64) ending {
-	if s.watched && style == newton.Bold {
+func newtonSteps(s *search, p, smooth *program.Program, style newton.Strategy, start []float64) ending {
+	if s.watched && style == newton.PredictorCorrector {
 		if end := earlyInterior(s, p); end != stalled {
 			return end
 		}

@@ -174,6 +174,6 @@ func (o *polytope) dropIdle(vertex *lp.Solution) {
 
 // cutsOff says that x fails the cut by more than rounding.
 func cutsOff(cut *lp.Row, x []float64) bool {
-	excess := program.Dot(cut, x) - cut.Upper
-	return expr.IsFinite(excess) && excess > pointNoise*program.AbsDot(cut, x)
+	excess := program.Normal(cut).Dot(x) - cut.Upper
+	return expr.IsFinite(excess) && excess > pointNoise*cut.Magnitude(x)
 }

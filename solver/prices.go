@@ -95,7 +95,7 @@ func (f *formulation) spans(x []float64) []float64 {
 		lengths[j] = max(lengths[j], math.Abs(x[j]))
 	}
 	for i := range f.rows {
-		spans[f.rowOf[i]] = program.AbsDot(&f.rows[i], lengths)
+		spans[f.rowOf[i]] = f.rows[i].Magnitude(lengths)
 	}
 	written := make([]expr.Node, len(f.curves))
 	for i, c := range f.curves {

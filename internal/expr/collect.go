@@ -3,6 +3,8 @@ package expr
 import (
 	"math"
 	"slices"
+
+	"kaplan/internal/linalg/sparse"
 )
 
 // reachable marks the nodes that the roots depend on.
@@ -28,10 +30,7 @@ type Affine struct {
 }
 
 // Sparse is a vector that is zero outside Index, which ascends.
-type Sparse struct {
-	Index []int
-	Value []float64
-}
+type Sparse = sparse.Vector
 
 // Affines gives the linear form of each root, or nil for one that is curved as written.
 func (g *Graph) Affines(roots []Node) []*Affine {
@@ -84,7 +83,7 @@ func (g *Graph) affine(f *node) *Affine {
 			value[at] = f.coefs[i]
 		}
 	}
-	return &Affine{f.k, Sparse{index, value}}
+	return &Affine{f.k, Sparse{Index: index, Value: value}}
 }
 
 // collector flattens nested sums. It pushes weights down from the root, largest

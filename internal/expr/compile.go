@@ -113,7 +113,7 @@ func (c *compiler) newVector(v Sparse) *Sparse {
 
 func (c *compiler) linearGradient(n *node) Sparse {
 	if n.op == opVar {
-		return Sparse{c.variables[int(n.k) : int(n.k)+1], unit}
+		return Sparse{Index: c.variables[int(n.k) : int(n.k)+1], Value: unit}
 	}
 	if count := len(n.args); count > 0 && int(n.args[count-1]-n.args[0]) == count-1 {
 		return Sparse{c.variables[n.args[0] : n.args[count-1]+1], n.coefs}
@@ -122,7 +122,7 @@ func (c *compiler) linearGradient(n *node) Sparse {
 	for k, a := range n.args {
 		index[k] = int(a)
 	}
-	return Sparse{index, n.coefs}
+	return Sparse{Index: index, Value: n.coefs}
 }
 
 func (c *compiler) addGeneral(st *step) {
@@ -178,7 +178,7 @@ func (c *compiler) unite(st *step) {
 	for _, j := range index {
 		c.position[j] = 0
 	}
-	st.vector = c.newVector(Sparse{index, make([]float64, len(index))})
+	st.vector = c.newVector(Sparse{Index: index, Value: make([]float64, len(index))})
 }
 
 func (c *compiler) needSquare(of int32) {

@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+// The composition rules of disciplined convex programming: Grant, Boyd and Ye 2006.
+
 // curvature is what is proved of a function over the box, within its domain. A
 // proof also shows that domain to be convex.
 type curvature uint8

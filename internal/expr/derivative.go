@@ -19,7 +19,7 @@ func unaryDerivatives(op operator, k, u, value float64) (slope, second float64) 
 		if k == 2 {
 			return 2 * u, 2
 		}
-		if math.Abs(value) < 1e-150 || math.IsInf(value, 0) { // dividing the value would lose the answer
+		if math.Abs(value) < leastModerate || math.IsInf(value, 0) { // dividing the value would lose the answer
 			return k * power(u, k-1), k * (k - 1) * power(u, k-2)
 		}
 		slope = k * value / u

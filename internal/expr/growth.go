@@ -124,7 +124,7 @@ func leadingSum(terms []Growth) Growth {
 
 func (g Growth) apply(op operator, k float64) Growth {
 	c, degree := g.Coefficient, g.Degree
-	logarithmic := degree != 0 && math.Abs(degree) < 1e3*slow
+	logarithmic := degree != 0 && math.Abs(degree) < mostLogarithms*slow
 	limit := c * math.Pow(math.Inf(1), degree)
 	switch {
 	case math.IsNaN(c):

@@ -2,6 +2,8 @@ package expr
 
 import "math"
 
+// Interval arithmetic: Moore 1966.
+
 // Interval is a range of values; either end may be infinite.
 type Interval struct{ Lo, Hi float64 }
 

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/mathext"
 )
 
+// Rules for quasi-convex functions: Agrawal and Boyd 2020.
+
 // deepestNesting is how many monotone functions are peeled off in search of a convex core.
 const deepestNesting = 20
 
@@ -83,7 +85,7 @@ func (l layer) invert(v float64) float64 {
 }
 
 // isModerate says that v can be squared without overflow or underflow.
-func isModerate(v float64) bool { return 1e-150 < math.Abs(v) && math.Abs(v) < 1e150 }
+func isModerate(v float64) bool { return leastModerate < math.Abs(v) && math.Abs(v) < 1/leastModerate }
 
 // LevelSet gives a convex g with g <= 0 exactly where n <= limit, apart from points
 // where n is undefined. It finds one for the quasi-convex forms that it knows.

@@ -129,7 +129,7 @@ func (f *form) add(weight float64, left, right Sparse) {
 func (f *form) addSum(sum *node) {
 	var one Sparse
 	if f.homogeneous {
-		one = Sparse{[]int{f.positionOf(-1)}, []float64{1}}
+		one = Sparse{Index: []int{f.positionOf(-1)}, Value: []float64{1}}
 		f.add(sum.k, one, one)
 	}
 	for i, a := range sum.args {
@@ -151,7 +151,7 @@ func (f *form) addQuad(weight float64, quad *node) {
 	}
 	all := ascending(len(f.position))
 	for i, left := range args {
-		f.add(weight, left, Sparse{all, combination(args, quad.coefs[i*len(args):], len(all))})
+		f.add(weight, left, Sparse{Index: all, Value: combination(args, quad.coefs[i*len(args):], len(all))})
 	}
 }
 

@@ -257,45 +257,5 @@ func (t *Tape) addSquare(of int32, weight float64) {
 	}
 }
 
-// Dot is the product with a dense vector.
-func (v *Sparse) Dot(x []float64) float64 {
-	if run := v.run(x); run != nil {
-		return dense.Dot(v.Value, run)
-	}
-	total := 0.0
-	for k, j := range v.Index {
-		total += v.Value[k] * x[j]
-	}
-	return total
-}
-
-// AbsDot is the size of the terms of Dot.
-func (v *Sparse) AbsDot(x []float64) float64 {
-	total := 0.0
-	for k, j := range v.Index {
-		total += math.Abs(v.Value[k] * x[j])
-	}
-	return total
-}
-
-// AddTo adds c·v to a dense vector.
-func (v *Sparse) AddTo(x []float64, c float64) {
-	if run := v.run(x); run != nil {
-		dense.Axpy(c, v.Value, run)
-		return
-	}
-	for k, j := range v.Index {
-		x[j] += c * v.Value[k]
-	}
-}
-
-// run gives the part of x that v covers, if that is long and has no holes.
-func (v *Sparse) run(x []float64) []float64 {
-	if n := len(v.Index); n >= 12 && v.Index[n-1]-v.Index[0] == n-1 {
-		return x[v.Index[0] : v.Index[0]+n]
-	}
-	return nil
-}
-
 // IsFinite says that v is neither infinite nor NaN.
 func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -2,6 +2,8 @@ package expr
 
 import "math"
 
+// Forward and backward propagation on the graph: Schichl and Neumaier 2005.
+
 // Tighten narrows a box to where the conditions can hold, and says whether it moved
 // a bound far. The box must lie within the Space's.
 func (s *Space) Tighten(conditions []Condition, lower, upper []float64) bool {

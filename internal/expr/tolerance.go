@@ -9,4 +9,8 @@ const (
 	parallelSlack = 1e-14
 	// boundPadding widens a derived bound by more than the rounding of its derivation.
 	boundPadding = 1e-9
+	// leastModerate is the least number that can be squared without underflow.
+	leastModerate = 1e-150
+	// mostLogarithms is the highest power of a logarithm that is told from a power of its argument.
+	mostLogarithms = 1e3
 )

@@ -1,5 +1,7 @@
 package dense
 
+// Packed panels and a register-blocked kernel: Goto and van de Geijn 2008.
+
 // The kernels in this file define what the assembly ones compute, and stand in for them on other
 // processors.
 

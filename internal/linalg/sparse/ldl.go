@@ -11,6 +11,9 @@ import (
 	"kaplan/internal/linalg/dense"
 )
 
+// A left-looking supernodal factorisation (Ng and Peyton 1993). A quasi-definite matrix needs
+// no pivoting (Vanderbei 1995).
+
 // checkEvery is how many operations, roughly, pass between looks at the context.
 const checkEvery = 1 << 20
 

@@ -1,5 +1,7 @@
 package sparse
 
+// Relaxed supernodes: Ashcraft and Grimes 1989.
+
 // The costs of a supernode in one factorisation and a few solves, in units of about a nanosecond.
 // They decide when storing some zeros is cheaper than handling columns apart.
 const (

@@ -2,6 +2,8 @@ package sparse
 
 import "context"
 
+// The elimination tree: Liu 1990. Column counts: Gilbert, Ng and Peyton 1994.
+
 // tree is the elimination tree of a graph under an ordering. Its nodes are the steps.
 type tree struct {
 	order, step []int32 // the vertex of each step, and the reverse

@@ -2,6 +2,8 @@
 // solution, shared by the simplex, the presolve and the branching.
 package linear
 
+import "kaplan/internal/linalg/sparse"
+
 // Row is the constraint Lower <= Σ Value[k]·x[Index[k]] <= Upper.
 // No index is repeated. A missing bound is an infinity.
 type Row struct {
@@ -11,13 +13,10 @@ type Row struct {
 }
 
 // Activity is the row's value at x.
-func (r Row) Activity(x []float64) float64 {
-	sum := 0.0
-	for k, j := range r.Index {
-		sum += r.Value[k] * x[j]
-	}
-	return sum
-}
+func (r Row) Activity(x []float64) float64 { return sparse.Dot(r.Index, r.Value, x) }
+
+// Magnitude is the size of the terms of Activity, to which its rounding is in proportion.
+func (r Row) Magnitude(x []float64) float64 { return sparse.AbsDot(r.Index, r.Value, x) }
 
 // Problem is to minimise Cost·x subject to Rows and Lower <= x <= Upper.
 // Cost, Lower and Upper have one entry a column.

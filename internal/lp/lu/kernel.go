@@ -6,6 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// The pivoting rule of Markowitz 1957, with a threshold, searched as in Suhl and Suhl 1990.
+
 const (
 	// searchLines is how many rows and columns a Markowitz search looks at.
 	searchLines = 4

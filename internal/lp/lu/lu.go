@@ -10,6 +10,9 @@ import (
 	"math/bits"
 )
 
+// The update is that of Forrest and Tomlin 1972; the solves exploit sparsity as in Hall and
+// McKinnon 2005.
+
 const (
 	// dropBelow is the size under which a computed entry counts as rounding
 	// noise. The caller scales its matrix and vectors to about one.

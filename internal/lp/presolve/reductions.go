@@ -7,6 +7,8 @@ import (
 	"kaplan/internal/lp/simplex"
 )
 
+// The reductions are those of Andersen and Andersen 1995.
+
 func (r *Reduction) reduceRow(i int) {
 	row := &r.rows[i]
 	if row.removed {

@@ -7,6 +7,9 @@ import (
 	"kaplan/internal/lp/lu"
 )
 
+// The dual simplex of Lemke 1954. Cost shifting, perturbation and the first phase follow
+// Koberstein 2005.
+
 // dual runs the dual simplex until the basis is primal feasible. It shifts costs
 // wherever the basis is not dual feasible. The reduced costs must be current.
 func (s *Solver) dual() linear.Status {

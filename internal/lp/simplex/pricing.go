@@ -2,6 +2,8 @@ package simplex
 
 import "math"
 
+// Dual steepest edge: Forrest and Goldfarb 1992.
+
 // infeasibleRows lists the rows whose basic variable may be out of bounds.
 type infeasibleRows struct {
 	list   []int32

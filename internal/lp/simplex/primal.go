@@ -7,6 +7,8 @@ import (
 	"kaplan/internal/lp/linear"
 )
 
+// Devex pricing and the two-pass ratio test: Harris 1973.
+
 // primal runs the primal simplex with Devex pricing from a feasible basis. It
 // may widen bounds against stalling, so the caller reloads and rechecks them.
 func (s *Solver) primal() linear.Status {
@@ -140,7 +142,7 @@ func (s *Solver) primalPivot(r, q int, direction, step float64, weights []float6
 		return
 	}
 	pivot, leaving := s.column.Values[r], s.basic[r]
-	dualStep, reference := s.reduced[q]/pivot, min(weights[q]/(pivot*pivot), 1e12)
+	dualStep, reference := s.reduced[q]/pivot, min(weights[q]/(pivot*pivot), largestWeight)
 	s.updateReduced(dualStep)
 	s.reduced[q], s.reduced[leaving] = 0, -dualStep
 	for _, e := range s.pivotRow {

@@ -6,6 +6,9 @@ import (
 	"slices"
 )
 
+// The bound-flipping ratio test of Fourer 1994, with the tolerances of Harris 1973, as
+// Koberstein 2005 combines them.
+
 // breakpoint is a nonbasic variable whose reduced cost the dual step drives
 // towards the wrong sign.
 type breakpoint struct {

@@ -8,6 +8,8 @@ import (
 	"kaplan/internal/lp/lu"
 )
 
+// Geometric scaling: Tomlin 1975.
+
 const (
 	scalingPasses = 6
 	// outlierBits limits the pull of one entry on a scale, so that a stray

@@ -42,6 +42,8 @@ const (
 	farBound = 1e7
 	// leastWeight keeps steepest-edge weights positive despite rounding.
 	leastWeight = 1e-4
+	// largestWeight keeps one small pivot from barring a column for good in Devex pricing.
+	largestWeight = 1e12
 )
 
 const (

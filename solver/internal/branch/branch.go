@@ -6,7 +6,7 @@ package branch
 import (
 	"context"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
 
 // Curves stands for the convex constraints that are not rows of the LP. Every
@@ -14,7 +14,7 @@ import (
 type Curves interface {
 	// Cuts returns globally valid rows that cut x off, or none if x is whole
 	// and satisfies the curved constraints.
-	Cuts(x []float64) []linear.Row
+	Cuts(x []float64) []lp.Row
 	// Relax solves the continuous problem with the integer columns between lower
 	// and upper, whose other entries mean nothing. It may stop once its bound
 	// reaches cutoff.
@@ -23,15 +23,15 @@ type Curves interface {
 
 // Relaxation is the outcome of a continuous solve.
 type Relaxation struct {
-	X     []float64    // the best point found, or nil
-	Bound float64      // proved: +Inf if there is no point, -Inf if nothing is known
-	Cuts  []linear.Row // globally valid hyperplanes that support the curves at X
+	X     []float64 // the best point found, or nil
+	Bound float64   // proved: +Inf if there is no point, -Inf if nothing is known
+	Cuts  []lp.Row  // globally valid hyperplanes that support the curves at X
 }
 
 // Problem is a linear program in which some columns must be whole numbers.
 // Every objective and bound in this package is in terms of LP.Cost·x.
 type Problem struct {
-	LP      linear.Problem
+	LP      lp.Problem
 	Integer []bool
 	// Curves is nil for a linear problem.
 	Curves Curves
@@ -58,7 +58,7 @@ type Result struct {
 	// Status is Optimal when the bounds closed; Unbounded when X is feasible and
 	// the relaxation has the improving direction Ray; Stopped by the context or
 	// by Progress; and Failed when parts of the tree could not be settled.
-	Status       linear.Status
+	Status       lp.Status
 	X            []float64 // the best point, or nil
 	Ray          []float64
 	Lower, Upper float64

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"testing"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
 
-func dense(lower, upper float64, values ...float64) linear.Row {
-	row := linear.Row{Value: values, Lower: lower, Upper: upper}
+func dense(lower, upper float64, values ...float64) lp.Row {
+	row := lp.Row{Value: values, Lower: lower, Upper: upper}
 	for j := range values {
 		row.Index = append(row.Index, j)
 	}
@@ -20,10 +20,10 @@ func dense(lower, upper float64, values ...float64) linear.Row {
 }
 
 // wholeProblem has non-negative integer columns with one upper bound.
-func wholeProblem(cost []float64, upper float64, rows ...linear.Row) Problem {
+func wholeProblem(cost []float64, upper float64, rows ...lp.Row) Problem {
 	n := len(cost)
 	return Problem{
-		LP:      linear.Problem{Cost: cost, Lower: make([]float64, n), Upper: slices.Repeat([]float64{upper}, n), Rows: rows},
+		LP:      lp.Problem{Cost: cost, Lower: make([]float64, n), Upper: slices.Repeat([]float64{upper}, n), Rows: rows},
 		Integer: slices.Repeat([]bool{true}, n),
 	}
 }
@@ -62,7 +62,7 @@ func TestSmallFlowStillNeedsItsSwitch(t *testing.T) {
 
 func TestLargeBudgetHoldsToTheCent(t *testing.T) {
 	p := wholeProblem([]float64{-5, -4, -1}, 1, dense(-inf, 1e8, 6e7+0.01, 4e7, 1e7))
-	if r := Solve(t.Context(), p, Options{}); r.Status != linear.Optimal || r.Upper != -6 {
+	if r := Solve(t.Context(), p, Options{}); r.Status != lp.Optimal || r.Upper != -6 {
 		t.Errorf("%+v", r)
 	}
 }
@@ -74,14 +74,14 @@ func TestNoiseInALimitIsNotInfeasibility(t *testing.T) {
 func TestUnboundedRelaxations(t *testing.T) {
 	for name, c := range map[string]struct {
 		Problem
-		want linear.Status
+		want lp.Status
 	}{
-		"with a point":  {wholeProblem([]float64{-1, 0}, inf, dense(1, 1, 3, -2)), linear.Unbounded},
-		"odd and even":  {wholeProblem([]float64{-1, 0}, inf, dense(1, 1, 2, -2)), linear.Infeasible},
-		"with no point": {wholeProblem([]float64{0, 0, 0, -1}, inf, dense(1, 1, 1, 1), dense(1, 1, 0, 1, 1), dense(1, 1, 1, 0, 1)), linear.Infeasible},
+		"with a point":  {wholeProblem([]float64{-1, 0}, inf, dense(1, 1, 3, -2)), lp.Unbounded},
+		"odd and even":  {wholeProblem([]float64{-1, 0}, inf, dense(1, 1, 2, -2)), lp.Infeasible},
+		"with no point": {wholeProblem([]float64{0, 0, 0, -1}, inf, dense(1, 1, 1, 1), dense(1, 1, 0, 1, 1), dense(1, 1, 1, 0, 1)), lp.Infeasible},
 	} {
 		r := Solve(t.Context(), c.Problem, Options{})
-		if r.Status != c.want || c.want == linear.Unbounded && (!satisfiesRows(c.Problem, r.X) || objective(c.Problem, r.Ray) >= 0) {
+		if r.Status != c.want || c.want == lp.Unbounded && (!satisfiesRows(c.Problem, r.X) || objective(c.Problem, r.Ray) >= 0) {
 			t.Errorf("%s: %+v", name, r)
 		}
 	}
@@ -91,7 +91,7 @@ func TestEndlessTreeClaimsNothing(t *testing.T) {
 	// x is both even and odd, which no bound on one row shows.
 	p := wholeProblem([]float64{1, 0, 0}, inf, dense(0, 0, 1, -2), dense(1, 1, 1, 0, -2))
 	r := Solve(t.Context(), p, Options{Progress: func(_, _ float64, nodes, _ int) bool { return nodes < 300 }})
-	if r.X != nil || r.Status != linear.Stopped && r.Status != linear.Infeasible {
+	if r.X != nil || r.Status != lp.Stopped && r.Status != lp.Infeasible {
 		t.Errorf("%+v", r)
 	}
 }
@@ -99,7 +99,7 @@ func TestEndlessTreeClaimsNothing(t *testing.T) {
 func TestStopKeepsBothBounds(t *testing.T) {
 	p := knapsack()
 	full := Solve(t.Context(), p, Options{})
-	if again := Solve(t.Context(), p, Options{}); full.Status != linear.Optimal || !reflect.DeepEqual(full, again) {
+	if again := Solve(t.Context(), p, Options{}); full.Status != lp.Optimal || !reflect.DeepEqual(full, again) {
 		t.Fatalf("two runs gave %+v and %+v", full, again)
 	}
 	for calls := 1; calls < 200; calls += 1 + calls/4 {
@@ -112,7 +112,7 @@ func TestStopKeepsBothBounds(t *testing.T) {
 			return left > 0 || calls%2 == 0
 		}})
 		cancel()
-		if r.Status != linear.Stopped || r.Lower > full.Upper || r.Upper > seen || r.Upper < inf && objective(p, r.X) != r.Upper {
+		if r.Status != lp.Stopped || r.Lower > full.Upper || r.Upper > seen || r.Upper < inf && objective(p, r.X) != r.Upper {
 			t.Errorf("stopped after %d reports: %+v", calls, r)
 		}
 	}
@@ -129,7 +129,7 @@ func TestDepthFirstWhenMemoryIsShort(t *testing.T) {
 	}})
 	s.open.budget = 3000
 	s.run()
-	if r := s.result(); r.Status != linear.Optimal || r.Upper != want.Upper || peak > 5+len(p.Integer) {
+	if r := s.result(); r.Status != lp.Optimal || r.Upper != want.Upper || peak > 5+len(p.Integer) {
 		t.Errorf("%+v with %d open nodes, want %g", r, peak, want.Upper)
 	}
 }
@@ -137,7 +137,7 @@ func TestDepthFirstWhenMemoryIsShort(t *testing.T) {
 func TestRefusedPointStaysInTheBound(t *testing.T) {
 	p := wholeProblem([]float64{-2, -3}, 1, dense(-inf, 1, 1, 1))
 	p.Accept = func(x []float64) (float64, bool) { return objective(p, x), x[1] == 0 }
-	if r := Solve(t.Context(), p, Options{}); r.Status != linear.Failed || r.Lower != -3 || r.Upper != -2 {
+	if r := Solve(t.Context(), p, Options{}); r.Status != lp.Failed || r.Lower != -3 || r.Upper != -2 {
 		t.Errorf("%+v", r)
 	}
 }

@@ -2,6 +2,8 @@ package branch
 
 import "math"
 
+// Reliability branching: Achterberg, Koch and Martin 2005.
+
 // The directions of a branch.
 const (
 	down = iota
@@ -62,7 +64,7 @@ func (p *pseudocosts) reliable(j int) bool {
 // score favours columns that raise the bound in both directions, and among
 // those that raise it in neither, the most fractional.
 func (p *pseudocosts) score(c candidate) float64 {
-	least := 1e-6 * p.typical() * (1 + distanceToWhole(c.value))
+	least := leastGain * p.typical() * (1 + distanceToWhole(c.value))
 	return max(c.gain[down], least) * max(c.gain[up], least)
 }
 

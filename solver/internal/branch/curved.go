@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
+
+// One tree with outer approximation: Quesada and Grossmann 1992.
 
 const (
 	// relaxWork is about what a continuous solve costs, in simplex iterations.
@@ -117,7 +119,7 @@ func (s *search) exploreRelaxation(n *node) (children []*node, done bool) {
 func (s *search) boundRelaxation() bool {
 	for range rayRounds {
 		solution := s.lp.Solve(s.ctx)
-		if solution.Status != linear.Unbounded {
+		if solution.Status != lp.Unbounded {
 			return true
 		}
 		if !s.cutRay(solution.X, solution.Ray) {
@@ -130,13 +132,13 @@ func (s *search) boundRelaxation() bool {
 
 func (s *search) cutRay(origin, ray []float64) bool {
 	length := max(slices.Max(ray), -slices.Min(ray))
-	for distance := 1.0; distance <= 1e3*hugeBound; distance *= 10 {
+	for distance := 1.0; distance <= farthestCut; distance *= 10 {
 		for j := range s.x {
 			s.x[j] = origin[j] + distance/length*ray[j]
 		}
 		rows := s.Curves.Cuts(s.x)
-		if slices.ContainsFunc(rows, func(row linear.Row) bool {
-			slope, least := row.Activity(ray), wholeTolerance*magnitude(row, ray)
+		if slices.ContainsFunc(rows, func(row lp.Row) bool {
+			slope, least := row.Activity(ray), wholeTolerance*row.Magnitude(ray)
 			return slope > least && !math.IsInf(row.Upper, 0) || slope < -least && !math.IsInf(row.Lower, 0)
 		}) {
 			s.addCuts(rows)

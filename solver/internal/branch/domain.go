@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
+
+// Bound propagation on row activities: Savelsbergh 1994.
 
 // bounds is the range of one column.
 type bounds struct {
@@ -24,7 +26,7 @@ type incidence struct {
 type domain struct {
 	lower, upper []float64
 	integer      []bool
-	rows         []linear.Row
+	rows         []lp.Row
 	columns      [][]incidence
 	trail        []bounds // the earlier ranges of the columns changed
 	queue        []int
@@ -37,7 +39,7 @@ type domain struct {
 
 // withoutNoise zeroes the limits that are mere rounding beside one unit of every
 // integer column in their row, such as the remains of 0.1 + 0.2 - 0.3.
-func withoutNoise(rows []linear.Row, integer []bool) []linear.Row {
+func withoutNoise(rows []lp.Row, integer []bool) []lp.Row {
 	rows = slices.Clone(rows)
 	for i := range rows {
 		row, least := &rows[i], math.Inf(1)
@@ -53,7 +55,7 @@ func withoutNoise(rows []linear.Row, integer []bool) []linear.Row {
 	return rows
 }
 
-func newDomain(p linear.Problem, integer []bool) *domain {
+func newDomain(p lp.Problem, integer []bool) *domain {
 	d := &domain{lower: slices.Clone(p.Lower), upper: slices.Clone(p.Upper), integer: integer, listed: make([]bool, len(integer))}
 	for j := range d.lower {
 		if integer[j] {
@@ -76,7 +78,7 @@ func wholeBelow(x float64) float64 {
 func wholeAbove(x float64) float64 { return 0 - wholeBelow(-x) }
 
 // setRows replaces the rows, and queues them all.
-func (d *domain) setRows(rows []linear.Row) {
+func (d *domain) setRows(rows []lp.Row) {
 	d.rows, d.columns, d.nonzeros = rows, make([][]incidence, len(d.lower)), 0
 	d.queue, d.queued = d.queue[:0], make([]bool, len(rows))
 	for i, row := range rows {
@@ -189,7 +191,7 @@ func (e extent) least() float64 {
 }
 
 // extent measures sign times the row.
-func (d *domain) extent(row linear.Row, sign float64) extent {
+func (d *domain) extent(row lp.Row, sign float64) extent {
 	var e extent
 	for k, j := range row.Index {
 		a := sign * row.Value[k]
@@ -211,7 +213,7 @@ func (d *domain) extent(row linear.Row, sign float64) extent {
 }
 
 // propagateSide draws the consequences of sign·row <= limit.
-func (d *domain) propagateSide(row linear.Row, sign, limit float64) {
+func (d *domain) propagateSide(row lp.Row, sign, limit float64) {
 	if math.IsInf(limit, 1) || d.empty {
 		return
 	}
@@ -256,11 +258,11 @@ func (d *domain) derive(j int, a, bound, size float64) {
 	}
 	// Small gains would let two rows inch each other's bounds along.
 	gain, scale := far-bound, min(far-near, math.Abs(far)+math.Abs(bound))
-	if gain < 0.02*scale || !d.integer[j] && gain < 1e-6*math.Abs(far) {
+	if gain < leastNarrowing*scale || !d.integer[j] && gain < narrowestRange*math.Abs(far) {
 		return
 	}
 	switch {
-	case math.Abs(bound) > hugeBound || !d.integer[j] && bound != near && bound-near < 1e-6:
+	case math.Abs(bound) > hugeBound || !d.integer[j] && bound != near && bound-near < narrowestRange:
 	case sign > 0:
 		d.restrict(atMost(j, bound))
 	default:

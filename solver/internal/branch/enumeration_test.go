@@ -8,8 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"kaplan/internal/lp/linear"
-	"kaplan/internal/lp/simplex"
+	"kaplan/lp"
 )
 
 var (
@@ -40,7 +39,7 @@ func randomProblem(seed, continuous int) Problem {
 		addColumn(false, 1+random.IntN(30))
 	}
 	for range 2 + random.IntN(8) {
-		row := linear.Row{Index: random.Perm(len(point))[:2+random.IntN(len(point)-1)]}
+		row := lp.Row{Index: random.Perm(len(point))[:2+random.IntN(len(point)-1)]}
 		for range row.Index {
 			row.Value = append(row.Value, number(12)+number(1)*float64(random.IntN(10)/9*200))
 		}
@@ -76,7 +75,7 @@ func enumerate(p Problem, value func(x []float64) float64) float64 {
 }
 
 func satisfiesRows(p Problem, x []float64) bool {
-	return !slices.ContainsFunc(p.LP.Rows, func(row linear.Row) bool { return excess(row, x) > 1e-7 })
+	return !slices.ContainsFunc(p.LP.Rows, func(row lp.Row) bool { return excess(row, x) > 1e-7 })
 }
 
 func objective(p Problem, x []float64) float64 {
@@ -88,7 +87,7 @@ func objective(p Problem, x []float64) float64 {
 }
 
 func linearOptimum(p Problem) float64 {
-	solver := simplex.New(p.LP)
+	solver := lp.New(p.LP)
 	return enumerate(p, func(x []float64) float64 {
 		if !slices.Contains(p.Integer, false) {
 			if satisfiesRows(p, x) {
@@ -101,7 +100,7 @@ func linearOptimum(p Problem) float64 {
 				solver.SetBounds(j, x[j], x[j])
 			}
 		}
-		if s := solver.Solve(context.Background()); s.Status == linear.Optimal {
+		if s := solver.Solve(context.Background()); s.Status == lp.Optimal {
 			return s.Objective
 		}
 		return inf
@@ -122,12 +121,12 @@ func expectOptimum(t *testing.T, seed int, p Problem, want float64) Result {
 		},
 	})
 	if want == inf {
-		if r.Status != linear.Infeasible {
+		if r.Status != lp.Infeasible {
 			t.Errorf("seed %d: %v, want infeasible", seed, r.Status)
 		}
 		return r
 	}
-	if r.Status != linear.Optimal || math.Abs(r.Upper-want) > margin || r.Upper-r.Lower > margin {
+	if r.Status != lp.Optimal || math.Abs(r.Upper-want) > margin || r.Upper-r.Lower > margin {
 		t.Errorf("seed %d: %v in [%g, %g], want %g", seed, r.Status, r.Lower, r.Upper, want)
 		return r
 	}
@@ -182,7 +181,7 @@ func switchedFlows(seed int, m float64) Problem {
 	random := rand.New(rand.NewPCG(uint64(seed), 11))
 	p := wholeProblem(make([]float64, 10), 1)
 	add := func(lower float64, index []int, values ...float64) {
-		p.LP.Rows = append(p.LP.Rows, linear.Row{Index: index, Value: values, Lower: lower, Upper: inf})
+		p.LP.Rows = append(p.LP.Rows, lp.Row{Index: index, Value: values, Lower: lower, Upper: inf})
 	}
 	for flow := range 5 {
 		on := flow + 5
@@ -252,17 +251,17 @@ func (b bowl) height(x []float64) float64 {
 	return sum
 }
 
-func (b bowl) Cuts(x []float64) []linear.Row {
+func (b bowl) Cuts(x []float64) []lp.Row {
 	last := len(b.centre)
 	if last == 0 || b.height(x) <= x[last]+1e-9 {
 		return nil
 	}
-	row := linear.Row{Index: []int{last}, Value: []float64{-1}, Lower: -inf, Upper: -b.height(x)}
+	row := lp.Row{Index: []int{last}, Value: []float64{-1}, Lower: -inf, Upper: -b.height(x)}
 	for j, c := range b.centre {
 		row.Index, row.Value = append(row.Index, j), append(row.Value, 2*(x[j]-c))
 		row.Upper += 2 * (x[j] - c) * x[j]
 	}
-	return []linear.Row{row}
+	return []lp.Row{row}
 }
 
 // Relax ignores the rows, which leaves its bound valid but weak.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
 
 const (
@@ -44,7 +44,7 @@ func (s *search) explore(n *node) []*node {
 			}
 			continue
 		}
-		if out.Status != linear.Optimal {
+		if out.Status != lp.Optimal {
 			return s.splitBlindly(n)
 		}
 		if len(s.fractional()) == 0 {

@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
+
+// Diving: Berthold 2006. RENS: Berthold 2014. RINS: Danna, Rothberg and Le Pape 2005.
 
 // schedule shares out the work given to heuristics.
 type schedule struct {
@@ -117,7 +119,7 @@ func (s *search) descend(c candidate, direction int) bool {
 		return false
 	}
 	out := s.solveFully()
-	return out.Status == linear.Optimal && out.Bound < s.cutoff()
+	return out.Status == lp.Optimal && out.Bound < s.cutoff()
 }
 
 func (s *search) chooseRounding(rule int, columns []int) (best candidate, direction int) {
@@ -140,13 +142,13 @@ func (s *search) roundingPenalties(rule int, c candidate) [2]float64 {
 	case rule == byLocks:
 		below, above := s.domain.locks(c.column)
 		if min(below, above) == 0 { // it can be rounded safely at any time, so it can wait
-			return [2]float64{1e6 + float64(below) + fraction, 1e6 + float64(above) + 1 - fraction}
+			return [2]float64{postponed + float64(below) + fraction, postponed + float64(above) + 1 - fraction}
 		}
 		return [2]float64{float64(below) + fraction, float64(above) + 1 - fraction}
 	case rule == byLargest:
 		return [2]float64{math.Inf(1), 1 - fraction}
 	case rule == byPseudocost:
-		least := 1e-6 * s.costs.typical()
+		least := leastGain * s.costs.typical()
 		ratio := (c.gain[down] + least*fraction) / (c.gain[up] + least*(1-fraction))
 		return [2]float64{ratio, 1 / ratio}
 	case s.best == nil:

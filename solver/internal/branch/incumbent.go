@@ -6,8 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"kaplan/internal/lp/linear"
-	"kaplan/internal/lp/simplex"
+	"kaplan/lp"
 )
 
 // incumbent is the best point so far, shared with nested searches.
@@ -16,7 +15,7 @@ type incumbent struct {
 	upper   float64
 	closing float64 // the least lower bound that closes the gap
 
-	given      linear.Problem // before any presolve
+	given      lp.Problem // before any presolve
 	completion *completion
 	completed  map[string]float64 // bounds by assignment, with curved constraints
 }
@@ -111,14 +110,14 @@ func (s *search) offer(x []float64) float64 {
 // completion is the LP over the continuous columns alone. The integer ones move
 // into the limits exactly, so that no tolerance is ever multiplied by a big M.
 type completion struct {
-	*simplex.Solver
+	*lp.Solver
 	columns []int
-	rows    []linear.Row // the integer part of each row, with its limits
+	rows    []lp.Row // the integer part of each row, with its limits
 }
 
-func newCompletion(p linear.Problem, integer []bool) *completion {
+func newCompletion(p lp.Problem, integer []bool) *completion {
 	c, place := &completion{}, make([]int, len(integer))
-	var q linear.Problem
+	var q lp.Problem
 	for j := range integer {
 		if !integer[j] {
 			place[j], c.columns = len(c.columns), append(c.columns, j)
@@ -126,7 +125,7 @@ func newCompletion(p linear.Problem, integer []bool) *completion {
 		}
 	}
 	for _, row := range p.Rows {
-		whole, rest := linear.Row{Lower: row.Lower, Upper: row.Upper}, linear.Row{Lower: math.Inf(-1), Upper: math.Inf(1)}
+		whole, rest := lp.Row{Lower: row.Lower, Upper: row.Upper}, lp.Row{Lower: math.Inf(-1), Upper: math.Inf(1)}
 		for k, j := range row.Index {
 			if integer[j] {
 				whole.Index, whole.Value = append(whole.Index, j), append(whole.Value, row.Value[k])
@@ -136,7 +135,7 @@ func newCompletion(p linear.Problem, integer []bool) *completion {
 		}
 		c.rows, q.Rows = append(c.rows, whole), append(q.Rows, rest)
 	}
-	c.Solver = simplex.New(q)
+	c.Solver = lp.New(q)
 	return c
 }
 
@@ -145,7 +144,7 @@ func newCompletion(p linear.Problem, integer []bool) *completion {
 func (c *completion) fix(point []float64) bool {
 	for i, row := range c.rows {
 		if len(c.Problem().Rows[i].Index) > 0 {
-			value, size := row.Activity(point), magnitude(row, point)
+			value, size := row.Activity(point), row.Magnitude(point)
 			c.SetRowBounds(i, shifted(row.Lower, value, size), shifted(row.Upper, value, size))
 		} else if violates(row, point) {
 			return false
@@ -166,13 +165,13 @@ func (s *search) completeLinear(point []float64) float64 {
 	for k, j := range s.completion.columns {
 		point[j] = solution.X[k]
 	}
-	if solution.Status == linear.Optimal || solution.Status == linear.Unbounded {
+	if solution.Status == lp.Optimal || solution.Status == lp.Unbounded {
 		s.consider(point)
 	}
 	switch solution.Status {
-	case linear.Optimal:
+	case lp.Optimal:
 		return s.objective(point)
-	case linear.Infeasible:
+	case lp.Infeasible:
 		return math.Inf(1)
 	default:
 		return math.Inf(-1)

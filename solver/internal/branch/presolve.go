@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
+
+// Coefficient tightening and probing: Savelsbergh 1994.
 
 const (
 	presolvePasses = 8
@@ -29,7 +31,7 @@ func (s *search) reduce() bool {
 			return false
 		}
 		d.commit()
-		var rows []linear.Row
+		var rows []lp.Row
 		for _, row := range d.rows {
 			if row, needed := d.simplify(row); needed {
 				rows = append(rows, row)
@@ -53,7 +55,7 @@ func (s *search) reduce() bool {
 
 // simplify returns an equivalent, tighter copy of a row, unless the bounds make
 // it needless.
-func (d *domain) simplify(given linear.Row) (row linear.Row, needed bool) {
+func (d *domain) simplify(given lp.Row) (row lp.Row, needed bool) {
 	constant, size := 0.0, 0.0
 	for k, j := range given.Index {
 		if a := given.Value[k]; d.fixed(j) {
@@ -98,7 +100,7 @@ func (d *domain) simplify(given linear.Row) (row linear.Row, needed bool) {
 // shifted is limit - constant, or zero if that is only the rounding of terms of
 // the given size.
 func shifted(limit, constant, size float64) float64 {
-	if math.Abs(limit-constant) <= min(roundoff*size, 1e-6) {
+	if math.Abs(limit-constant) <= min(roundoff*size, largestRoundoff) {
 		return 0
 	}
 	return limit - constant
@@ -106,7 +108,7 @@ func shifted(limit, constant, size float64) float64 {
 
 // roundSides divides a row of integer columns by its coefficients' common
 // divisor, and rounds its sides inwards. Terms of the given size went into them.
-func (d *domain) roundSides(row *linear.Row, size float64) {
+func (d *domain) roundSides(row *lp.Row, size float64) {
 	if slices.ContainsFunc(row.Index, func(j int) bool { return !d.integer[j] }) {
 		return
 	}
@@ -148,7 +150,7 @@ func commonStep(values []float64) float64 {
 // continued fractions, or zero if it is large.
 func denominator(x float64) float64 {
 	previous, q, rest := 0.0, 1.0, x
-	for q <= 1e6 {
+	for q <= largestDenominator {
 		if math.Abs(q*x-math.Round(q*x)) <= 0.1*roundoff*q*x {
 			return q
 		}
@@ -161,7 +163,7 @@ func denominator(x float64) float64 {
 // tightenCoefficients shrinks, in sign·row <= limit, the coefficient of each
 // integer column whose first step from its bound already makes the row needless.
 // This is what cuts a big M down to size. It returns the new limit.
-func (d *domain) tightenCoefficients(row linear.Row, sign, limit float64) float64 {
+func (d *domain) tightenCoefficients(row lp.Row, sign, limit float64) float64 {
 	e := d.extent(row, -sign)
 	excess := -e.least() - limit + roundoff*(e.size+math.Abs(limit))
 	if math.IsInf(excess, 0) || excess < 100*roundoff*e.size {
@@ -223,10 +225,10 @@ func (s *search) poolImplications(j int, value float64, implied []bounds) {
 	d := s.domain
 	add := func(k int, sign, usual, tighter float64) {
 		gain := usual - tighter
-		if gain <= 1e-3*math.Abs(usual) || gain > cutRange || len(s.implications) >= poolSize {
+		if gain <= leastImplication*math.Abs(usual) || gain > cutRange || len(s.implications) >= poolSize {
 			return
 		}
-		row := linear.Row{Index: []int{k, j}, Value: []float64{sign, gain}, Lower: math.Inf(-1), Upper: usual}
+		row := lp.Row{Index: []int{k, j}, Value: []float64{sign, gain}, Lower: math.Inf(-1), Upper: usual}
 		if value == 0 {
 			row.Value[1], row.Upper = -gain, tighter
 		}

@@ -5,8 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
-	"kaplan/internal/lp/simplex"
+	"kaplan/lp"
 )
 
 const (
@@ -17,14 +16,14 @@ const (
 
 // cut is a globally valid row that enters and leaves the LP as needed.
 type cut struct {
-	linear.Row
+	lp.Row
 	place int // among the LP's cuts, or -1
 	idle  int // solves since it was last binding
 }
 
 // relaxation is the LP: the presolved rows, then the cuts.
 type relaxation struct {
-	*simplex.Solver
+	*lp.Solver
 	columns, rows int
 	cuts          []*cut
 	pool          []*cut // cuts worth checking again, oldest first
@@ -33,17 +32,17 @@ type relaxation struct {
 
 // basis is a starting basis that outlives changes to the LP's cuts.
 type basis struct {
-	states  []simplex.State // of the columns and presolved rows
+	states  []lp.State // of the columns and presolved rows
 	binding []bindingCut
 }
 
 type bindingCut struct {
 	*cut
-	state simplex.State
+	state lp.State
 }
 
-func newRelaxation(p linear.Problem) *relaxation {
-	return &relaxation{Solver: simplex.New(p), columns: len(p.Cost), rows: len(p.Rows)}
+func newRelaxation(p lp.Problem) *relaxation {
+	return &relaxation{Solver: lp.New(p), columns: len(p.Cost), rows: len(p.Rows)}
 }
 
 func (r *relaxation) activate(c *cut) {
@@ -55,7 +54,7 @@ func (r *relaxation) activate(c *cut) {
 }
 
 // add puts new cuts in the LP and the pool.
-func (r *relaxation) add(rows []linear.Row) {
+func (r *relaxation) add(rows []lp.Row) {
 	for _, row := range rows {
 		c := &cut{Row: row, place: -1}
 		r.activate(c)
@@ -87,7 +86,7 @@ func (r *relaxation) recall(x []float64) bool {
 // age counts one more solve for the cuts that are not binding.
 func (r *relaxation) age() {
 	for k, state := range r.Basis()[r.columns+r.rows:] {
-		if r.cuts[k].idle++; state != simplex.Basic {
+		if r.cuts[k].idle++; state != lp.Basic {
 			r.cuts[k].idle = 0
 		}
 	}
@@ -98,7 +97,7 @@ func (r *relaxation) age() {
 func (r *relaxation) retire(idle, batch int) {
 	var gone []int
 	for k, state := range r.Basis()[r.columns+r.rows:] {
-		if state == simplex.Basic && r.cuts[k].idle >= idle {
+		if state == lp.Basic && r.cuts[k].idle >= idle {
 			gone = append(gone, r.rows+k)
 		}
 	}
@@ -119,7 +118,7 @@ func (r *relaxation) save() *basis {
 	states := r.Basis()
 	b := &basis{states: slices.Clone(states[:r.columns+r.rows])}
 	for k, state := range states[len(b.states):] {
-		if state != simplex.Basic {
+		if state != lp.Basic {
 			b.binding = append(b.binding, bindingCut{r.cuts[k], state})
 		}
 	}
@@ -130,7 +129,7 @@ func (r *relaxation) restore(b *basis) {
 	for _, c := range b.binding {
 		r.activate(c.cut)
 	}
-	states := slices.Concat(b.states, slices.Repeat([]simplex.State{simplex.Basic}, len(r.cuts)))
+	states := slices.Concat(b.states, slices.Repeat([]lp.State{lp.Basic}, len(r.cuts)))
 	for _, c := range b.binding {
 		states[len(b.states)+c.place] = c.state
 	}
@@ -148,30 +147,21 @@ func sortBestFirst[T any](items []scored[T]) {
 }
 
 // excess is how far x lies outside a row's limits; negative inside them.
-func excess(row linear.Row, x []float64) float64 {
+func excess(row lp.Row, x []float64) float64 {
 	activity := row.Activity(x)
 	return max(activity-row.Upper, row.Lower-activity)
 }
 
 // violates reports whether x fails a row by more than rounding could explain.
-func violates(row linear.Row, x []float64) bool {
+func violates(row lp.Row, x []float64) bool {
 	over := excess(row, x)
-	return over > 0 && over > allowance(magnitude(row, x))
-}
-
-// magnitude is the sum of the sizes of a row's terms at x.
-func magnitude(row linear.Row, x []float64) float64 {
-	sum := 0.0
-	for k, j := range row.Index {
-		sum += math.Abs(row.Value[k] * x[j])
-	}
-	return sum
+	return over > 0 && over > allowance(row.Magnitude(x))
 }
 
 // efficacy is the distance by which a row cuts x off.
-func efficacy(row linear.Row, x []float64) float64 { return excess(row, x) / norm(row) }
+func efficacy(row lp.Row, x []float64) float64 { return excess(row, x) / norm(row) }
 
-func norm(row linear.Row) float64 {
+func norm(row lp.Row) float64 {
 	sum := math.SmallestNonzeroFloat64
 	for _, a := range row.Value {
 		sum += a * a

@@ -4,8 +4,11 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
+
+// Cuts from the tableau: Gomory 1960, in rounds as in Balas, Ceria, Cornuéjols and Natraj
+// 1996.
 
 const (
 	rootRounds = 60
@@ -23,10 +26,10 @@ func (s *search) prepareRoot() bool {
 	}
 	d := s.domain
 	s.lattice = findLattice(s.LP.Cost, d)
-	s.lp = newRelaxation(linear.Problem{Cost: s.LP.Cost, Lower: d.lower, Upper: d.upper, Rows: d.rows})
+	s.lp = newRelaxation(lp.Problem{Cost: s.LP.Cost, Lower: d.lower, Upper: d.upper, Rows: d.rows})
 	s.addCuts(s.supports)
 	s.x = make([]float64, len(s.Integer))
-	if s.solveFully().Status == linear.Unbounded {
+	if s.solveFully().Status == lp.Unbounded {
 		s.unbounded = s.Curves == nil
 		s.abandon(math.Inf(-1))
 		return false
@@ -45,7 +48,7 @@ func (s *search) cutRoot() bool {
 		if s.current = max(s.current, out.Bound); s.halted() || s.prune(s.current) {
 			return false
 		}
-		if out.Status != linear.Optimal {
+		if out.Status != lp.Optimal {
 			return true
 		}
 		if s.report(); s.halted() {
@@ -83,14 +86,14 @@ func (s *search) separate() bool {
 }
 
 // gomoryCuts rounds the tableau rows of the most fractional columns.
-func (s *search) gomoryCuts(r *rounder) []linear.Row {
+func (s *search) gomoryCuts(r *rounder) []lp.Row {
 	var columns []scored[int]
 	for _, j := range s.fractional() {
 		columns = append(columns, scored[int]{j, distanceToWhole(s.x[j])})
 	}
 	sortBestFirst(columns)
-	var cuts []linear.Row
-	var weights linear.Row
+	var cuts []lp.Row
+	var weights lp.Row
 	for _, c := range columns[:min(len(columns), 200)] {
 		if s.halted() {
 			break
@@ -109,15 +112,15 @@ func (s *search) gomoryCuts(r *rounder) []linear.Row {
 
 // selectCuts takes the deepest cuts that differ in direction. It favours sparse
 // ones and limits their total size, as every node's LP pays for them.
-func selectCuts(cuts []linear.Row, x []float64, limit int) []linear.Row {
-	var ranked []scored[linear.Row]
+func selectCuts(cuts []lp.Row, x []float64, limit int) []lp.Row {
+	var ranked []scored[lp.Row]
 	for _, cut := range cuts {
 		if depth := efficacy(cut, x); depth > leastEfficacy {
-			ranked = append(ranked, scored[linear.Row]{cut, depth / (1 + float64(len(cut.Index))/float64(len(x)))})
+			ranked = append(ranked, scored[lp.Row]{cut, depth / (1 + float64(len(cut.Index))/float64(len(x)))})
 		}
 	}
 	sortBestFirst(ranked)
-	var chosen []linear.Row
+	var chosen []lp.Row
 	direction, room := make([]float64, len(x)), 1000+5*len(x)
 	for _, entry := range ranked[:min(len(ranked), 10*limit)] {
 		cut := entry.item
@@ -128,7 +131,7 @@ func selectCuts(cuts []linear.Row, x []float64, limit int) []linear.Row {
 		for k, j := range cut.Index {
 			direction[j] = cut.Value[k] / length
 		}
-		if !slices.ContainsFunc(chosen, func(other linear.Row) bool { return other.Activity(direction) > mostParallel*norm(other) }) {
+		if !slices.ContainsFunc(chosen, func(other lp.Row) bool { return other.Activity(direction) > mostParallel*norm(other) }) {
 			chosen, room = append(chosen, cut), room-len(cut.Index)
 		}
 		for _, j := range cut.Index {

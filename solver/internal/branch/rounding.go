@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
+
+// Complemented mixed-integer rounding: Marchand and Wolsey 2001.
 
 // accumulator is a sparse sum that also tracks the size of each entry's terms.
 type accumulator struct {
@@ -64,7 +66,7 @@ type term struct {
 // Variable n+i is the value of row i, so that every sum equals zero.
 type rounder struct {
 	*domain
-	lpRows      []linear.Row
+	lpRows      []lp.Row
 	n           int
 	x, low, top []float64 // by variable
 	whole       []bool
@@ -76,7 +78,7 @@ type rounder struct {
 	limit        float64 // Σ terms <= limit
 }
 
-func newRounder(d *domain, rows []linear.Row, x []float64) *rounder {
+func newRounder(d *domain, rows []lp.Row, x []float64) *rounder {
 	n := len(x)
 	r := &rounder{
 		domain: d, lpRows: rows, n: n,
@@ -107,7 +109,7 @@ func (r *rounder) at(a anchor) float64 { return a.constant + a.slope*r.x[a.binar
 
 // noteSwitch reads a row of two entries as bounds on its k-th column that depend
 // on the other, as in flow <= capacity·open.
-func (r *rounder) noteSwitch(row linear.Row, k int) {
+func (r *rounder) noteSwitch(row lp.Row, k int) {
 	j, other, a := row.Index[k], row.Index[1-k], row.Value[k]
 	if r.integer[j] || !r.integer[other] {
 		return
@@ -198,7 +200,7 @@ func (r *rounder) depth(divisor float64) float64 {
 	if fraction < leastFraction || fraction > 1-leastFraction || math.Abs(limit) > cutRange {
 		return 0
 	}
-	over, squares := -limit, 1e-9
+	over, squares := -limit, leastSquares
 	for _, t := range r.terms {
 		a := t.roundedCoefficient(divisor, fraction)
 		over += a * t.value
@@ -255,13 +257,13 @@ func (r *rounder) turn(t *term) {
 }
 
 // round derives a cut from sign·sum <= 0, if it can find a violated one.
-func (r *rounder) round(sign float64, plainBounds bool) (linear.Row, bool) {
+func (r *rounder) round(sign float64, plainBounds bool) (lp.Row, bool) {
 	if !r.measure(sign, plainBounds) {
-		return linear.Row{}, false
+		return lp.Row{}, false
 	}
 	divisor, depth := r.bestDivisor()
 	if depth < leastEfficacy {
-		return linear.Row{}, false
+		return lp.Row{}, false
 	}
 	limit := math.Floor(r.limit / divisor)
 	fraction := r.limit/divisor - limit
@@ -273,7 +275,7 @@ func (r *rounder) round(sign float64, plainBounds bool) (linear.Row, bool) {
 }
 
 // express rewrites Σ terms <= limit over the columns.
-func (r *rounder) express() (linear.Row, bool) {
+func (r *rounder) express() (lp.Row, bool) {
 	r.scratch.reset()
 	limit, size := r.limit, math.Abs(r.limit)
 	for _, t := range r.terms {
@@ -294,12 +296,12 @@ func (r *rounder) express() (linear.Row, bool) {
 }
 
 // tidy makes a row of scratch <= limit, replacing its tiny terms by their bounds.
-func (r *rounder) tidy(limit float64) (linear.Row, bool) {
+func (r *rounder) tidy(limit float64) (lp.Row, bool) {
 	largest := 0.0
 	for _, j := range r.scratch.index {
 		largest = max(largest, math.Abs(r.scratch.at(j)))
 	}
-	cut := linear.Row{Lower: math.Inf(-1)}
+	cut := lp.Row{Lower: math.Inf(-1)}
 	for _, j := range r.scratch.index {
 		switch a := r.scratch.at(j); {
 		case a == 0:

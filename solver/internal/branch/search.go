@@ -3,11 +3,12 @@ package branch
 import (
 	"context"
 	"math"
-	"slices"
 
-	"kaplan/internal/lp/linear"
-	"kaplan/internal/lp/simplex"
+	"kaplan/lp"
 )
+
+// Branch and bound (Land and Doig 1960), with best-bound selection and plunging as in
+// Achterberg 2007.
 
 // search is one branch-and-bound tree.
 type search struct {
@@ -19,8 +20,8 @@ type search struct {
 	domain       *domain
 	lp           *relaxation
 	x            []float64 // the LP's last point
-	implications []linear.Row
-	supports     []linear.Row // cuts from completions that the main LP has yet to get
+	implications []lp.Row
+	supports     []lp.Row // cuts from completions that the main LP has yet to get
 	costs        pseudocosts
 	root         rootDuals
 	open         frontier
@@ -167,7 +168,7 @@ func (s *search) abandon(bound float64) {
 }
 
 // solve reoptimises the LP over the current bounds of the integer columns.
-func (s *search) solve(iterations int) simplex.Outcome {
+func (s *search) solve(iterations int) lp.Outcome {
 	for _, j := range s.integers {
 		s.lp.SetBounds(j, s.domain.lower[j], s.domain.upper[j])
 	}
@@ -177,23 +178,23 @@ func (s *search) solve(iterations int) simplex.Outcome {
 }
 
 // solveFully is solve with no limit, which leaves the LP's point in x.
-func (s *search) solveFully() simplex.Outcome {
+func (s *search) solveFully() lp.Outcome {
 	out := s.solve(math.MaxInt)
-	if out.Status == linear.Failed { // a fresh start usually avoids the bad basis
-		s.lp.SetBasis(slices.Repeat([]simplex.State{simplex.AtZero}, len(s.Integer)))
+	if out.Status == lp.Failed { // a fresh start usually avoids the bad basis
+		s.lp.SetBasis(nil)
 		out = s.solve(math.MaxInt)
 	}
-	if out.Status == linear.Unbounded && s.Curves != nil && s.boundRelaxation() {
+	if out.Status == lp.Unbounded && s.Curves != nil && s.boundRelaxation() {
 		out = s.solve(math.MaxInt)
 	}
-	if out.Status == linear.Optimal {
+	if out.Status == lp.Optimal {
 		s.x = s.lp.Point(s.x)
 		s.lp.age()
 	}
 	return out
 }
 
-func (s *search) addCuts(rows []linear.Row) {
+func (s *search) addCuts(rows []lp.Row) {
 	s.lp.add(rows)
 	s.cuts += len(rows)
 }
@@ -216,15 +217,15 @@ func (s *search) report() {
 
 func (s *search) result() Result {
 	s.updateLower()
-	r := Result{Status: linear.Optimal, X: s.best, Lower: s.lower, Upper: s.upper, Nodes: s.nodes, Cuts: s.cuts}
+	r := Result{Status: lp.Optimal, X: s.best, Lower: s.lower, Upper: s.upper, Nodes: s.nodes, Cuts: s.cuts}
 	switch {
 	case s.best != nil && s.lower >= s.closing:
 	case s.stopped:
-		r.Status = linear.Stopped
+		r.Status = lp.Stopped
 	case s.unsettled:
-		r.Status = linear.Failed
+		r.Status = lp.Failed
 	case s.best == nil:
-		r.Status = linear.Infeasible
+		r.Status = lp.Infeasible
 	}
 	return r
 }
@@ -232,16 +233,16 @@ func (s *search) result() Result {
 // settleUnbounded decides a linear problem whose relaxation is unbounded. With
 // rational data it is unbounded too, unless it has no point at all.
 func (s *search) settleUnbounded() Result {
-	r := Result{Status: linear.Failed, X: s.best, Lower: math.Inf(-1), Upper: s.upper}
-	relaxed := simplex.New(s.LP).Solve(s.ctx)
-	if relaxed.Status == linear.Unbounded && r.X == nil {
+	r := Result{Status: lp.Failed, X: s.best, Lower: math.Inf(-1), Upper: s.upper}
+	relaxed := lp.New(s.LP).Solve(s.ctx)
+	if relaxed.Status == lp.Unbounded && r.X == nil {
 		r = s.findAnyPoint()
 	}
 	switch {
-	case relaxed.Status == linear.Unbounded && r.X != nil:
-		r.Status, r.Ray = linear.Unbounded, relaxed.Ray
+	case relaxed.Status == lp.Unbounded && r.X != nil:
+		r.Status, r.Ray = lp.Unbounded, relaxed.Ray
 	case s.halted():
-		r.Status = linear.Stopped
+		r.Status = lp.Stopped
 	}
 	return r
 }
@@ -259,7 +260,7 @@ func (s *search) findAnyPoint() Result {
 	r := Solve(s.ctx, p, Options{Progress: func(_, _ float64, nodes, cuts int) bool {
 		return s.Progress == nil || s.Progress(math.Inf(-1), upper, nodes, cuts)
 	}})
-	if r.Upper = upper; r.Status != linear.Infeasible {
+	if r.Upper = upper; r.Status != lp.Infeasible {
 		r.Lower = math.Inf(-1)
 	}
 	return r

@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 )
+
+// Aggregation: Marchand and Wolsey 2001. Lifted covers: Balas 1975.
 
 // mostAggregated is the number of rows summed in search of a rounding cut.
 const mostAggregated = 6
@@ -19,8 +21,8 @@ func (r *rounder) slack(i int) float64 {
 
 // aggregatedCuts starts from each binding row and adds others to eliminate the
 // continuous columns that lie between their bounds, rounding each sum in turn.
-func (r *rounder) aggregatedCuts(ctx context.Context) []linear.Row {
-	var cuts []linear.Row
+func (r *rounder) aggregatedCuts(ctx context.Context) []lp.Row {
+	var cuts []lp.Row
 	for i, work := 0, 0; i < len(r.rows) && work < 2_000_000 && ctx.Err() == nil; i++ {
 		if r.slack(i) > 0.1 {
 			continue
@@ -71,8 +73,8 @@ func (r *rounder) nextRow(used []int) (row int, weight float64) {
 }
 
 // coverCuts finds, in each row, binary columns that cannot all be chosen.
-func (r *rounder) coverCuts() []linear.Row {
-	var cuts []linear.Row
+func (r *rounder) coverCuts() []lp.Row {
+	var cuts []lp.Row
 	for _, row := range r.rows {
 		for _, side := range [...][2]float64{{1, row.Upper}, {-1, -row.Lower}} {
 			if r.knapsack(row, side[0], side[1]) && r.liftCover() {
@@ -86,7 +88,7 @@ func (r *rounder) coverCuts() []linear.Row {
 }
 
 // knapsack relaxes sign·row <= limit to binary terms with positive weights.
-func (r *rounder) knapsack(row linear.Row, sign, limit float64) bool {
+func (r *rounder) knapsack(row lp.Row, sign, limit float64) bool {
 	e := r.extent(row, sign)
 	r.terms, r.limit = r.terms[:0], limit-e.least()+rowTolerance*(e.size+math.Abs(limit))
 	for k, j := range row.Index {

@@ -29,12 +29,31 @@ const (
 	// leastFraction keeps a rounded right side away from whole numbers, where
 	// errors would be magnified.
 	leastFraction = 0.01
+	// leastSquares keeps the length of a cut with no terms from being zero.
+	leastSquares = 1e-9
+	// farthestCut is how far along a ray a curve is looked for.
+	farthestCut = 1e3 * hugeBound
+
+	// largestViolation of a row, and largestRoundoff in its limit, hold however large its terms are.
+	largestViolation, largestRoundoff = 1e-4, 1e-6
+	// largestDenominator is that of the finest fraction that a coefficient is taken to be.
+	largestDenominator = 1e6
+	// leastNarrowing is the share of its range that a propagated bound must take off.
+	leastNarrowing = 0.02
+	// narrowestRange is the least that propagation leaves to a continuous column, or takes from it.
+	narrowestRange = 1e-6
+	// leastImplication is the share of a bound by which probing must tighten it to give a cut.
+	leastImplication = 1e-3
+	// leastGain, beside a typical pseudocost, keeps a gain of zero from hiding the other side's.
+	leastGain = 1e-6
+	// postponed is a rounding penalty above any count of locks.
+	postponed = 1e6
 )
 
 // allowance is the violation allowed in a row whose terms have the given size. It
 // narrows for large sums, so that a budget of millions still holds to the cent.
 func allowance(size float64) float64 {
-	return min(rowTolerance*size, max(roundoff*size, 1e-4))
+	return min(rowTolerance*size, max(roundoff*size, largestViolation))
 }
 
 // memoryBudget is the number of bytes of open nodes at which the search turns

@@ -6,7 +6,10 @@ import (
 	"kaplan/internal/linalg/dense"
 )
 
-// The merit function is the objective, less mu times the logarithms of the rooms,
+// An exact penalty function and its second-order correction: Nocedal and Wright 2006, chapters
+// 15 and 19.
+
+// The merit function is the objective, less mu times the logarithms of the slacks,
 // plus each row's residual at a price above its multiplier. It has no unit but the
 // objective's.
 
@@ -22,17 +25,17 @@ func (s *Solver) setPenalties(keep bool) {
 		s.penalty[i] = price
 	}
 	// Where the Hessian is not definite, the step goes downhill only at higher prices.
-	if owed := s.owed(0); s.style == Local && owed > 0 {
-		if factor := 2 * (s.slope() + owed) / owed; factor > 1 {
+	if penalised := s.penalised(0); s.strategy == Nonconvex && penalised > 0 {
+		if factor := 2 * (s.slope() + penalised) / penalised; factor > 1 {
 			for i := range s.penalty {
-				s.penalty[i] *= min(factor, 1e6)
+				s.penalty[i] *= min(factor, mostPenaltyGrowth)
 			}
 		}
 	}
 }
 
-// owed prices the residuals at the point last tried, a step of this length away.
-func (s *Solver) owed(step float64) float64 {
+// penalised prices the residuals at the point last tried, a step of this length away.
+func (s *Solver) penalised(step float64) float64 {
 	total := 0.0
 	for i, price := range s.penalty {
 		total += price * math.Abs(s.residual(i)-step*s.move.v[s.n+i])
@@ -42,10 +45,10 @@ func (s *Solver) owed(step float64) float64 {
 
 // slope is the merit function's derivative along the step.
 func (s *Solver) slope() float64 {
-	slope := dense.Dot(s.Gradient, s.move.v) - s.owed(0)
+	slope := dense.Dot(s.Gradient, s.move.v) - s.penalised(0)
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		slope -= s.mu * b.dRoom * (1/b.room - b.tether)
+		slope -= s.mu * b.dSlack * (1/b.slack - b.linearDamping)
 	}
 	return slope
 }
@@ -55,24 +58,24 @@ func (s *Solver) barrierChange(step float64) float64 {
 	logs, product := 0.0, 1.0
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		logs -= step * b.dRoom * b.tether
-		if product *= 1 + step*b.dRoom/b.room; product < 1e-100 || product > 1e100 {
+		logs -= step * b.dSlack * b.linearDamping
+		if product *= 1 + step*b.dSlack/b.slack; product < 1/safeProduct || product > safeProduct {
 			logs, product = logs+math.Log(product), 1
 		}
 	}
 	return -s.mu * (logs + math.Log(product))
 }
 
-// search backtracks until the merit function falls, or rises by less than the
+// lineSearch backtracks until the merit function falls, or rises by less than the
 // allowance. It returns the step, which is the point last tried, or 0.
-func (s *Solver) search(step, shortest, allowance float64) float64 {
-	before, slope, size := s.Objective+s.owed(0), min(s.slope(), 0), s.ObjectiveSize
+func (s *Solver) lineSearch(step, shortest, allowance float64) float64 {
+	before, slope, size := s.Objective+s.penalised(0), min(s.slope(), 0), s.ObjectiveSize
 	for i, price := range s.penalty {
 		size += price * s.length[s.n+i]
 	}
 	acceptable := func(step float64) bool {
 		return s.evaluateAt(step) &&
-			s.Objective+s.owed(step)+s.barrierChange(step)-before <= 1e-4*step*slope+allowance+noise*size
+			s.Objective+s.penalised(step)+s.barrierChange(step)-before <= armijo*step*slope+allowance+noise*size
 	}
 	if !(step > 0) {
 		return 0
@@ -80,7 +83,7 @@ func (s *Solver) search(step, shortest, allowance float64) float64 {
 	if acceptable(step) {
 		return step
 	}
-	if corrected := s.correct(step, acceptable); corrected > 0 {
+	if corrected := s.secondOrderCorrection(step, acceptable); corrected > 0 {
 		return corrected
 	}
 	for step /= 2; step > shortest; step /= 2 {
@@ -91,9 +94,9 @@ func (s *Solver) search(step, shortest, allowance float64) float64 {
 	return 0
 }
 
-// correct bends a refused step along the curves, which would otherwise allow only
+// secondOrderCorrection bends a refused step along the curves, which would otherwise allow only
 // very short ones. It leaves the step as it was if that does not help.
-func (s *Solver) correct(step float64, acceptable func(float64) bool) float64 {
+func (s *Solver) secondOrderCorrection(step float64, acceptable func(float64) bool) float64 {
 	if len(s.program.Curves) == 0 {
 		return 0
 	}
@@ -108,12 +111,12 @@ func (s *Solver) correct(step float64, acceptable func(float64) bool) float64 {
 			return 0
 		}
 	}
-	s.aim(missed, stepAccuracy)
-	longest, _ := s.longest(0.995)
-	if corrected := min(step, longest); corrected > step/2 && acceptable(corrected) {
+	s.solveDirection(missed, stepAccuracy)
+	most, _ := s.toBoundary(boundaryFraction)
+	if corrected := min(step, most); corrected > step/2 && acceptable(corrected) {
 		return corrected
 	}
 	s.restore()
-	s.aim(nil, stepAccuracy)
+	s.solveDirection(nil, stepAccuracy)
 	return 0
 }

@@ -10,17 +10,17 @@ import (
 	"kaplan/solver/internal/program"
 )
 
-// Style says how the barrier is lowered.
-type Style int
+// Strategy says how the barrier is lowered.
+type Strategy int
 
-// The styles.
+// The strategies.
 const (
-	// Bold is Mehrotra's predictor-corrector, for convex programs.
-	Bold Style = iota
-	// Careful lowers the barrier in stages, and insists on descent within each.
-	Careful
-	// Local is Careful for a program that may not be convex.
-	Local
+	// PredictorCorrector is Mehrotra's predictor-corrector, for convex programs.
+	PredictorCorrector Strategy = iota
+	// Monotone lowers the barrier in stages, and insists on descent within each.
+	Monotone
+	// Nonconvex is Monotone for a program that may not be convex.
+	Nonconvex
 )
 
 var errUndefined = errors.New("the formulas are undefined at every start tried")
@@ -35,29 +35,29 @@ type Solver struct {
 	// harder, so the steps that remain go to making the multipliers exact.
 	Gap float64
 
-	program *program.Program
-	style   Style
-	exact   bool // the Newton equations are exact, so no line search is needed
-	system  *system
-	n       int
+	program  *program.Program
+	strategy Strategy
+	exact    bool // the Newton equations are exact, so no line search is needed
+	system   *system
+	n        int
 
 	v        []float64 // the variables, then a slack (or the limit) for each row
 	barriers []barrier
 	mu       float64 // the barrier's weight
 	move     direction
 
-	length    []float64 // the typical size of each entry of v
-	force     float64   // the typical change of the objective over such a length
-	curvature []float64 // the Hessian's diagonal
-	dual      []float64 // the Lagrangian's gradient, bounds aside
-	penalty   []float64 // the merit function's price on each row's residual
-	damping   float64   // added to the Hessian until its model can be trusted
-	unmet     float64
-	failures  int
-	// How often a bold run has started afresh, crawled in a row, and only centred.
-	restarts, crawling, centred int
-	scratch                     []float64
-	weights, resistance         []float64
+	length         []float64 // the typical size of each entry of v
+	objectiveScale float64   // the typical change of the objective over such a length
+	curvature      []float64 // the Hessian's diagonal
+	dual           []float64 // the Lagrangian's gradient, bounds aside
+	penalty        []float64 // the merit function's price on each row's residual
+	damping        float64   // added to the Hessian until its model can be trusted
+	kktError       float64
+	failures       int
+	// How often a predictor-corrector run has started afresh, taken short steps in a row, and only centred.
+	restarts, shortSteps, centred int
+	scratch                       []float64
+	weights, resistance           []float64
 }
 
 // barrier keeps one entry of v on one side of a bound.
@@ -65,24 +65,24 @@ type barrier struct {
 	index int
 	side  float64 // 1 above a lower bound, -1 below an upper one
 	bound float64
-	// room is the distance to the bound. It is kept apart from v, whose rounding would swamp it.
-	room, price float64
-	// tether, times mu, is a slope that keeps an entry with no other bound from drifting off.
-	tether float64
-	// The step under way, and the product room·price that it aims at.
-	dRoom, dPrice, target float64
-	closing               bool // the last step shrank room more than price
+	// slack is the distance to the bound. It is kept apart from v, whose rounding would swamp it.
+	slack, multiplier float64
+	// linearDamping, times mu, is a slope that keeps an entry with no other bound from drifting off.
+	linearDamping float64
+	// The step under way, and the product slack·multiplier that it aims at.
+	dSlack, dMultiplier, target float64
+	closing                     bool // the last step shrank slack more than multiplier
 }
 
 // direction is a step for v, and for Y.
 type direction struct{ v, y []float64 }
 
 // New starts at the given point, moved inside the box, or at one of its own for nil.
-func New(ctx context.Context, p *program.Program, start []float64, style Style) (*Solver, error) {
+func New(ctx context.Context, p *program.Program, start []float64, strategy Strategy) (*Solver, error) {
 	e := p.NewEvaluator()
 	n, m := p.Variables(), len(e.Rows)
-	s := &Solver{Evaluator: e, Y: make([]float64, m), program: p, style: style, n: n,
-		exact: style == Bold && !p.HasCurvedSet() && p.Space.IsQuadratic(p.Objective),
+	s := &Solver{Evaluator: e, Y: make([]float64, m), program: p, strategy: strategy, n: n,
+		exact: strategy == PredictorCorrector && !p.HasCurvedSet() && p.Space.IsQuadratic(p.Objective),
 		v:     make([]float64, n+m), length: make([]float64, n+m), scratch: make([]float64, n+m),
 		move:      direction{make([]float64, n+m), make([]float64, m)},
 		curvature: make([]float64, n), dual: make([]float64, n), penalty: make([]float64, m),
@@ -104,17 +104,17 @@ func (s *Solver) Step(ctx context.Context) bool {
 	if !s.factor(ctx) {
 		return false
 	}
-	if s.unmet = s.infeasibility(); s.style == Bold {
-		return s.boldStep()
+	if s.kktError = s.infeasibility(); s.strategy == PredictorCorrector {
+		return s.predictorCorrectorStep()
 	}
-	return s.carefulStep()
+	return s.monotoneStep()
 }
 
 // Complementarity is the duality gap that the barriers alone leave.
 func (s *Solver) Complementarity() float64 {
 	total := 0.0
 	for i := range s.barriers {
-		total += s.barriers[i].room * s.barriers[i].price
+		total += s.barriers[i].slack * s.barriers[i].multiplier
 	}
 	return total
 }
@@ -128,8 +128,8 @@ func (s *Solver) isEquality(row int) bool { return s.Rows[row].Lower == s.Rows[r
 // residual is by how much a row's value differs from its slack.
 func (s *Solver) residual(row int) float64 { return s.Activity[row] - s.v[s.n+row] }
 
-// priceInequalities sets each inequality's multiplier from its barriers, which keeps its sign right.
-func (s *Solver) priceInequalities() {
+// setRowMultipliers sets each inequality's multiplier from its barriers, which keeps its sign right.
+func (s *Solver) setRowMultipliers() {
 	for i := range s.Y {
 		if !s.isEquality(i) {
 			s.Y[i] = 0
@@ -137,7 +137,7 @@ func (s *Solver) priceInequalities() {
 	}
 	for i := range s.barriers {
 		if b := &s.barriers[i]; b.index >= s.n {
-			s.Y[b.index-s.n] -= b.side * b.price
+			s.Y[b.index-s.n] -= b.side * b.multiplier
 		}
 	}
 }
@@ -151,11 +151,11 @@ func (s *Solver) measure() {
 	s.measureLengths()
 	copy(s.dual, s.Gradient)
 	for i, y := range s.Y {
-		program.AddRow(s.dual, y, &s.Rows[i])
+		program.Normal(&s.Rows[i]).AddTo(s.dual, y)
 	}
-	s.force = max(s.meanComplementarity(), 1e-200)
+	s.objectiveScale = max(s.meanComplementarity(), tiny)
 	for j, g := range s.Gradient {
-		s.force = max(s.force, math.Abs(g)*s.length[j])
+		s.objectiveScale = max(s.objectiveScale, math.Abs(g)*s.length[j])
 	}
 }
 
@@ -164,7 +164,7 @@ func (s *Solver) measureLengths() {
 		s.length[j] = max(size, math.Abs(s.v[j]))
 	}
 	for i := range s.Rows {
-		length := program.AbsDot(&s.Rows[i], s.length)
+		length := s.Rows[i].Magnitude(s.length)
 		if i >= len(s.program.Rows) {
 			length = max(length, s.Tape.Size(i-len(s.program.Rows)+1))
 		}
@@ -180,24 +180,24 @@ func (s *Solver) factor(ctx context.Context) bool {
 	clear(stiffness)
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		stiffness[b.index] += b.price / b.room
+		stiffness[b.index] += b.multiplier / b.slack
 	}
 	for i := range s.Rows {
 		if s.system.diagonal[s.n+i] = 0; !s.isEquality(i) {
-			s.system.diagonal[s.n+i] = 1 / max(stiffness[s.n+i], 1e-200)
+			s.system.diagonal[s.n+i] = 1 / max(stiffness[s.n+i], tiny)
 		}
 	}
 	return s.factorDamped(ctx, stiffness[:s.n])
 }
 
 func (s *Solver) factorDamped(ctx context.Context, stiffness []float64) bool {
-	sys, strongest := s.system, s.force
+	sys, strongest := s.system, s.objectiveScale
 	for j, h := range s.curvature {
 		strongest = max(strongest, math.Abs(h)*s.length[j]*s.length[j])
 	}
 	resistance := s.resistance
 	for j, length := range s.length[:s.n] {
-		sys.shift[j], sys.weight[j] = regularisation*s.force/(length*length), length/s.force
+		sys.shift[j], sys.weight[j] = regularisation*s.objectiveScale/(length*length), length/s.objectiveScale
 		resistance[j] = 1 / (math.Abs(s.curvature[j]) + stiffness[j] + sys.shift[j])
 	}
 	for i := range s.Rows {
@@ -209,16 +209,16 @@ func (s *Solver) factorDamped(ctx context.Context, stiffness []float64) bool {
 	}
 	for range 40 {
 		for j := range s.n {
-			sys.diagonal[j] = stiffness[j] + s.damping*s.force/(s.length[j]*s.length[j])
+			sys.diagonal[j] = stiffness[j] + s.damping*s.objectiveScale/(s.length[j]*s.length[j])
 		}
-		minimum, err := sys.factors.factor(ctx, s.style == Local)
+		minimum, err := sys.factors.factor(ctx, s.strategy == Nonconvex)
 		if ctx.Err() != nil {
 			return false
 		}
-		if err == nil && (minimum || s.style != Local) {
+		if err == nil && (minimum || s.strategy != Nonconvex) {
 			return true
 		}
-		s.damping = max(8*s.damping, 1e-6)
+		s.damping = max(8*s.damping, leastDamping)
 	}
 	return false
 }
@@ -228,4 +228,4 @@ func (s *Solver) RowSize(row int) float64 { return s.length[s.n+row] }
 
 // Residual measures how far the point and multipliers were, before the last step, from
 // satisfying the equations of an optimum, in the objective's units.
-func (s *Solver) Residual() float64 { return s.unmet }
+func (s *Solver) Residual() float64 { return s.kktError }

@@ -6,6 +6,9 @@ import (
 	"slices"
 )
 
+// Solution polishing, as in Stellato and others 2020, from the indicators of El-Bakry, Tapia
+// and Zhang 1994.
+
 // polishSteps is the most Newton steps on the guessed constraints.
 const polishSteps = 12
 
@@ -24,11 +27,11 @@ func (s *Solver) Polish(ctx context.Context, visit func()) {
 	last := math.Inf(1)
 	for step := range polishSteps {
 		s.measure()
-		size, ok := s.polishStep(ctx, held, step == 0 || s.style == Local)
+		size, ok := s.polishStep(ctx, held, step == 0 || s.strategy == Nonconvex)
 		if !ok {
 			return
 		}
-		if s.exact || size < 1e-11 || step >= 3 && size > last/3 {
+		if s.exact || size < polishedMove || step >= 3 && size > last/3 {
 			break
 		}
 		last = size
@@ -40,7 +43,7 @@ func (s *Solver) Polish(ctx context.Context, visit func()) {
 func (s *Solver) holdBinding() []bool {
 	held, inside := make([]bool, len(s.v)), slices.Clone(s.v[:s.n])
 	for i := range s.barriers {
-		if b := &s.barriers[i]; b.closing && b.room < 1e-2*s.length[b.index] {
+		if b := &s.barriers[i]; b.closing && b.slack < activeSlack*s.length[b.index] {
 			held[b.index], s.v[b.index] = true, b.bound
 		}
 	}
@@ -59,11 +62,10 @@ func (s *Solver) holdBinding() []bool {
 
 // polishStep returns the largest relative move.
 func (s *Solver) polishStep(ctx context.Context, held []bool, refactor bool) (size float64, ok bool) {
-	const rigid = 1e30
 	rhs, stiffness := s.move.v, s.scratch[:s.n]
 	for j, d := range s.dual {
 		if rhs[j], stiffness[j] = -d, 0; held[j] {
-			rhs[j], stiffness[j] = 0, rigid*s.force/(s.length[j]*s.length[j])
+			rhs[j], stiffness[j] = 0, rigid*s.objectiveScale/(s.length[j]*s.length[j])
 		}
 	}
 	for i := range s.Rows {
@@ -72,7 +74,7 @@ func (s *Solver) polishStep(ctx context.Context, held []bool, refactor bool) (si
 			rhs[k] = 0
 		}
 		if s.system.diagonal[k] = 0; !held[k] {
-			s.system.diagonal[k] = rigid * s.length[k] * s.length[k] / s.force
+			s.system.diagonal[k] = rigid * s.length[k] * s.length[k] / s.objectiveScale
 		}
 	}
 	if refactor && !s.factorDamped(ctx, stiffness) {

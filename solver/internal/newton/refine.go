@@ -8,6 +8,8 @@ import (
 	"kaplan/internal/linalg/dense"
 )
 
+// Generalised conjugate residuals: Eisenstat, Elman and Schultz 1983.
+
 // krylov is the memory of the generalised conjugate residual method: corrections, and
 // their weighted images under the matrix, which are orthonormal.
 type krylov struct {

@@ -9,9 +9,9 @@ import (
 
 // findStart settles on a point strictly inside the box where everything is finite.
 func (s *Solver) findStart(given []float64) bool {
-	depths := []float64{1, 0.1, 1e-3, 1e-6, 10, 0.37}
+	depths := startDepths
 	if given != nil {
-		depths = append([]float64{1e-2}, depths...)
+		depths = append([]float64{warmDepth}, depths...)
 	}
 	best := math.Inf(1)
 	for _, depth := range depths {
@@ -28,7 +28,7 @@ func (s *Solver) findStart(given []float64) bool {
 			best = size
 			copy(s.v, x)
 		}
-		if best < 1e20 {
+		if best < largestStart {
 			return true
 		}
 	}
@@ -37,7 +37,7 @@ func (s *Solver) findStart(given []float64) bool {
 
 func (s *Solver) startAt(given []float64, depth float64) []float64 {
 	x := s.program.Start(given, depth)
-	if depth == 0.37 { // a formula may be undefined at zero itself
+	if depth == offsetDepth { // a formula may be undefined at zero itself
 		for j, size := range s.program.Sizes() {
 			x[j] += size * depth * (1 + float64(j%7)/7)
 		}
@@ -46,16 +46,16 @@ func (s *Solver) startAt(given []float64, depth float64) []float64 {
 	return x
 }
 
-// centre gives the rows slacks, and every barrier the same product of room and price.
+// centre gives the rows slacks, and every barrier the same product of slack and multiplier.
 func (s *Solver) centre(warm bool) {
 	s.measureLengths()
 	box := s.program.Space
 	for j := range s.n {
 		s.addBarriers(j, box.Lower[j], box.Upper[j])
 	}
-	depth := 0.3
+	depth := coldDepth
 	if warm {
-		depth = 1e-2
+		depth = warmDepth
 	}
 	for i := range s.Rows {
 		row, k := &s.Rows[i], s.n+i
@@ -73,32 +73,32 @@ func (s *Solver) centre(warm bool) {
 		s.mu *= depth
 	}
 	for i := range s.barriers {
-		s.barriers[i].price = s.mu / s.barriers[i].room
+		s.barriers[i].multiplier = s.mu / s.barriers[i].slack
 	}
-	s.priceInequalities()
+	s.setRowMultipliers()
 }
 
 func (s *Solver) addBarriers(k int, lower, upper float64) {
 	if lower == upper {
 		return
 	}
-	tether := 0.0
+	linearDamping := 0.0
 	if math.IsInf(upper-lower, 0) && k < s.n {
-		tether = tetherSlope / s.length[k]
+		linearDamping = linearDampingSlope / s.length[k]
 	}
-	least := 1e-12 * s.length[k] // a narrow range far from zero may round onto its bound
+	least := leastSlack * s.length[k] // a narrow range far from zero may round onto its bound
 	if expr.IsFinite(lower) {
-		s.barriers = append(s.barriers, barrier{index: k, side: 1, bound: lower, tether: tether, room: max(s.v[k]-lower, least)})
+		s.barriers = append(s.barriers, barrier{index: k, side: 1, bound: lower, linearDamping: linearDamping, slack: max(s.v[k]-lower, least)})
 	}
 	if expr.IsFinite(upper) {
-		s.barriers = append(s.barriers, barrier{index: k, side: -1, bound: upper, tether: tether, room: max(upper-s.v[k], least)})
+		s.barriers = append(s.barriers, barrier{index: k, side: -1, bound: upper, linearDamping: linearDamping, slack: max(upper-s.v[k], least)})
 	}
 }
 
-// spread restarts from farther out, when the step under way shows that the sizes were
-// guessed too small: every room and price becomes as large as the step would make it.
-func (s *Solver) spread() bool {
-	before, rooms := slices.Clone(s.v), make([]float64, len(s.barriers))
+// restartWider starts again from farther out, when the step under way shows that the sizes were
+// guessed too small: every slack and multiplier becomes as large as the step would make it.
+func (s *Solver) restartWider() bool {
+	before, slacks := slices.Clone(s.v), make([]float64, len(s.barriers))
 	for k, d := range s.move.v {
 		if !s.isBoxed(k) {
 			s.length[k] = max(s.length[k], math.Abs(d))
@@ -107,13 +107,13 @@ func (s *Solver) spread() bool {
 	s.shareLengths()
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		if rooms[i] = b.room; !s.isBoxed(b.index) {
-			rooms[i] = max(b.room, s.length[b.index])
-			s.v[b.index] = b.bound + b.side*rooms[i]
+		if slacks[i] = b.slack; !s.isBoxed(b.index) {
+			slacks[i] = max(b.slack, s.length[b.index])
+			s.v[b.index] = b.bound + b.side*slacks[i]
 		}
 	}
 	size := s.ObjectiveSize
-	if !s.Evaluate(s.v[:s.n]) || !s.Differentiate() || !s.exact && s.ObjectiveSize > 1e12*size {
+	if !s.Evaluate(s.v[:s.n]) || !s.Differentiate() || !s.exact && s.ObjectiveSize > largestGrowth*size {
 		s.v = before
 		s.Evaluate(s.v[:s.n])
 		return s.Differentiate()
@@ -122,16 +122,16 @@ func (s *Solver) spread() bool {
 	products := make([]float64, len(s.barriers))
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		b.room, products[i] = rooms[i], rooms[i]*max(b.price, math.Abs(b.dPrice))
+		b.slack, products[i] = slacks[i], slacks[i]*max(b.multiplier, math.Abs(b.dMultiplier))
 	}
 	slices.Sort(products)
 	s.mu = max(s.typicalChange(), products[len(products)*9/10])
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		b.price, b.tether = s.mu/b.room, min(b.tether, tetherSlope/b.room)
+		b.multiplier, b.linearDamping = s.mu/b.slack, min(b.linearDamping, linearDampingSlope/b.slack)
 	}
 	clear(s.Y)
-	s.priceInequalities()
+	s.setRowMultipliers()
 	return true
 }
 

@@ -6,14 +6,17 @@ import (
 	"kaplan/internal/expr"
 )
 
-// aim solves for the step towards each barrier's target. The rows' residuals are
+// The predictor-corrector is that of Mehrotra 1992. The monotone strategy is that of Fiacco
+// and McCormick 1968, with the safeguards of Wächter and Biegler 2006.
+
+// solveDirection solves for the step towards each barrier's target. The rows' residuals are
 // taken as they stand, plus extra if that is not nil.
-func (s *Solver) aim(extra []float64, accuracy float64) {
+func (s *Solver) solveDirection(extra []float64, accuracy float64) {
 	rhs := s.move.v
 	clear(rhs)
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		rhs[b.index] += b.side * (b.target/b.room - s.mu*b.tether)
+		rhs[b.index] += b.side * (b.target/b.slack - s.mu*b.linearDamping)
 	}
 	for j, d := range s.dual {
 		rhs[j] -= d
@@ -34,67 +37,67 @@ func (s *Solver) aim(extra []float64, accuracy float64) {
 	}
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		b.dRoom = b.side * s.move.v[b.index]
-		b.dPrice = (b.target - b.price*(b.room+b.dRoom)) / b.room
+		b.dSlack = b.side * s.move.v[b.index]
+		b.dMultiplier = (b.target - b.multiplier*(b.slack+b.dSlack)) / b.slack
 	}
 }
 
-func (s *Solver) aimAt(mu, accuracy float64) {
+func (s *Solver) solveDirectionAt(mu, accuracy float64) {
 	for i := range s.barriers {
 		s.barriers[i].target = mu
 	}
-	s.aim(nil, accuracy)
+	s.solveDirection(nil, accuracy)
 }
 
-// longest gives the primal and dual steps, up to 1, that use this share of the way to a bound.
-func (s *Solver) longest(share float64) (primal, dual float64) {
+// toBoundary gives the primal and dual steps, up to 1, that use this share of the way to a bound.
+func (s *Solver) toBoundary(share float64) (primal, dual float64) {
 	primal, dual = 1/share, 1/share
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		if primal*b.dRoom < -b.room {
-			primal = -b.room / b.dRoom
+		if primal*b.dSlack < -b.slack {
+			primal = -b.slack / b.dSlack
 		}
-		if dual*b.dPrice < -b.price {
-			dual = -b.price / b.dPrice
+		if dual*b.dMultiplier < -b.multiplier {
+			dual = -b.multiplier / b.dMultiplier
 		}
 	}
 	return min(share*primal, 1), min(share*dual, 1)
 }
 
-// boldStep predicts how far the barrier can fall, and corrects for the prediction's error.
-func (s *Solver) boldStep() bool {
+// predictorCorrectorStep predicts how far the barrier can fall, and corrects for the prediction's error.
+func (s *Solver) predictorCorrectorStep() bool {
 	mean := s.meanComplementarity()
 	// Below the floor the steps only centre. It sinks if that does not do.
 	floor := s.Gap / 100 / float64(len(s.barriers)) / math.Pow(10, float64(s.centred/3))
 	switch {
 	case len(s.barriers) == 0:
 		s.mu = 0
-		s.aim(nil, stepAccuracy)
+		s.solveDirection(nil, stepAccuracy)
 	case mean < 3*floor:
 		s.centred++
 		s.mu = min(floor, mean)
-		s.aimAt(s.mu, stepAccuracy)
+		s.solveDirectionAt(s.mu, stepAccuracy)
 	default:
 		reach := s.predict(mean, floor)
-		if s.crawling++; reach > crawl || s.worstResidual() < 1e-2 {
-			s.crawling = 0
+		if s.shortSteps++; reach > shortStep || s.worstResidual() < smallResidual {
+			s.shortSteps = 0
 		}
-		if s.crawling > 2*s.restarts && s.restarts < mostRestarts {
-			s.restarts, s.crawling = s.restarts+1, 0
-			return s.spread()
+		if s.shortSteps > 2*s.restarts && s.restarts < mostRestarts {
+			s.restarts, s.shortSteps = s.restarts+1, 0
+			return s.restartWider()
 		}
-		s.aim(nil, stepAccuracy)
+		s.solveDirection(nil, stepAccuracy)
 	}
 	// A step goes nearer to the bounds the faster the barrier falls.
-	share := min(max(0.95, 1-s.mu/max(mean, 1e-300)), 0.9999)
+	share := min(max(0.95, 1-s.mu/max(mean, math.SmallestNonzeroFloat64)), 0.9999)
 	if s.exact {
-		primal, dual := s.longest(share)
+		primal, dual := s.toBoundary(share)
 		return s.evaluateAt(primal) && s.commit(primal, dual)
 	}
-	primal, dual := s.longest(min(share, 0.999))
+	primal, dual := s.toBoundary(min(share, 0.999))
 	s.setPenalties(false)
 	allowance := meritAllowance * s.Complementarity()
-	if step := s.search(primal, primal/20, allowance); step > 0 {
+	if step := s.lineSearch(primal, primal/20, allowance); step > 0 {
 		return s.commit(step, min(dual, step/primal))
 	}
 	// The corrected step need not go downhill, but a plain one does.
@@ -106,16 +109,16 @@ func (s *Solver) boldStep() bool {
 // predict aims at a barrier of zero, and sets the targets from how far that step could go, which it returns.
 func (s *Solver) predict(mean, floor float64) float64 {
 	s.mu = 0
-	s.aimAt(0, 1)
-	primal, dual := s.longest(1)
+	s.solveDirectionAt(0, 1)
+	primal, dual := s.toBoundary(1)
 	predicted := 0.0
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		predicted += (b.room + primal*b.dRoom) * (b.price + dual*b.dPrice)
+		predicted += (b.slack + primal*b.dSlack) * (b.multiplier + dual*b.dMultiplier)
 	}
 	ratio := min(predicted/s.Complementarity(), 1)
-	if s.mu = max(floor, mean*max(ratio*ratio*ratio, 1e-6)); !s.exact {
-		s.mu = max(s.mu, min(mean, residualShare*s.unmet/float64(len(s.barriers))))
+	if s.mu = max(floor, mean*max(ratio*ratio*ratio, leastCentring)); !s.exact {
+		s.mu = max(s.mu, min(mean, residualShare*s.kktError/float64(len(s.barriers))))
 	}
 	reach, trust := min(primal, dual), 1.0
 	if reach < 0.1 { // a short prediction says little of the error
@@ -123,7 +126,7 @@ func (s *Solver) predict(mean, floor float64) float64 {
 	}
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		b.target = s.mu - trust*b.dRoom*b.dPrice
+		b.target = s.mu - trust*b.dSlack*b.dMultiplier
 	}
 	return reach
 }
@@ -134,7 +137,7 @@ func (s *Solver) infeasibility() float64 {
 	copy(residual, s.dual)
 	for i := range s.barriers {
 		if b := &s.barriers[i]; b.index < s.n {
-			residual[b.index] -= b.side * b.price
+			residual[b.index] -= b.side * b.multiplier
 		}
 	}
 	total := 0.0
@@ -152,17 +155,17 @@ func (s *Solver) infeasibility() float64 {
 	return total
 }
 
-// carefulStep lowers the barrier once a step would gain little at its present height.
-func (s *Solver) carefulStep() bool {
+// monotoneStep lowers the barrier once a step would gain little at its present height.
+func (s *Solver) monotoneStep() bool {
 	for {
-		s.aimAt(s.mu, stepAccuracy)
+		s.solveDirectionAt(s.mu, stepAccuracy)
 		s.setPenalties(true)
-		gain, size := -s.slope(), max(s.ObjectiveSize, s.force*1e-3)
+		gain, size := -s.slope(), max(s.ObjectiveSize, s.objectiveScale*leastObjective)
 		if gain > s.mu*max(1, float64(len(s.barriers))/2) && gain > noise*size {
 			break
 		}
-		if s.mu <= finalBarrier*size || s.mu < 1e-100 {
-			if primal, dual := s.longest(0.995); s.evaluateAt(primal) {
+		if s.mu <= finalBarrier*size || s.mu < leastBarrier {
+			if primal, dual := s.toBoundary(boundaryFraction); s.evaluateAt(primal) {
 				s.commit(primal, dual)
 			} else {
 				s.restore()
@@ -180,25 +183,25 @@ func (s *Solver) carefulStep() bool {
 
 // descend takes a plain step at the present barrier.
 func (s *Solver) descend(allowance float64) bool {
-	s.aimAt(s.mu, stepAccuracy)
-	s.setPenalties(s.style != Bold)
-	primal, _ := s.longest(0.995)
-	step := s.search(primal, shortestStep*primal, allowance)
+	s.solveDirectionAt(s.mu, stepAccuracy)
+	s.setPenalties(s.strategy != PredictorCorrector)
+	primal, _ := s.toBoundary(boundaryFraction)
+	step := s.lineSearch(primal, shortestStep*primal, allowance)
 	switch {
 	case step == 0:
 		s.restore()
 		s.failures++
-		s.damping = max(100*s.damping, 1e-2)
+		s.damping = max(100*s.damping, failureDamping)
 		return s.failures < 4
 	case step < primal/50:
-		s.damping = max(10*s.damping, 1e-6)
-	case s.damping < 1e-8:
+		s.damping = max(10*s.damping, leastDamping)
+	case s.damping < negligibleDamping:
 		s.damping = 0
 	default:
 		s.damping /= 5
 	}
-	_, dual := s.longest(0.995)
-	if s.style == Bold {
+	_, dual := s.toBoundary(boundaryFraction)
+	if s.strategy == PredictorCorrector {
 		dual = min(dual, step/primal)
 	}
 	return s.commit(step, dual)
@@ -211,10 +214,10 @@ func (s *Solver) evaluateAt(step float64) bool {
 		x[j] = s.v[j] + step*s.move.v[j]
 	}
 	for i := range s.barriers {
-		// Near a bound, the room is the more exact of the two.
+		// Near a bound, the slack is the more exact of the two.
 		if b := &s.barriers[i]; b.index < s.n {
-			if room := b.room + step*b.dRoom; room < 1e-3*s.length[b.index] {
-				x[b.index] = b.bound + b.side*room
+			if slack := b.slack + step*b.dSlack; slack < nearBound*s.length[b.index] {
+				x[b.index] = b.bound + b.side*slack
 			}
 		}
 	}
@@ -234,31 +237,30 @@ func (s *Solver) commit(primal, dual float64) bool {
 	total := 0.0
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		room, price := b.room+primal*b.dRoom, b.price+dual*b.dPrice
-		if room*price < b.room*b.price/2 {
-			b.closing = room*b.price < price*b.room
+		slack, multiplier := b.slack+primal*b.dSlack, b.multiplier+dual*b.dMultiplier
+		if slack*multiplier < b.slack*b.multiplier/2 {
+			b.closing = slack*b.multiplier < multiplier*b.slack
 		}
-		b.room, b.price = room, price
+		b.slack, b.multiplier = slack, multiplier
 		if row := b.index - s.n; row >= len(s.program.Rows) {
 			s.resetSlack(b, row)
 		}
-		if s.style != Bold {
-			const spread = 1e8 // from the price that the barrier itself would set
-			b.price = min(max(b.price, s.mu/(spread*b.room)), spread*s.mu/b.room)
+		if s.strategy != PredictorCorrector {
+			b.multiplier = min(max(b.multiplier, s.mu/(multiplierSpread*b.slack)), multiplierSpread*s.mu/b.slack)
 		}
-		total += b.room * b.price
+		total += b.slack * b.multiplier
 	}
-	s.priceInequalities()
-	if s.style == Bold && s.damping > 0 {
+	s.setRowMultipliers()
+	if s.strategy == PredictorCorrector && s.damping > 0 {
 		s.damping /= 5
 	}
 	return s.Differentiate() && expr.IsFinite(total)
 }
 
-// resetSlack clears the residual of a curve that holds with about the room that its slack claims.
+// resetSlack clears the residual of a curve that holds by about as much as its slack variable says.
 func (s *Solver) resetSlack(b *barrier, row int) {
-	if room := b.bound - s.Activity[row]; room > b.room/2 {
-		b.room, s.v[b.index] = room, s.Activity[row]
+	if slack := b.bound - s.Activity[row]; slack > b.slack/2 {
+		b.slack, s.v[b.index] = slack, s.Activity[row]
 	}
 }
 

@@ -114,7 +114,7 @@ func (s *system) multiply(out, v []float64) {
 	}
 	for i := range s.rows {
 		k := s.n + i
-		out[k] = program.Dot(&s.rows[i], v) - s.diagonal[k]*v[k]
-		program.AddRow(out, v[k], &s.rows[i])
+		out[k] = program.Normal(&s.rows[i]).Dot(v) - s.diagonal[k]*v[k]
+		program.Normal(&s.rows[i]).AddTo(out, v[k])
 	}
 }

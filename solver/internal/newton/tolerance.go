@@ -20,18 +20,72 @@ const (
 
 	// residualShare keeps the barrier of a curved program from falling far ahead of its residuals.
 	residualShare = 0.1
-	// meritAllowance, beside the duality gap, is how far a bold step may go uphill.
+	// meritAllowance, beside the duality gap, is how far a predictor-corrector step may go uphill.
 	meritAllowance = 0.03
-	// tetherSlope lets a variable that costs nothing drift to its size over this, and no farther.
-	tetherSlope = 1e-4
-	// crawl is a predicted step so short that the start must have been too small.
-	crawl        = 1e-3
+	// linearDampingSlope lets a variable that costs nothing drift to its size over this, and no farther.
+	linearDampingSlope = 1e-4
+	// shortStep is a predicted step so short that the start must have been too small.
+	shortStep    = 1e-3
 	mostRestarts = 3
 
 	// shortestStep is where a line search gives up.
 	shortestStep = 1e-10
 	// noise is the part of a merit value that rounding may change.
 	noise = 1e-14
-	// finalBarrier, beside the objective, is where a careful run stops.
+	// finalBarrier, beside the objective, is where a monotone run stops.
 	finalBarrier = 1e-14
+)
+
+// The start.
+const (
+	// A start lies this many of its sizes inside each bound.
+	coldDepth, warmDepth = 0.3, 1e-2
+	// offsetDepth is no round number, at which a formula might be undefined.
+	offsetDepth = 0.37
+	// largestStart is the largest value at a start that is taken without trying the others.
+	largestStart = 1e20
+	// leastSlack, beside its variable's size, keeps a slack from rounding to zero.
+	leastSlack = 1e-12
+	// largestGrowth of the objective shows that a restart went up an exponential.
+	largestGrowth = 1e12
+)
+
+// startDepths are tried in turn, until the formulas are defined and moderate.
+var startDepths = []float64{1, 0.1, 1e-3, 1e-6, 10, offsetDepth}
+
+// The step. Where a name is that of Wächter and Biegler 2006, so is its use.
+const (
+	// boundaryFraction is the share of the way to a bound that a monotone step may go.
+	boundaryFraction = 0.995
+	// armijo is the share of its predicted fall that the merit function must show.
+	armijo = 1e-4
+	// multiplierSpread is how far a multiplier may stray from mu over its slack.
+	multiplierSpread = 1e8
+	// mostPenaltyGrowth in one step keeps the objective visible in the merit function.
+	mostPenaltyGrowth = 1e6
+	// leastCentring is the most that one predicted step may lower the barrier by.
+	leastCentring = 1e-6
+	// smallResidual, beside its row's size, shows that short steps are not the start's fault.
+	smallResidual = 1e-2
+	// leastObjective, beside its typical change, stands in for an objective at zero.
+	leastObjective = 1e-3
+	// nearBound, beside its variable's size, is where a slack has more digits than the variable.
+	nearBound = 1e-3
+
+	// Damping starts at leastDamping, jumps to failureDamping when a line search fails,
+	// and is dropped once it has decayed to negligibleDamping.
+	leastDamping, failureDamping, negligibleDamping = 1e-6, 1e-2, 1e-8
+
+	// These keep products and quotients clear of underflow and overflow.
+	tiny, leastBarrier, safeProduct = 1e-200, 1e-100, 1e100
+)
+
+// Polishing.
+const (
+	// activeSlack, beside its variable's size, is the most slack of a bound that is guessed active.
+	activeSlack = 1e-2
+	// polishedMove, beside a variable's size, is a step after which another would be all rounding.
+	polishedMove = 1e-11
+	// rigid is the stiffness that holds a variable, or frees a row, without changing the pattern.
+	rigid = 1e30
 )

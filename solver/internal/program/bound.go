@@ -9,6 +9,8 @@ import (
 	"kaplan/internal/expr"
 )
 
+// A bound from inexact multipliers, over the box: Neumaier and Shcherbina 2004.
+
 // Proof is a lower bound on a convex program's optimum, with the multipliers that give it.
 type Proof struct {
 	Bound    float64 // -Inf if the multipliers prove nothing
@@ -90,24 +92,24 @@ func (p *Program) minimiseOverBox(proof *Proof, sizes []float64, scale float64) 
 			continue
 		}
 		x, slope := proof.X[j], math.Abs(r)
-		room := roomDownhill(r, x, p.Space.Lower[j], p.Space.Upper[j])
-		if room > reach*math.Abs(x) {
+		distance := distanceDownhill(r, x, p.Space.Lower[j], p.Space.Upper[j])
+		if distance > reach*math.Abs(x) {
 			switch length := max(math.Abs(x), p.Sizes()[j]); {
-			case room <= reach*length:
+			case distance <= reach*length:
 			case slope <= residualOfTerms*sizes[j] && slope*length <= largestResidual*scale:
-				room = reach * length
+				distance = reach * length
 			case slope*length <= residualOfObjective*scale:
 				if proof.Drift == nil {
 					proof.Drift = make([]float64, len(proof.X))
 				}
-				room, steepest = reach*length, max(steepest, slope*length)
+				distance, steepest = reach*length, max(steepest, slope*length)
 				proof.Drift[j] = -math.Copysign(length, r)
-			case room > hugeBound:
+			case distance > hugeBound:
 				lower, upper := p.DerivedBox()
-				room = roomDownhill(r, x, lower[j], upper[j])
+				distance = distanceDownhill(r, x, lower[j], upper[j])
 			}
 		}
-		if bound -= slope * room; !expr.IsFinite(bound) {
+		if bound -= slope * distance; !expr.IsFinite(bound) {
 			break
 		}
 	}
@@ -121,7 +123,7 @@ func (p *Program) minimiseOverBox(proof *Proof, sizes []float64, scale float64) 
 	}
 }
 
-func roomDownhill(slope, x, lower, upper float64) float64 {
+func distanceDownhill(slope, x, lower, upper float64) float64 {
 	if slope > 0 {
 		return x - lower
 	}

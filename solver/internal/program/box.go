@@ -57,10 +57,9 @@ func ImpliedBox(rows []lp.Row, ownLower, ownUpper []float64) (lower, upper []flo
 	for round := 0; round < propagationRounds && Propagate(rows, lower, upper); {
 		round++
 	}
-	const margin = 1e-3
 	for j := range lower {
-		lower[j] = max(ownLower[j], lower[j]-margin*math.Abs(lower[j]))
-		upper[j] = min(ownUpper[j], upper[j]+margin*math.Abs(upper[j]))
+		lower[j] = max(ownLower[j], lower[j]-impliedMargin*math.Abs(lower[j]))
+		upper[j] = min(ownUpper[j], upper[j]+impliedMargin*math.Abs(upper[j]))
 	}
 	return lower, upper
 }

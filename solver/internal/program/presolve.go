@@ -209,7 +209,7 @@ func (p *Presolved) Restore(y, reduced []float64) {
 		}
 		if setter >= 0 {
 			y[a.row] += a.side * price
-			AddRow(reduced, a.side*price, row)
+			Normal(row).AddTo(reduced, a.side*price)
 			reduced[setter] = 0
 		}
 	}

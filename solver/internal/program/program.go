@@ -151,24 +151,6 @@ func AsRow(a *expr.Affine, equal bool) lp.Row {
 	return row
 }
 
-// Dot gives a row's activity at x.
-func Dot(row *lp.Row, x []float64) float64 {
-	v := expr.Sparse{Index: row.Index, Value: row.Value}
-	return v.Dot(x)
-}
-
-// AddRow adds c times a row to a dense vector.
-func AddRow(x []float64, c float64, row *lp.Row) {
-	v := expr.Sparse{Index: row.Index, Value: row.Value}
-	v.AddTo(x, c)
-}
-
-// AbsDot gives the size of the terms of a row's activity.
-func AbsDot(row *lp.Row, x []float64) float64 {
-	v := expr.Sparse{Index: row.Index, Value: row.Value}
-	return v.AbsDot(x)
-}
-
 // ExtendInside is Extend for a point strictly inside the curves. Each later variable
 // lies a little off its definition, so that the point is strictly inside its curve too.
 func (p *Program) ExtendInside(x []float64) []float64 {
@@ -176,7 +158,7 @@ func (p *Program) ExtendInside(x []float64) []float64 {
 	if len(x) == len(exact) {
 		return exact
 	}
-	for margin := 1.0; margin > 1e-12; margin /= 4 {
+	for margin := 1.0; margin > leastMargin; margin /= 4 {
 		raised := p.raised(x, margin)
 		inside := e.Evaluate(raised)
 		for i, c := range p.Curves {
@@ -217,3 +199,7 @@ func (p *Program) CurvedFunctions() int {
 	}
 	return count
 }
+
+// Normal gives a row's coefficients as a vector, whose products with long rows are faster
+// than the row's own. A program's rows ascend, as a vector must.
+func Normal(row *lp.Row) *expr.Sparse { return &expr.Sparse{Index: row.Index, Value: row.Value} }

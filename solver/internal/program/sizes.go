@@ -137,7 +137,7 @@ func (p *Program) OnEqualities(x []float64) ([]float64, bool) {
 			for k, j := range row.Index {
 				length += row.Value[k] * sizes[j] * row.Value[k] * sizes[j]
 			}
-			step := (row.Lower - Dot(row, x)) / length
+			step := (row.Lower - Normal(row).Dot(x)) / length
 			for k, j := range row.Index {
 				x[j] += step * row.Value[k] * sizes[j] * sizes[j]
 			}

@@ -56,7 +56,7 @@ func (e *Evaluator) read(finite bool) bool {
 	e.Objective, e.ObjectiveSize = e.Tape.Value(0), e.Tape.Size(0)
 	for i := range e.Rows {
 		if i < e.linear {
-			e.Activity[i] = Dot(&e.Rows[i], e.X)
+			e.Activity[i] = Normal(&e.Rows[i]).Dot(e.X)
 		} else {
 			e.Activity[i] = e.Tape.Value(i - e.linear + 1)
 		}
@@ -75,7 +75,7 @@ func (e *Evaluator) Differentiate() bool {
 // Cut gives row i as a half-space of its own.
 func (t *Tangents) Cut(i int) lp.Row {
 	row := t.Rows[i]
-	shift := Dot(&row, t.X) - t.Activity[i]
+	shift := Normal(&row).Dot(t.X) - t.Activity[i]
 	return lp.Row{Index: row.Index, Value: slices.Clone(row.Value), Lower: row.Lower + shift, Upper: row.Upper + shift}
 }
 
@@ -98,7 +98,7 @@ func (t *Tangents) Excess(i int) float64 {
 func (t *Tangents) IsStrictlyInside() bool {
 	for i, activity := range t.Activity {
 		row := &t.Rows[i]
-		if row.Lower == row.Upper && t.Excess(i) <= equationSlack*AbsDot(row, t.X) {
+		if row.Lower == row.Upper && t.Excess(i) <= equationSlack*row.Magnitude(t.X) {
 			continue
 		}
 		if !(row.Lower < activity && activity < row.Upper) {
@@ -117,7 +117,7 @@ func LinearTangents(cost []float64, offset float64, rows []lp.Row, x []float64) 
 		t.ObjectiveSize += math.Abs(c * x[j])
 	}
 	for i := range rows {
-		t.Activity[i] = Dot(&rows[i], x)
+		t.Activity[i] = Normal(&rows[i]).Dot(x)
 	}
 	return t
 }

@@ -22,6 +22,16 @@ const (
 	// Far out, more is lost to cancellation inside it.
 	witnessMargin    = 1e-9
 	farWitnessMargin = 1e-3
+	// A witness is sought on segments from narrowestWell to farthestWitness sizes long, and
+	// down to shortestSample of the way between two random points.
+	narrowestWell, farthestWitness, shortestSample = 1e-8, 1e13, 1e-3
+	// levelWall, beside the Hessian, is a curvature across the gradient that no other outweighs.
+	levelWall = 1e5
+
+	// leastMargin, beside its size, is the least by which an added variable is moved inside its curve.
+	leastMargin = 1e-12
+	// impliedMargin loosens a bound that the rows imply, so that it takes no row's price.
+	impliedMargin = 1e-3
 	// equationSlack, beside its terms, is the rounding in an equation that was solved directly.
 	equationSlack = 1e-14
 	// presolveSlack is the relative overlap of two limits that counts as their meeting.

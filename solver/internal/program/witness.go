@@ -43,12 +43,12 @@ func (p *Program) Witness(ctx context.Context, function expr.Node, quasi bool) *
 		return found
 	}
 	for _, landmark := range p.Landmarks(function) {
-		if found := w.zoom(ctx, random, landmark, 1e-8, 10); found != nil {
+		if found := w.zoom(ctx, random, landmark, narrowestWell, 10); found != nil {
 			return found
 		}
 	}
 	w.margin = farWitnessMargin
-	return w.zoom(ctx, random, centre, 100, 1e13)
+	return w.zoom(ctx, random, centre, 100, farthestWitness)
 }
 
 // Landmarks gives points of the box at which terms of a function may have a narrow pole or well.
@@ -107,7 +107,7 @@ func (w *witnessSearch) sample(ctx context.Context, random *rand.Rand, centre []
 			directions = append(directions, w.downward(ctx, at))
 		}
 		for _, direction := range directions {
-			for scale := 1.0; direction != nil && scale > 1e-3; scale /= 6 {
+			for scale := 1.0; direction != nil && scale > shortestSample; scale /= 6 {
 				if found := w.examine(at, direction, scale); found != nil {
 					return found
 				}
@@ -188,7 +188,7 @@ func (w *witnessSearch) downward(ctx context.Context, at []float64) []float64 {
 		}
 	}
 	if w.quasi && steepness > 0 { // a steep wall across the gradient leaves only the level directions
-		dense.AddGram(hessian, n, gradient, []float64{1e5 * bend / steepness})
+		dense.AddGram(hessian, n, gradient, []float64{levelWall * bend / steepness})
 	}
 	_, direction := dense.Semidefinite(ctx, hessian, n)
 	longest := 0.0

@@ -17,7 +17,7 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 	"kaplan/solver/internal/branch"
 )
 
@@ -66,7 +66,7 @@ func runOurs(p branch.Problem, limit time.Duration) (o outcome, nodes int) {
 	defer cancel()
 	start := time.Now()
 	r := branch.Solve(ctx, p, branch.Options{Closed: func(lower, upper float64) bool { return upper-lower <= gap*math.Abs(upper) }})
-	return outcome{r.Status == linear.Optimal, r.Upper, time.Since(start)}, r.Nodes
+	return outcome{r.Status == lp.Optimal, r.Upper, time.Since(start)}, r.Nodes
 }
 
 var cbcOptimum = regexp.MustCompile(`Optimal solution found[\s\S]*Objective value: +(\S+)`)

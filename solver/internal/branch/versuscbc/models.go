@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/lp"
 	"kaplan/solver/internal/branch"
 )
 
@@ -35,7 +35,7 @@ func (b *builder) column(cost, upper float64, integer bool) int {
 // rows adds empty rows and returns the index of the first.
 func (b *builder) rows(count int, lower, upper float64) int {
 	for range count {
-		b.LP.Rows = append(b.LP.Rows, linear.Row{Lower: lower, Upper: upper})
+		b.LP.Rows = append(b.LP.Rows, lp.Row{Lower: lower, Upper: upper})
 	}
 	return len(b.LP.Rows) - count
 }
@@ -46,7 +46,7 @@ func (b *builder) set(i, j int, value float64) {
 }
 
 func (b *builder) row(lower, upper float64, index []int, value ...float64) {
-	b.LP.Rows = append(b.LP.Rows, linear.Row{Index: index, Value: value, Lower: lower, Upper: upper})
+	b.LP.Rows = append(b.LP.Rows, lp.Row{Index: index, Value: value, Lower: lower, Upper: upper})
 }
 
 // knapsack chooses among 50 projects under 5 budgets.
