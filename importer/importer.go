@@ -1,8 +1,10 @@
 // Package importer reads models from Excel workbooks, CSV files and folders of CSV
-// files: table models, and workbooks with a Solver set-up.
+// files: table models, and workbooks with a Solver set-up. It also builds models that a
+// program defines.
 package importer
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -24,13 +26,37 @@ type Options struct {
 // Open reads the model in a file or a folder. The error, by errors.As, is a
 // model.Problems that lists every fault found.
 func Open(path string, options Options) (*model.Model, error) {
-	d, err := document.Open(path)
+	file, err := Load(path)
 	if err != nil {
 		return nil, err
 	}
-	build := document.Options{Relation: string(options.Relation), Sheet: options.Sheet}
-	for _, name := range slices.Sorted(maps.Keys(options.Set)) {
-		build.Set = append(build.Set, document.Override{Name: name, Value: options.Set[name]})
+	return file.Build(options)
+}
+
+// File is a file or a folder that has been read once, to build any number of models from.
+// It never changes, so goroutines may share it.
+type File document.Document
+
+// Load reads a file or a folder. It succeeds even if the model has faults, or there is none.
+func Load(path string) (*File, error) {
+	d, err := document.Open(path)
+	return (*File)(d), err
+}
+
+// LoadBytes is Load for a file that is not on disk. The bytes must not change afterwards.
+func LoadBytes(name string, data []byte) (*File, error) {
+	d, err := document.OpenBytes(name, data)
+	return (*File)(d), err
+}
+
+// Build makes the file's model, with each of the options applied in turn. The error is as for Open.
+func (f *File) Build(options ...Options) (*model.Model, error) {
+	var build document.Options
+	for _, o := range options {
+		build.Relation, build.Sheet = cmp.Or(string(o.Relation), build.Relation), cmp.Or(o.Sheet, build.Sheet)
+		for _, name := range slices.Sorted(maps.Keys(o.Set)) {
+			build.Set = append(build.Set, document.Override{Name: name, Value: o.Set[name]})
+		}
 	}
-	return d.Build(build)
+	return (*document.Document)(f).Build(build)
 }

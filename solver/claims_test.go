@@ -130,3 +130,83 @@ func TestAnInteriorPointIsFoundFromTheEdgeOfARow(t *testing.T) {
 		t.Errorf("the first step is %s, with the warnings %q", r.History[0].Kind, r.Warnings)
 	}
 }
+
+func TestASquareThatReachesZeroIsProvedByItsRange(t *testing.T) {
+	r := solve(t, state(t, "min (a^2-1)^2", "a"), solver.Options{})
+	if checkOptimal(t, r, 0); r.Proof != solver.ByRange || !r.Certified {
+		t.Errorf("the proof is %q", r.Proof)
+	}
+}
+
+func TestNoPointWinsByRoundingNoise(t *testing.T) {
+	for name, c := range map[string]struct {
+		model    *model.Model
+		supremum float64
+	}{
+		"0/0 at a bound":      {state(t, "max (1-COS(a))/a^2-a^4", "a,1e-10,3"), 0.5},
+		"terms that cancel":   {state(t, "max ((a+0.3*b)-(a+0.1*b))^2/((a+0.7*b)^2+(a+0.1*b)^2-(2*a+0.8*b)^2/2)", "a b"), 2.0 / 9},
+		"in a constraint too": {state(t, "max b", "a,1e-10,3 b", "b-(1-COS(a))/a^2 <= 0"), 0.5},
+	} {
+		r := solve(t, c.model, solver.Options{})
+		if r.Status == solver.Unbounded || !(r.Objective <= c.supremum*(1+2e-6)) || r.Objective < c.supremum*0.999 {
+			t.Errorf("%s: %s at %v, want %v", name, r.Status, r.Objective, c.supremum)
+		}
+	}
+}
+
+func TestARunawayIsNeverTheBestPoint(t *testing.T) {
+	for name, m := range map[string]*model.Model{
+		"an exponential":        state(t, "min a^2-EXP(a)", "a"),
+		"a power that wins":     state(t, "min (a-3)^2-a^2.1/100", "a,0,"),
+		"the larger of two":     state(t, "max MAX(a^2,5*a)-a", "a,0,"),
+		"a product":             state(t, "max a*b-a-b", "a,0, b,0,", "a-b <= 5"),
+		"a pole between bounds": state(t, "min 1/(a-0.3)", "a,-1,2"),
+	} {
+		if r := solve(t, m, solver.Options{}); r.Status != solver.Unbounded || !math.IsNaN(r.Objective) || len(r.Runaway) == 0 {
+			t.Errorf("%s: %s (%s) at %v", name, r.Status, r.Message, r.Objective)
+		}
+	}
+	if r := solve(t, state(t, "min 1/(a^2-2)", "a,0,2"), solver.Options{}); r.Status == solver.Optimal || !math.IsNaN(r.Objective) {
+		t.Errorf("the flank of a pole: %s (%s) at %v", r.Status, r.Message, r.Objective)
+	}
+	// No rule knows how a wave grows, so this one cannot be proved.
+	r := solve(t, state(t, "max EXP(a)*(2+SIN(b*a)/1000)+a", "a,0, b,0,0.01"), solver.Options{})
+	if r.Status != solver.Local || !math.IsNaN(r.Objective) || !strings.Contains(r.Message, "seems to grow without end") {
+		t.Errorf("%s (%s) at %v", r.Status, r.Message, r.Objective)
+	}
+	for _, step := range r.History {
+		if !math.IsInf(step.LowerBound, -1) {
+			t.Errorf("iteration %d shows the point worth %v", step.Iteration, step.LowerBound)
+		}
+	}
+}
+
+func TestBinariesProveTheWrongSideOfAKink(t *testing.T) {
+	for name, c := range map[string]struct {
+		model   *model.Model
+		optimum float64
+	}{
+		"the larger of two returns": {state(t, "max MAX(3*a+b,a+4*b)", "a,0,5 b,0,4", "a+b <= 6"), 18},
+		"either of two limits":      {state(t, "max a+b", "a,0,9 b,0,9", "MIN(2*a+b-6,a+3*b-6) <= 0"), 6},
+		"kept apart":                {state(t, "min (a-1)^2+b^2", "a,-5,5 b,-5,5", "ABS(a-b) >= 3"), 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := solve(t, c.model, solver.Options{})
+			if checkOptimal(t, r, c.optimum); r.Proof != solver.BySearch || len(r.Variables) != 2 || math.IsNaN(r.Constraints[0].ShadowPrice) {
+				t.Errorf("the proof is %q, with %+v and %+v", r.Proof, r.Variables, r.Constraints)
+			}
+		})
+	}
+}
+
+func TestARatioOfTheWrongSignIsNotProved(t *testing.T) {
+	// Every return is below the riskless rate, so the best ratio has the most risk.
+	for _, whole := range []bool{false, true} {
+		m := state(t, "max (0.01*a+0.02*b-0.5)/SQRT(0.04*a^2+0.09*b^2)", "a,0,10 b,0,10", "a+b = 10")
+		m.Variables[0].Integer = whole
+		r := solve(t, m, solver.Options{})
+		if checkBounds(t, r, -0.1); math.Abs(r.Objective+0.1) > 1e-6 || r.Status == solver.Local && !strings.Contains(r.Message, "sign") {
+			t.Errorf("%s (%s) at %v", r.Status, r.Message, r.Objective)
+		}
+	}
+}

@@ -1,107 +1,131 @@
 package solver
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"kaplan/model"
+	"kaplan/solver/internal/bounds"
+	"kaplan/solver/internal/convex"
+	"kaplan/solver/internal/diagnose"
+	"kaplan/solver/internal/verify"
 )
 
-// result states what the run has shown, and no more.
-func (r *run) result(end ending) *Result {
-	s, m := r.search, r.model
-	if end == stalled && s.point != nil {
-		r.acceptZero()
+// conclude puts what the bounds have shown into the model's terms.
+func (s *run) conclude() *Result {
+	b, m := s.bounds, s.Model
+	shadow, reduced := s.prices()
+	c := b.Conclude(s.isConvex || s.undecided, func(x []float64, value float64) bool { return diagnose.RunsAway(s.Reformulation, x, value, s.scale()) })
+	result := &Result{Status: Status(c.Status), Message: s.message(c), Proof: Proof(c.Proof), Certified: c.Proof != bounds.NoProof,
+		Method: s.options.Method, GapTarget: s.options.Gap, TimeLimit: s.options.TimeLimit,
+		Objective: math.NaN(), Gap: c.Gap, Iterations: len(c.History), Cuts: c.Cuts, Saved: savedAnswer(m)}
+	result.LowerBound, result.UpperBound = s.inSense(c.Lower, c.Upper)
+	for _, step := range c.History {
+		result.History = append(result.History, s.step(step))
 	}
-	r.settleBounds(end)
-	result := &Result{Method: r.options.Method, GapTarget: r.options.Gap, TimeLimit: r.options.TimeLimit,
-		Objective: math.NaN(), Certified: r.analysis.Certified && r.notConvex == "",
-		Iterations: len(r.history), Cuts: r.cuts, History: r.history, Saved: r.savedAnswer()}
-	result.Status, result.Message = r.status(end)
+	if c.Crossed {
+		s.warn("Rounding errors made the two bounds cross, so only the point is reported.")
+	}
+	result.SeemsUnbounded = c.Runaway != nil
+	for _, j := range diagnose.FarVariables(s.Reformulation, c.Runaway) {
+		result.Runaway = append(result.Runaway, Direction{Variable: j, Rising: c.Runaway[j] > 0})
+	}
 	switch result.Status {
 	case Infeasible:
-		s.lower = math.Inf(-1)
-		result.Conflict = r.conflict(s.ctx, s.certificate)
+		result.Conflict = s.conflict()
 	case Unbounded:
-		s.point, s.upper = nil, math.Inf(1)
-		result.Runaway = directions(r.runaway)
+		result.Runaway, result.AtPole = directions(b.Ray()[:len(m.Variables)]), s.atPole
+		if s.analysis.Certified {
+			result.Proof, result.Certified = ByConvexity, true
+		}
 	case Optimal:
-		r.completeInterior()
+		s.completeInterior()
+	case Limit:
+		if !s.HasIntegers() { // multipliers that were cut short are no prices
+			shadow, reduced = nil, nil
+		}
 	default:
 	}
-	result.LowerBound, result.UpperBound, result.Gap = r.bounds()
-	r.describePoint(result)
-	result.Warnings = slices.Concat(m.Warnings, r.warnings)
-	result.Elapsed = time.Since(r.started)
+	s.describePoint(result, c.Point, shadow, reduced)
+	result.Warnings = slices.Concat(m.Warnings, s.warnings)
+	result.Elapsed = time.Since(s.started)
 	return result
 }
 
-// settleBounds makes the history agree with the final point, which may have replaced
-// one that was better by rounding. It only ever widens a bound.
-func (r *run) settleBounds(end ending) {
-	s := r.search
-	if s.point != nil && s.lower > s.upper+s.tolerance(s.upper) && end != limitless {
-		// A checked point is better than a bound, so rounding has spoilt one of them.
-		s.lower = math.Inf(-1)
-		r.warnings = append(r.warnings, "Rounding errors made the two bounds cross, so only the point is reported.")
+// message says why a solve that settled nothing has ended.
+func (s *run) message(c bounds.Conclusion) string {
+	var reasons []string
+	switch c.Status {
+	case bounds.StatusLocal:
+		reasons = append(reasons, cmp.Or(s.partial, s.analysis.obstacle(s.Model), negativeRatio))
+	case bounds.StatusLimit:
+	default:
+		return ""
 	}
-	if end == limitless {
-		s.lower = math.Inf(-1)
+	switch {
+	case c.Runaway != nil:
+		reasons = append(reasons, "the objective seems to "+map[float64]string{1: "fall", -1: "grow"}[s.Sign]+" without end, so no point is the best; try bounding the variables")
+	case c.Stopped:
+		reasons = append(reasons, stopReason(s.bounds.Context(), s.options))
+	case c.Point == nil && c.Status == bounds.StatusLocal:
+		reasons = append(reasons, "no feasible point was found, though there may be one")
+	case c.Status == bounds.StatusLocal:
+	case c.Point == nil:
+		return "no feasible point was found, but none was ruled out; the constraints may only just fail to meet"
+	case math.IsInf(c.Lower, -1):
+		return "no bound on the objective could be proved; it may improve without end, so try bounding the variables"
+	default:
+		return "rounding errors keep the bounds from coming closer; a larger gap would accept this answer"
 	}
-	lower, upper, _ := r.bounds()
-	for i := range r.history {
-		step := &r.history[i]
-		step.LowerBound, step.UpperBound = min(step.LowerBound, lower), max(step.UpperBound, upper)
-		if math.IsInf(step.UpperBound-step.LowerBound, 0) {
-			step.Gap = math.Inf(1)
-		}
-	}
+	return strings.Join(reasons, "; ")
 }
 
-func (r *run) status(end ending) (Status, string) {
-	s := r.search
-	switch {
-	case end == empty:
-		return Infeasible, ""
-	case end == limitless:
-		return Unbounded, ""
-	case s.isClosed():
-		return Optimal, ""
-	case r.notConvex != "" && s.point == nil:
-		return Local, r.notConvex + "; no feasible point was found, though there may be one"
-	case r.notConvex != "" && s.isStopped():
-		return Local, r.notConvex + "; " + stopReason(s.ctx, r.options)
-	case r.notConvex != "":
-		return Local, r.notConvex
-	case s.isStopped():
-		return Limit, stopReason(s.ctx, r.options)
-	case s.point == nil:
-		return Limit, "no feasible point was found, but none was ruled out; the constraints may only just fail to meet"
-	case math.IsInf(s.lower, -1):
-		return Limit, "no bound on the objective could be proved; it may improve without end, so try bounding the variables"
-	}
-	return Limit, "rounding errors keep the bounds from coming closer; a larger gap would accept this answer"
-}
+const negativeRatio = "the objective is a ratio whose best values have the sign for which it is not convex"
 
 // completeInterior finds an x* to report where the solve got by without one.
-func (r *run) completeInterior() {
-	s := r.search
+func (s *run) completeInterior() {
+	b := s.bounds
 	switch {
-	case s.interior != nil || r.options.Method == Kelley || !r.isCertified() || hasIntegers(r.model):
-	case !r.program.HasCurvedSet():
-		s.interior = s.point
-	case !slices.Contains(r.warnings, noInterior):
-		if !s.sought {
-			if x, depth, _ := findInterior(s.ctx, r.program); depth > 0 {
-				s.interior = x
+	case b.Interior != nil || s.options.Method == Kelley || !s.analysis.Certified || s.HasIntegers():
+	case !s.Program.HasCurvedSet():
+		b.Interior = b.Incumbent()
+	case !slices.Contains(s.warnings, noInterior):
+		if !b.Sought {
+			if found := convex.FindInterior(b.Context(), s.Program); found.IsInside() {
+				b.Interior = found.X
 			}
 		}
-		if s.interior == nil && s.ctx.Err() == nil {
-			r.warnings = append(r.warnings, "No point lies strictly inside the curved constraints, so there is no x*, "+
-				"and shadow prices may be unreliable.")
+		if b.Interior == nil && b.Context().Err() == nil {
+			s.warn("No point lies strictly inside the curved constraints, so there is no x*, and shadow prices may be unreliable.")
 		}
 	}
+}
+
+func (s *run) conflict() []Condition {
+	m := s.Model
+	var conflict []Condition
+	for _, c := range diagnose.Conflict(s.bounds.Context(), s.Reformulation, s.bounds.Certificate(), isInfeasible) {
+		var text string
+		switch {
+		case c.Constraint >= 0:
+			row := &m.Constraints[c.Constraint]
+			text = comparison(row.Name, row.Relation, row.Limit)
+		case c.Upper:
+			text = comparison(m.Variables[c.Variable].Name, model.AtMost, c.Bound(m))
+		default:
+			text = comparison(m.Variables[c.Variable].Name, model.AtLeast, c.Bound(m))
+		}
+		conflict = append(conflict, Condition{Constraint: c.Constraint, Variable: c.Variable, Text: text})
+	}
+	return conflict
+}
+
+func comparison(name string, relation model.Relation, limit float64) string {
+	return fmt.Sprintf("%s %s %.10g", name, relation, limit)
 }
 
 func directions(ray []float64) []Direction {
@@ -114,91 +138,11 @@ func directions(ray []float64) []Direction {
 	return moving
 }
 
-// savedAnswer allows for Solver's own precision, which is far looser than ours.
-func (r *run) savedAnswer() *SavedAnswer {
-	x := savedPoint(r.model)
+func savedAnswer(m *model.Model) *SavedAnswer {
+	x := verify.SavedPoint(m)
 	if x == nil {
 		return nil
 	}
-	at := read(r.model, x)
-	within := func(slack, size float64) bool { return slack >= -savedPrecision*max(size, 1) }
-	feasible := !math.IsNaN(at.objective())
-	for j, v := range r.model.Variables {
-		feasible = feasible && within(min(x[j]-v.Lower, v.Upper-x[j]), math.Abs(x[j])) &&
-			(!v.Integer || within(-math.Abs(x[j]-math.Round(x[j])), 1))
-	}
-	for i := range r.model.Constraints {
-		c := &r.model.Constraints[i]
-		feasible = feasible && within(at.slack(c), at.size(c))
-	}
-	return &SavedAnswer{Objective: at.objective(), Feasible: feasible}
-}
-
-// describePoint fills in the variables and constraints.
-func (r *run) describePoint(result *Result) {
-	s, m, nan := r.search, r.model, math.NaN()
-	result.Variables = slices.Repeat([]VariableResult{{nan, nan, nan}}, len(m.Variables))
-	result.Constraints = make([]ConstraintResult, len(m.Constraints))
-	for i, convexity := range r.analysis.Constraints {
-		result.Constraints[i] = ConstraintResult{Value: nan, Slack: nan, ShadowPrice: nan, Convexity: convexity}
-	}
-	if s.point == nil {
-		return
-	}
-	at := read(m, s.point)
-	result.Objective, result.IntegersFixed = at.objective(), hasIntegers(m)
-	shadow, reduced := r.shadow, r.reduced
-	if shadow == nil && result.Status != Limit {
-		shadow, reduced = r.searchPrices()
-	}
-	for j, x := range s.point {
-		v := &result.Variables[j]
-		if v.Value = x; s.interior != nil {
-			v.Interior = s.interior[j]
-		}
-		if reduced != nil {
-			v.ReducedCost = reduced[j]
-		}
-	}
-	var spans []float64
-	for i := range m.Constraints {
-		c, own := &m.Constraints[i], &result.Constraints[i]
-		own.Value, own.Slack = at.values[c.Formula], at.slack(c)
-		own.Binding = c.Relation == model.Equal || own.Slack <= bindingSlack*at.size(c)+at.floor
-		if shadow == nil {
-			continue
-		}
-		if own.ShadowPrice = shadow[i]; own.Binding || shadow[i] == 0 {
-			continue
-		}
-		// A point that is only within the gap stands a little off the limits that hold the
-		// optimum, and leaves a trace of a price on those that do not.
-		if spans == nil {
-			spans = r.spans(s.point)
-		}
-		if span := max(spans[i], at.size(c)); math.Abs(shadow[i])*span <= s.tolerance(s.upper) {
-			own.ShadowPrice = 0
-		} else {
-			own.Binding = own.Slack <= nearBound*span
-		}
-	}
-}
-
-// searchPrices gives the prices of the search's own multipliers, or nil if it has none.
-func (r *run) searchPrices() (shadow, reduced []float64) {
-	s := r.search
-	if s.proof == nil {
-		return nil, nil
-	}
-	slope := 1.0
-	if s.outer != nil && !r.minimand.IsPlain() {
-		parts := r.program.Space.Compile(r.minimand.Top, r.minimand.Bottom)
-		parts.Evaluate(s.point)
-		inner := parts.Value(0)
-		if r.minimand.IsRatio {
-			inner /= parts.Value(1)
-		}
-		_, slope = s.outer(inner)
-	}
-	return r.prices(s.proof, s.point, slope)
+	at := verify.At(m, x)
+	return &SavedAnswer{Objective: at.Objective(), Feasible: at.IsNearlyFeasible()}
 }

@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"kaplan/model"
+	"kaplan/solver/internal/diagnose"
 	"kaplan/solver/internal/program"
+	"kaplan/solver/internal/reformulate"
 )
 
 // Check gives the convexity of the objective and of each constraint.
@@ -15,76 +17,75 @@ func Check(ctx context.Context, m *model.Model) (*Analysis, error) {
 	if err := validate(m); err != nil {
 		return nil, err
 	}
-	f := formulate(ctx, m)
-	analysis := f.analyse(ctx)
-	for i := range f.rows {
-		analysis.Nonzeros += len(f.rows[i].Index)
+	r := reformulate.New(ctx, m)
+	analysis := analyse(ctx, r, diagnose.OpenErrorTest(ctx, r))
+	for i := range r.Rows {
+		analysis.Nonzeros += len(r.Rows[i].Index)
 	}
-	for _, c := range f.curves {
-		analysis.Nonzeros += len(f.program.Space.Compile(c.written).Gradient(0).Index)
+	for _, c := range r.Curves {
+		analysis.Nonzeros += len(r.Program.Space.Compile(c.Written).Gradient(0).Index)
 	}
 	return analysis, ctx.Err()
 }
 
 // analyse puts the proofs into words, and looks for a witness wherever there is no proof.
-func (f *formulation) analyse(ctx context.Context) *Analysis {
-	f.incomplete = f.openErrorTest(ctx)
-	a := &Analysis{Certified: f.isCertified(), Objective: f.objectiveConvexity(ctx),
-		Constraints: slices.Repeat([]Convexity{{Linear, "It is linear."}}, len(f.model.Constraints))}
-	for _, c := range f.curves {
-		a.Constraints[c.constraint] = f.curveConvexity(ctx, c)
+func analyse(ctx context.Context, r *reformulate.Reformulation, partial string) *Analysis {
+	a := &Analysis{Certified: r.IsConvex() && partial == "", Objective: objectiveConvexity(ctx, r),
+		Constraints: slices.Repeat([]Convexity{{Linear, "It is linear."}}, len(r.Model.Constraints))}
+	for _, c := range r.Curves {
+		a.Constraints[c.Constraint] = curveConvexity(ctx, r, c)
 	}
 	return a
 }
 
 const noProof = "It could not be proved convex, but no point was found to show that it is not."
 
-func (f *formulation) objectiveConvexity(ctx context.Context) Convexity {
-	shape := map[float64]string{1: "convex", -1: "concave"}[f.sign]
+func objectiveConvexity(ctx context.Context, r *reformulate.Reformulation) Convexity {
+	shape := map[float64]string{1: string(Convex), -1: string(Concave)}[r.Sign]
 	switch {
-	case f.program.Space.IsAffine(f.objective):
+	case r.Program.Space.IsAffine(r.Objective):
 		return Convexity{Linear, "It is linear."}
-	case f.minimand.IsRatio:
+	case r.Minimand.IsRatio:
 		return Convexity{QuasiConcave, "It is a ratio whose level sets are convex, so it is solved level by level."}
-	case !f.minimand.IsPlain():
+	case !r.Minimand.IsPlain():
 		return Convexity{QuasiConcave, "It rises and falls with a " + shape + " formula, which is optimised in its place."}
-	case f.proved:
-		return Convexity{Convex, "It is " + shape + ", so any local optimum is the best there is."}
-	case f.program.Space.Jumps(f.objective):
+	case r.HasConvexObjective:
+		return Convexity{Verdict(shape), "It is " + shape + ", so any local optimum is the best there is."}
+	case r.Program.Space.Jumps(r.Objective):
 		return Convexity{Unknown, jumps}
 	}
-	if w := f.program.Witness(ctx, f.objective, false); w != nil {
-		return Convexity{NotConvex, "It is not " + shape + ": it bends the wrong way " + f.describe(w) + "."}
+	if w := r.Program.Witness(ctx, r.Objective, false); w != nil {
+		return Convexity{NotConvex, "It is not " + shape + ": it bends the wrong way " + describe(r, w) + "."}
 	}
 	return Convexity{Unknown, noProof}
 }
 
 const jumps = "It holds an IF or a rounding that depends on the decisions, so its value can jump."
 
-func (f *formulation) curveConvexity(ctx context.Context, c curve) Convexity {
+func curveConvexity(ctx context.Context, r *reformulate.Reformulation, c reformulate.Curve) Convexity {
 	switch {
-	case c.verdict == Linear:
+	case c.Shape == reformulate.Linear:
 		return Convexity{Linear, "It comes down to a linear constraint."}
-	case c.verdict == Convex:
+	case c.Shape == reformulate.Convex:
 		return Convexity{Convex, "The points that satisfy it are proved to form a convex set."}
-	case c.verdict == QuasiConcave:
+	case c.Shape == reformulate.QuasiConvex:
 		return Convexity{QuasiConcave, "Its formula is not convex, but the points that satisfy it are proved to form a convex set."}
-	case f.program.Space.Jumps(c.written):
+	case r.Program.Space.Jumps(c.Written):
 		return Convexity{Unknown, jumps}
-	case f.model.Constraints[c.constraint].Relation == model.Equal:
+	case r.Model.Constraints[c.Constraint].Relation == model.Equal:
 		return Convexity{NotConvex, "It sets a curved formula equal to a number. If <= or >= would do, use that."}
 	}
-	if w := f.program.Witness(ctx, c.written, true); w != nil {
-		return Convexity{NotConvex, "It is nearer to failing in the middle than at either end " + f.describe(w) + "."}
+	if w := r.Program.Witness(ctx, c.Written, true); w != nil {
+		return Convexity{NotConvex, "It is nearer to failing in the middle than at either end " + describe(r, w) + "."}
 	}
 	return Convexity{Unknown, noProof}
 }
 
 // describe names the ends of a witness by the variables that differ most.
-func (f *formulation) describe(w *program.Witness) string {
+func describe(r *reformulate.Reformulation, w *program.Witness) string {
 	const shown = 3
 	var from, to []string
-	for j, v := range f.model.Variables {
+	for j, v := range r.Model.Variables {
 		if w.From[j] == w.To[j] {
 			continue
 		}
@@ -107,13 +108,18 @@ func (a *Analysis) first(m *model.Model, is func(Convexity) bool) string {
 	return ""
 }
 
-// obstacle names what rules out even assuming convexity, or is empty.
+// obstacle names what keeps the model from being proved convex, or is empty.
 func (a *Analysis) obstacle(m *model.Model) string {
-	if culprit := a.firstWith(m, NotConvex); culprit != "" {
+	if culprit := a.firstWith(m, NotConvex); culprit == "the objective" && m.Sense != model.Minimise {
+		return culprit + " is not concave"
+	} else if culprit != "" {
 		return culprit + " is not convex"
 	}
 	if culprit := a.first(m, func(c Convexity) bool { return c.Reason == jumps }); culprit != "" {
 		return culprit + " holds an IF or a rounding that depends on the decisions, so it cannot be proved convex"
+	}
+	if culprit := a.firstWith(m, Unknown); culprit != "" {
+		return culprit + " could not be proved convex"
 	}
 	return ""
 }
@@ -124,12 +130,12 @@ func (a *Analysis) firstWith(m *model.Model, verdict Verdict) string {
 }
 
 // refuseKelley gives the reason why Kelley's cuts would be wrong for a constraint, if there is one.
-func (f *formulation) refuseKelley(ctx context.Context, a *Analysis) error {
+func refuseKelley(ctx context.Context, r *reformulate.Reformulation, a *Analysis) error {
 	var problems model.Problems
-	for _, cv := range f.curves {
-		verdict := a.Constraints[cv.constraint].Verdict
-		if verdict == QuasiConcave || verdict == Unknown && f.program.Witness(ctx, cv.written, false) != nil {
-			c := &f.model.Constraints[cv.constraint]
+	for _, cv := range r.Curves {
+		verdict := a.Constraints[cv.Constraint].Verdict
+		if verdict == QuasiConcave || verdict == Unknown && r.Program.Witness(ctx, cv.Written, false) != nil {
+			c := &r.Model.Constraints[cv.Constraint]
 			problems = append(problems, model.Problem{Place: c.Place, Cause: "Kelley's method cannot be used, because " + c.Name +
 				" is only quasi-concave: a tangent taken outside its set could cut off the optimum. Use kaplan or auto"})
 		}

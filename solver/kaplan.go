@@ -1,33 +1,33 @@
 package solver
 
 import (
-	"kaplan/lp"
+	"kaplan/solver/internal/bounds"
+	"kaplan/solver/internal/cutting"
 	"kaplan/solver/internal/program"
+	"kaplan/solver/internal/reformulate"
 )
 
-// kaplan is the method of the paper. The program minimises, so the paper's upper
+// kaplan is the method of A. A. Kaplan 1967. The program minimises, so the paper's upper
 // bound is the lower one here.
-func kaplan(s *search, p *program.Program) ending {
-	c := newCutter(s, p, p.Epigraph())
+func kaplan(b *bounds.Bounds, p *program.Program) {
+	c := cutting.New(b, p, reformulate.Epigraph(p))
 	for {
 		// 1. The vertex y of the polytope gives one bound.
-		y, end := c.polytope.vertex(s)
+		y := c.Vertex()
 		if y == nil {
-			return end
+			return
 		}
 
 		// 2. The first boundary point on the segment from x* to y is feasible, and gives the other.
-		first := c.set.firstCrossing(c.interior, y.X)
-		boundary := between(c.interior, y.X, first.inner)
-		s.offer(boundary)
+		boundary := c.FirstBoundary(y)
+		b.Offer(boundary.X)
 
 		// 3. One cut: the supporting hyperplane there.
-		var cuts []lp.Row
-		if first.function >= 0 && !s.isDone() {
-			cuts = c.cut(first.function, c.interior, y.X, first.outer)
-		}
-		if end, over := c.endIteration("kaplan", y, boundary, cuts); over {
-			return end
+		cuts := c.Support(boundary)
+
+		c.Record("kaplan", y, boundary.X, cuts)
+		if !c.Advance(y, cuts) {
+			return
 		}
 	}
 }

@@ -7,11 +7,21 @@ type Status string
 
 // The outcomes.
 const (
-	Optimal    Status = "optimal"    // the bounds met within the gap
+	Optimal    Status = "optimal"    // the bounds are proved, and met within the gap
 	Infeasible Status = "infeasible" // proved to have no feasible point
 	Unbounded  Status = "unbounded"  // the objective improves without end
 	Limit      Status = "limit"      // stopped early; the point and the bounds still hold
-	Local      Status = "local"      // not convex: the best point found, if any
+	Local      Status = "local"      // not proved convex, and the gap is open: the best point found, if any
+)
+
+// Proof says how a bound, or infeasibility, was proved. It is empty if none was.
+type Proof string
+
+// The kinds of proof.
+const (
+	ByConvexity Proof = "convexity" // weak duality on the supporting hyperplanes of a convex model
+	ByRange     Proof = "range"     // the objective can be no better anywhere, or a target was reached
+	BySearch    Proof = "search"    // a tree that covers the whole model
 )
 
 // Result is the answer, in the model's own units and signs. A number that is not
@@ -28,7 +38,7 @@ type Result struct {
 	Objective              float64 // the value at the returned point
 	LowerBound, UpperBound float64 // the true optimum lies between them
 	Gap                    float64 // their distance, relative to the objective
-	Certified              bool    // convexity was proved, not assumed
+	Certified              bool    // Proof is not empty
 
 	Variables   []VariableResult   // one for each of the model's, in order
 	Constraints []ConstraintResult // likewise
@@ -37,7 +47,8 @@ type Result struct {
 
 	// Conflict, for an infeasible model, is a small set of conditions that cannot all hold.
 	Conflict []Condition
-	// Runaway, for an unbounded model, lists the variables that grow without end.
+	// Runaway, for an unbounded model, lists the variables that grow without end. It also lists
+	// those that only seem to, where no point is given for that reason.
 	Runaway []Direction
 	// Saved rates the decision values saved in a Solver workbook; nil if there are none.
 	Saved *SavedAnswer
@@ -46,6 +57,12 @@ type Result struct {
 	History          []Step
 	Warnings         []string // the model's, then the solve's
 	Elapsed          time.Duration
+
+	Proof Proof
+	// SeemsUnbounded says that no point is given because the objective kept improving, though that is not proved.
+	SeemsUnbounded bool
+	// AtPole says that Runaway leads to where a formula divides by zero, and not out without end.
+	AtPole bool
 }
 
 // VariableResult is one variable's part of the answer.
@@ -116,6 +133,7 @@ type Verdict string
 const (
 	Linear       Verdict = "linear"
 	Convex       Verdict = "convex"        // proved
+	Concave      Verdict = "concave"       // proved, of an objective that is maximised
 	QuasiConcave Verdict = "quasi-concave" // the formula is not convex, but its level sets are proved so
 	NotConvex    Verdict = "not convex"    // disproved by a witness
 	Unknown      Verdict = "unknown"

@@ -1,7 +1,7 @@
 // Package solver optimises a model and proves how good the answer is.
 //
-// One bound is always a point that was checked against the model as written. The other
-// comes from weak duality on supporting hyperplanes, as in A. A. Kaplan's method.
+// One bound is always a point that was checked against the model as written. The other is
+// given only with a proof, such as weak duality on the supporting hyperplanes of A. A. Kaplan's method.
 package solver
 
 import (
@@ -15,6 +15,7 @@ import (
 
 	"kaplan/internal/expr"
 	"kaplan/model"
+	"kaplan/solver/internal/verify"
 )
 
 // Solve optimises m. Cancelling ctx ends it with the status Limit and the best
@@ -35,14 +36,14 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 		defer cancel()
 	}
 	return unlessStoppedEarly(ctx, func(begin func() bool) (*Result, error) {
-		r := newRun(ctx, m, options, started)
-		r.begin, r.search.watched, r.analysis = begin, true, r.analyse(ctx)
+		s := newRun(ctx, m, options, started, begin)
 		if options.Method == Kelley && ctx.Err() == nil {
-			if err := r.refuseKelley(ctx, r.analysis); err != nil {
+			if err := refuseKelley(ctx, s.Reformulation, s.analysis); err != nil {
 				return nil, err
 			}
 		}
-		return r.result(r.solve()), nil
+		s.search()
+		return s.conclude(), nil
 	}, func() *Result { return emptyResult(ctx, m, options, started) })
 }
 
@@ -50,7 +51,7 @@ func validate(m *model.Model) error {
 	if m == nil || m.Graph == nil || len(m.Variables) == 0 {
 		return errors.New("the model has no variables")
 	}
-	return nil
+	return verify.Model(m)
 }
 
 // resolved fills in the model's settings and the defaults, and checks a given x*.
@@ -82,8 +83,4 @@ func (o Options) resolved(m *model.Model) (Options, error) {
 		return o, problems
 	}
 	return o, nil
-}
-
-func hasIntegers(m *model.Model) bool {
-	return slices.ContainsFunc(m.Variables, func(v model.Variable) bool { return v.Integer })
 }

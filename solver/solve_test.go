@@ -78,11 +78,11 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
-func TestAModelThatIsNotConvexGetsNoBound(t *testing.T) {
+func TestAModelThatIsNotConvexGetsOnlyTheBoundOfItsRange(t *testing.T) {
 	m := state(t, "min (a^2-4)^2+a+b", "a,-3,3 b,0,1")
 	for _, method := range methods {
 		r := solve(t, m, solver.Options{Method: method})
-		if r.Status != solver.Local || r.Certified || !math.IsInf(r.LowerBound, -1) || !strings.Contains(r.Message, "objective") {
+		if r.Status != solver.Local || r.Proof != solver.ByRange || math.Abs(r.LowerBound+3) > 1e-9 || !strings.Contains(r.Message, "objective") {
 			t.Errorf("%s: %s (%s), certified %v, lower bound %v", method, r.Status, r.Message, r.Certified, r.LowerBound)
 		}
 		if r.Variables[0].Value > -2 {
@@ -95,11 +95,28 @@ func TestAModelThatIsNotConvexGetsNoBound(t *testing.T) {
 	}
 }
 
-func TestAssumedConvexityIsNotCertified(t *testing.T) {
+func TestUnknownConvexityIsNotAssumed(t *testing.T) {
 	for _, method := range methods[:2] {
-		r := solve(t, state(t, "max a", "a,-5,5", "a^3+a <= 10"), solver.Options{Method: method})
-		if checkOptimal(t, r, 2); r.Certified || !strings.Contains(strings.Join(r.Warnings, " "), "assumed") {
-			t.Errorf("%s: certified %v, warnings %v", method, r.Certified, r.Warnings)
+		r := solve(t, state(t, "max a", "a", "a^3+a+SIN(a) <= 10"), solver.Options{Method: method})
+		if r.Status != solver.Local || r.Certified || r.Proof != "" || !math.IsInf(r.UpperBound, 1) || math.Abs(r.Objective-1.925) > 1e-3 {
+			t.Errorf("%s: %s at %v, proof %q, upper bound %v", method, r.Status, r.Objective, r.Proof, r.UpperBound)
+		}
+	}
+}
+
+func TestAMaximisedObjectiveIsCalledConcave(t *testing.T) {
+	for goal, want := range map[string]solver.Verdict{
+		"max LN(a)-b^2":                   solver.Concave,
+		"min b^2-LN(a)":                   solver.Convex,
+		"min b^4-2*b^3+2*b^2":             solver.Convex,
+		"min b^4-2*b^3+1.4*b^2":           solver.NotConvex,
+		"max 0.5*SIN(a+b)-a^2-b^2":        solver.Concave,
+		"max 1.2*SIN(a+b)-a^2-b^2":        solver.NotConvex,
+		"min a^2+b^2+EXP(a-b)+COS(b-a)/2": solver.Convex,
+	} {
+		analysis, err := solver.Check(t.Context(), state(t, goal, "a,0, b"))
+		if err != nil || analysis.Objective.Verdict != want {
+			t.Errorf("%s is %+v (%v), want %s", goal, analysis.Objective, err, want)
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"kaplan/assets"
-	"kaplan/internal/write/atomicfile"
+	"kaplan/exporter"
 	"kaplan/internal/write/phrase"
 )
 
@@ -139,7 +139,7 @@ func (win *window) saveTo(path string, then func()) {
 func (win *window) writeFailed(err error, again, elsewhere func()) {
 	win.quitting = false
 	title := "The file could not be written"
-	if errors.Is(err, atomicfile.ErrLocked) {
+	if errors.Is(err, exporter.ErrLocked) {
 		title = "The file is open in another program"
 	}
 	win.ask(title, phrase.Sentence(err.Error()),

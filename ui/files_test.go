@@ -13,10 +13,10 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"kaplan/assets"
+	"kaplan/exporter"
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/write/atomicfile"
-	"kaplan/internal/write/report"
 )
 
 func (u *user) workbook(name string) *sheet.Book {
@@ -74,10 +74,10 @@ func TestNoFileIsTouchedBeforeTheUserAgrees(t *testing.T) {
 
 func TestALockedReportGetsAnotherTry(t *testing.T) {
 	u := withModel(t, disc)
-	u.work.Reporter = func(string, report.Content) error { return atomicfile.ErrLocked }
+	u.work.Reporter = func(exporter.Report, string) error { return atomicfile.ErrLocked }
 	u.click("Solve", "Export report")
 	u.sees("close it there and try again")
-	u.work.Reporter = report.Save
+	u.work.Reporter = exporter.Report.Save
 	u.click("Try again")
 	u.sees("The report is saved")
 }

@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 	"github.com/xuri/excelize/v2"
 
-	"kaplan/internal/read/solverbook"
+	"kaplan/internal/read/document"
 	"kaplan/ui/internal/tabular"
 )
 
@@ -126,8 +126,8 @@ func (u *user) shop(withSetup bool, limits map[string]float64) string {
 		}
 		u.must(book.SetCellFormula(name, "B3", "3*B1+4*B2"))
 		u.must(book.SetCellFormula(name, "B4", "B1+B2"))
-		names, err := solverbook.Setup{Sheet: name, Objective: "B3", Goal: solverbook.Maximise, Decisions: "B1:B2", NonNegative: true,
-			Constraints: []solverbook.Constraint{{Left: "B4", Relation: solverbook.AtMost, Right: "C4"}}}.Names()
+		names, err := document.Setup{Sheet: name, Objective: "B3", Goal: document.Maximise, Decisions: "B1:B2", NonNegative: true,
+			Constraints: []document.Condition{{Left: "B4", Relation: document.AtMost, Right: "C4"}}}.Names()
 		u.must(err)
 		for _, n := range names {
 			if withSetup && n.RefersTo != "" {

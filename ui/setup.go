@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"kaplan/internal/read/solverbook"
+	"kaplan/internal/read/document"
 	"kaplan/ui/internal/workspace"
 )
 
@@ -33,11 +33,11 @@ type setupDialog struct {
 // setupRow is one constraint of a set-up.
 type setupRow struct {
 	left, right *field
-	relation    solverbook.Relation
+	relation    document.Relation
 }
 
-func goals() ([]string, []solverbook.Goal) {
-	return []string{"Max", "Min", "Value of"}, []solverbook.Goal{solverbook.Maximise, solverbook.Minimise, solverbook.Reach}
+func goals() ([]string, []document.Goal) {
+	return []string{"Max", "Min", "Value of"}, []document.Goal{document.Maximise, document.Minimise, document.Reach}
 }
 
 func (win *window) editSetup(sheetName string) {
@@ -68,7 +68,7 @@ func (win *window) editSetup(sheetName string) {
 func (s *setupDialog) layOut() fyne.CanvasObject {
 	s.scroll = container.NewVScroll(s.list)
 	add := widget.NewButtonWithIcon("Add", theme.ContentAddIcon(), func() {
-		added := s.addRow(solverbook.Constraint{Relation: solverbook.AtMost})
+		added := s.addRow(document.Condition{Relation: document.AtMost})
 		s.scroll.Refresh()
 		s.scroll.ScrollToBottom()
 		s.win.Canvas().Focus(added.left)
@@ -87,7 +87,7 @@ func (s *setupDialog) turnedTo(sheetName string) {
 	}
 }
 
-func (s *setupDialog) addRow(c solverbook.Constraint) *setupRow {
+func (s *setupDialog) addRow(c document.Condition) *setupRow {
 	r := &setupRow{s.sheet.field("the left side", "cells", s.check), s.sheet.field("the right side, or type a number", "cells or a number", s.check), c.Relation}
 	r.left.show(c.Left)
 	r.right.show(c.Right)
@@ -115,19 +115,19 @@ func (s *setupDialog) addRow(c solverbook.Constraint) *setupRow {
 
 func (s *setupDialog) draft() workspace.SetupDraft {
 	labels, values := goals()
-	setup := solverbook.Setup{
+	setup := document.Setup{
 		Sheet: s.home, Objective: s.objective.Text, Goal: values[slices.Index(labels, s.goal.Selected)], Decisions: s.decisions.Text,
 		NonNegative: s.nonNegative.Checked, IgnoreIntegers: s.ignoreIntegers.Checked,
 	}
 	for _, r := range s.rows {
-		setup.Constraints = append(setup.Constraints, solverbook.Constraint{Left: r.left.Text, Relation: r.relation, Right: r.right.Text})
+		setup.Constraints = append(setup.Constraints, document.Condition{Left: r.left.Text, Relation: r.relation, Right: r.right.Text})
 	}
 	return workspace.SetupDraft{Setup: setup, TargetText: s.target.Text}
 }
 
 func (s *setupDialog) check() {
 	draft := s.draft()
-	setEnabled(s.target, draft.Goal == solverbook.Reach)
+	setEnabled(s.target, draft.Goal == document.Reach)
 	s.win.work.Try(workspace.Edit(draft.Store).Trial, func(verdict workspace.Verdict) {
 		s.verdict.set(verdict.Message)
 		setEnabled(s.dialog.buttons[0], verdict.Allowed)

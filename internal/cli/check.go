@@ -5,7 +5,7 @@ import (
 	"math"
 	"path/filepath"
 
-	"kaplan/internal/write/jsonout"
+	"kaplan/exporter"
 	"kaplan/model"
 	"kaplan/solver"
 )
@@ -24,7 +24,7 @@ func (p Program) check(ctx context.Context, r *request) (int, error) {
 		exit = p.complain(fault)
 	}
 	if r.json {
-		return exit, jsonout.Write(p.Out, jsonout.Checked(m, analysis, fault))
+		return exit, exporter.Report{Model: m, Analysis: analysis, Fault: fault}.WriteJSON(p.Out)
 	}
 	return exit, p.show(func(t *text) { t.analysis(m, analysis, fault == nil) }, r, nil)
 }

@@ -14,8 +14,8 @@ import (
 	"strings"
 	"syscall"
 
+	"kaplan/exporter"
 	"kaplan/internal/version"
-	"kaplan/internal/write/jsonout"
 	"kaplan/solver"
 )
 
@@ -92,7 +92,7 @@ func (p Program) Run(ctx context.Context, args []string) int {
 	exit = p.complain(err)
 	// The arguments may be too faulty to parse, so the flag is looked for here.
 	if slices.ContainsFunc(args, func(arg string) bool { return slices.Contains([]string{"--json", "-json", "--json=true"}, arg) }) {
-		_ = jsonout.Write(p.Out, jsonout.Failed(err)) // the fault is on standard error already
+		_ = exporter.Report{Fault: err}.WriteJSON(p.Out) // the fault is on standard error already
 	}
 	return exit
 }

@@ -100,11 +100,11 @@ func TestEachStatusHasItsExitCodeInBothForms(t *testing.T) {
 		exit           int
 		readable, json string
 	}{
-		{disc, "optimal", 0, "Optimal: ", `"certified":true`},
+		{disc, "optimal", 0, "Optimal: ", `"certified":true,"proof":"convexity"`},
 		{misspelt, "error", 1, `"four"`, `"problems":[{"file":"model.csv"`},
 		{infeasible, "infeasible", 3, "cannot all hold:\n  ", `{"name":"cap","kind":"constraint"`},
 		{unbounded, "unbounded", 4, "a rises without end", `"runaway":[{"name":"a","direction":"up"}]`},
-		{ring, "local", 6, "not convex", `"certified":false`},
+		{ring, "local", 6, "not convex", `"proof":"range"`},
 	} {
 		file := modelFile(t, c.text)
 		expect(t, c.exit, []string{"solve", file}, c.readable)

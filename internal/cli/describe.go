@@ -84,7 +84,7 @@ func (t *text) analysis(m *model.Model, a *solver.Analysis, sound bool) {
 	}
 	t.table("llll", rows, strings.Replace(omitted(linear-listedRows), "more", "more, all linear", 1))
 	t.list("Warnings", m.Warnings)
-	conclusion := "The model is not proved convex, so its answer will carry no proof that it is the best."
+	conclusion := "The model is not proved convex, so its answer may carry no proof that it is the best."
 	if a.Certified {
 		conclusion = "The model is convex, so its answer will come with proved bounds."
 	}

@@ -10,9 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/read/document"
+	"kaplan/exporter"
+	"kaplan/importer"
 	"kaplan/internal/write/phrase"
-	"kaplan/internal/write/xlsx"
+	"kaplan/model"
 	"kaplan/solver"
 )
 
@@ -21,7 +22,7 @@ type request struct {
 	files   []string
 	json    bool
 	output  string
-	reading document.Options
+	reading []importer.Options // in the order given
 	solving solver.Options
 
 	parameter string
@@ -70,10 +71,14 @@ func reword(command string, err error) string {
 
 func modelFlags(flags *flag.FlagSet, r *request) {
 	flags.BoolVar(&r.json, "json", false, "")
-	flags.StringVar(&r.reading.Sheet, "sheet", "", "")
+	flags.Func("sheet", "", func(text string) error {
+		r.reading = append(r.reading, importer.Options{Sheet: text})
+		return nil
+	})
 	flags.Func("relation", "", func(text string) error {
-		r.reading.Relation = strings.TrimSpace(text)
-		return require(slices.Contains([]string{"<=", ">=", "=", "≤", "≥", "=<", "=>", "<", ">", "=="}, r.reading.Relation),
+		text = strings.TrimSpace(text)
+		r.reading = append(r.reading, importer.Options{Relation: model.Relation(text)})
+		return require(slices.Contains([]string{"<=", ">=", "=", "≤", "≥", "=<", "=>", "<", ">", "=="}, text),
 			"use '<=', '>=' or '='")
 	})
 	flags.Func("set", "", func(text string) error {
@@ -82,7 +87,7 @@ func modelFlags(flags *flag.FlagSet, r *request) {
 		if at <= 0 || at == len(text)-1 {
 			return errors.New("write NAME=VALUE")
 		}
-		r.reading.Set = append(r.reading.Set, document.Override{Name: strings.TrimSpace(text[:at]), Value: text[at+1:]})
+		r.reading = append(r.reading, importer.Options{Set: map[string]string{strings.TrimSpace(text[:at]): text[at+1:]}})
 		return nil
 	})
 }
@@ -90,7 +95,7 @@ func modelFlags(flags *flag.FlagSet, r *request) {
 func solveFlags(flags *flag.FlagSet, r *request) {
 	flags.Func("o", "", func(text string) error {
 		r.output = text
-		return require(xlsx.CheckExtension(text) == nil, "a report's name ends in .xlsx or .xlsm")
+		return require(exporter.CheckName(text) == nil, "a report's name ends in .xlsx or .xlsm")
 	})
 	flags.Func("method", "", func(text string) error {
 		r.solving.Method = solver.Method(strings.ToLower(text))

@@ -9,9 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"kaplan/internal/read/document"
-	"kaplan/internal/write/jsonout"
-	"kaplan/internal/write/report"
+	"kaplan/exporter"
+	"kaplan/importer"
 	"kaplan/model"
 	"kaplan/solver"
 )
@@ -24,7 +23,7 @@ func (p Program) solve(ctx context.Context, r *request) (int, error) {
 	if err != nil {
 		return exitError, err
 	}
-	seconds := jsonout.Seconds{Read: lap(&start)}
+	report := exporter.Report{Model: m, Reading: time.Since(start)}
 
 	line := newProgressLine(p.Err)
 	r.solving.Progress = line.forSteps()
@@ -33,44 +32,34 @@ func (p Program) solve(ctx context.Context, r *request) (int, error) {
 	if err != nil {
 		return exitError, inFile(m, err)
 	}
-	seconds.Solve = lap(&start)
+	report.Result, start = result, time.Now()
 
 	// A report that cannot be saved must not cost the user the answer.
-	exit, saveErr := exitCode(result.Status), p.saveReport(r, report.Content{Model: m, Result: result})
-	if saveErr != nil {
-		exit = p.complain(saveErr)
+	exit := exitCode(result.Status)
+	report.Fault = p.saveReport(r, report)
+	if report.Fault != nil {
+		exit = p.complain(report.Fault)
 	}
 	if !r.json {
-		return exit, p.show(func(t *text) { t.result(m, result) }, r, saveErr)
+		return exit, p.show(func(t *text) { t.result(m, result) }, r, report.Fault)
 	}
 	if r.output != "" {
-		seconds.Write = lap(&start)
+		report.Writing = time.Since(start)
 	}
-	object := jsonout.Solved(m, result)
-	if object.Seconds = seconds; saveErr != nil {
-		object.Fail(saveErr)
-	}
-	return exit, jsonout.Write(p.Out, object)
-}
-
-// lap gives the seconds since start, and starts again.
-func lap(start *time.Time) float64 {
-	before := *start
-	*start = time.Now()
-	return start.Sub(before).Seconds()
+	return exit, report.WriteJSON(p.Out)
 }
 
 // read opens the request's file and builds its model.
-func (r *request) read() (*document.Document, *model.Model, error) {
+func (r *request) read() (*importer.File, *model.Model, error) {
 	if err := r.checkOutput(); err != nil {
 		return nil, nil, err
 	}
-	doc, err := open(r.files[0])
+	file, err := open(r.files[0])
 	if err != nil {
 		return nil, nil, err
 	}
-	m, err := doc.Build(r.reading)
-	return doc, m, err
+	m, err := file.Build(r.reading...)
+	return file, m, err
 }
 
 // checkOutput finds a mistyped folder before a long solve, and not after it.
@@ -84,16 +73,16 @@ func (r *request) checkOutput() error {
 	return nil
 }
 
-func open(file string) (*document.Document, error) {
+func open(file string) (*importer.File, error) {
 	name, isExample := strings.CutPrefix(file, examplePrefix)
 	if !isExample {
-		return document.Open(file)
+		return importer.Load(file)
 	}
 	example, err := findExample(name)
 	if err != nil {
 		return nil, err
 	}
-	return document.OpenBytes(example.File, example.Data())
+	return importer.LoadBytes(example.File, example.Data())
 }
 
 // inFile makes sure that an error names the file.
@@ -104,15 +93,17 @@ func inFile(m *model.Model, err error) error {
 	return err
 }
 
-func (p Program) saveReport(r *request, content report.Content) error {
+func (p Program) saveReport(r *request, report exporter.Report) error {
 	if r.output == "" {
 		return nil
 	}
-	for _, o := range r.reading.Set {
-		content.Overrides = append(content.Overrides, o.Name+" = "+o.Value)
+	for _, o := range r.reading {
+		for name, value := range o.Set {
+			report.Overrides = append(report.Overrides, name+" = "+value)
+		}
 	}
-	content.Notify = func(note string) { fmt.Fprintln(p.Err, "kaplan:", printable(note)) }
-	return report.Save(r.output, content)
+	report.Notify = func(note string) { fmt.Fprintln(p.Err, "kaplan:", printable(note)) }
+	return report.Save(r.output)
 }
 
 // show prints a result for reading, and where its report went.

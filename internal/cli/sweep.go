@@ -5,13 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"kaplan/internal/read/document"
-	"kaplan/internal/read/sheet"
+	"kaplan/exporter"
+	"kaplan/importer"
 	"kaplan/internal/sweep"
-	"kaplan/internal/write/jsonout"
-	"kaplan/internal/write/report"
 	"kaplan/model"
-	"kaplan/solver"
 )
 
 func (p Program) sweep(ctx context.Context, r *request) (int, error) {
@@ -24,40 +21,37 @@ func (p Program) sweep(ctx context.Context, r *request) (int, error) {
 	}
 	ctx, stop := interruptible(ctx)
 	defer stop()
-	doc, m, err := r.read()
+	file, m, err := r.read()
 	if err != nil {
 		return exitError, err
 	}
-	swept := p.runSweep(ctx, r, doc, values)
-	interrupted := ctx.Err() != nil
+	swept := p.runSweep(ctx, r, file, values)
 	// With no point to show, the fault is the file's or the parameter's, not a value's.
-	if !interrupted && !slices.ContainsFunc(swept.Points, func(point sweep.Point) bool { return point.Err == nil }) {
+	if !swept.Interrupted && !slices.ContainsFunc(swept.Points, func(point sweep.Point) bool { return point.Err == nil }) {
 		return exitError, inFile(m, swept.Points[0].Err)
 	}
 
-	object, exit := jsonout.Swept(swept), exitOK
-	if interrupted {
-		object.Status, object.Message, exit = string(solver.Limit), "the sweep was stopped", exitLimit
+	report, exit := exporter.Report{Model: m, Sweep: swept}, exitOK
+	if swept.Interrupted {
+		exit = exitLimit
 	}
-	saveErr := p.saveReport(r, report.Content{Model: m, Sweep: swept})
-	if saveErr != nil {
-		object.Status, object.Message, exit = string(sweep.Faulty), saveErr.Error(), p.complain(saveErr)
+	report.Fault = p.saveReport(r, report)
+	if report.Fault != nil {
+		exit = p.complain(report.Fault)
 	}
 	if r.json {
-		return exit, jsonout.Write(p.Out, object)
+		return exit, report.WriteJSON(p.Out)
 	}
-	return exit, p.show(func(t *text) { t.sweep(m, swept) }, r, saveErr)
+	return exit, p.show(func(t *text) { t.sweep(m, swept) }, r, report.Fault)
 }
 
-func (p Program) runSweep(ctx context.Context, r *request, doc *document.Document, values []float64) *sweep.Result {
+func (p Program) runSweep(ctx context.Context, r *request, file *importer.File, values []float64) *sweep.Result {
 	line, done := newProgressLine(p.Err), 0
 	defer line.clear()
 	return sweep.Run(ctx, sweep.Plan{
 		Parameter: r.parameter, Values: values, Options: r.solving,
 		Build: func(value float64) (*model.Model, error) {
-			options := r.reading
-			options.Set = append(slices.Clip(options.Set), document.Override{Name: r.parameter, Value: sheet.FormatNumber(value)})
-			return doc.Build(options)
+			return file.Build(append(slices.Clip(r.reading), sweep.Setting(r.parameter, value))...)
 		},
 		Progress: func(int, sweep.Point) {
 			done++

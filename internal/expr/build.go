@@ -9,14 +9,14 @@ import (
 // proportion to len(terms), so build a long sum in one call. A row of a matrix
 // product is one Sum.
 func (g *Graph) Sum(offset float64, coefs []float64, terms []Node) Node {
-	n := node{op: opSum, k: offset, args: make([]Node, 0, len(terms)), coefs: make([]float64, 0, len(terms))}
+	n := node{op: OpSum, k: offset, args: make([]Node, 0, len(terms)), coefs: make([]float64, 0, len(terms))}
 	for i, t := range terms {
 		c := 1.0
 		if coefs != nil {
 			c = coefs[i]
 		}
 		switch term := &g.nodes[t]; {
-		case term.op == opConst:
+		case term.op == OpConst:
 			n.k += c * term.k
 		case c == 0:
 		case term.isMultiple():
@@ -34,7 +34,7 @@ func (g *Graph) Sum(offset float64, coefs []float64, terms []Node) Node {
 	return g.intern(n)
 }
 
-func (n *node) isMultiple() bool { return n.op == opSum && n.k == 0 && len(n.args) == 1 }
+func (n *node) isMultiple() bool { return n.op == OpSum && n.k == 0 && len(n.args) == 1 }
 
 // factor splits n into a number and the expression that it multiplies.
 func (g *Graph) factor(n Node) (float64, Node) {
@@ -49,7 +49,7 @@ func (g *Graph) Add(a, b Node) Node { return g.Sum(0, nil, []Node{a, b}) }
 
 // Sub is a - b.
 func (g *Graph) Sub(a, b Node) Node {
-	if a == b && g.nodes[a].op != opConst {
+	if a == b && g.nodes[a].op != OpConst {
 		return g.Const(0)
 	}
 	return g.Sum(0, []float64{1, -1}, []Node{a, b})
@@ -71,7 +71,7 @@ func (g *Graph) Mul(a, b Node) Node {
 	if a == b {
 		return g.Scale(ca*cb, g.Power(a, 2))
 	}
-	return g.Scale(ca*cb, g.intern(node{op: opMul, args: []Node{min(a, b), max(a, b)}}))
+	return g.Scale(ca*cb, g.intern(node{op: OpMul, args: []Node{min(a, b), max(a, b)}}))
 }
 
 // Div is a/b. Dividing by the constant zero gives the constant NaN.
@@ -96,7 +96,7 @@ func (g *Graph) Power(a Node, p float64) Node {
 	case 1:
 		return a
 	}
-	return g.unary(opPow, a, p)
+	return g.unary(OpPow, a, p)
 }
 
 // Pow is a^b. An exponent that varies needs a positive base; a constant base that
@@ -112,31 +112,31 @@ func (g *Graph) Pow(a, b Node) Node {
 }
 
 // Exp is e^a.
-func (g *Graph) Exp(a Node) Node { return g.unary(opExp, a, 0) }
+func (g *Graph) Exp(a Node) Node { return g.unary(OpExp, a, 0) }
 
 // Log is the natural logarithm.
-func (g *Graph) Log(a Node) Node { return g.unary(opLog, a, 0) }
+func (g *Graph) Log(a Node) Node { return g.unary(OpLog, a, 0) }
 
 // Abs is |a|.
-func (g *Graph) Abs(a Node) Node { return g.unary(opAbs, a, 0) }
+func (g *Graph) Abs(a Node) Node { return g.unary(OpAbs, a, 0) }
 
 // XLogX is a·ln a, and 0 at 0.
-func (g *Graph) XLogX(a Node) Node { return g.unary(opXLogX, a, 0) }
+func (g *Graph) XLogX(a Node) Node { return g.unary(OpXLogX, a, 0) }
 
 // Sin is the sine.
-func (g *Graph) Sin(a Node) Node { return g.unary(opSin, a, 0) }
+func (g *Graph) Sin(a Node) Node { return g.unary(OpSin, a, 0) }
 
 // Cos is the cosine.
-func (g *Graph) Cos(a Node) Node { return g.unary(opCos, a, 0) }
+func (g *Graph) Cos(a Node) Node { return g.unary(OpCos, a, 0) }
 
 // Atan is the arc tangent.
-func (g *Graph) Atan(a Node) Node { return g.unary(opAtan, a, 0) }
+func (g *Graph) Atan(a Node) Node { return g.unary(OpAtan, a, 0) }
 
 // NormalCDF is the standard normal distribution function.
-func (g *Graph) NormalCDF(a Node) Node { return g.unary(opNormalCDF, a, 0) }
+func (g *Graph) NormalCDF(a Node) Node { return g.unary(OpNormalCDF, a, 0) }
 
 // Floor is the largest whole number that is not above a.
-func (g *Graph) Floor(a Node) Node { return g.unary(opFloor, a, 0) }
+func (g *Graph) Floor(a Node) Node { return g.unary(OpFloor, a, 0) }
 
 // If is then where test >= 0, and otherwise elsewhere. Only the chosen one need be defined.
 func (g *Graph) If(test, then, otherwise Node) Node {
@@ -146,14 +146,34 @@ func (g *Graph) If(test, then, otherwise Node) Node {
 	case fixed && v < 0:
 		return otherwise
 	}
-	return g.intern(node{op: opIf, args: []Node{test, then, otherwise}})
+	return g.intern(node{op: OpIf, args: []Node{test, then, otherwise}})
 }
 
-func (g *Graph) unary(op operator, a Node, k float64) Node {
+func (g *Graph) unary(op Operator, a Node, k float64) Node {
 	if v, ok := g.Constant(a); ok {
 		return g.Const(unaryValue(op, k, v))
 	}
 	return g.intern(node{op: op, k: k, args: []Node{a}})
+}
+
+// WithArguments is the operation of n on other arguments.
+func (g *Graph) WithArguments(n Node, args []Node) Node {
+	switch m := g.nodes[n]; {
+	case slices.Equal(args, m.args):
+		return n
+	case m.op == OpSum:
+		return g.Sum(m.k, m.coefs, args)
+	case m.op == OpMul:
+		return g.Mul(args[0], args[1])
+	case m.op == OpIf:
+		return g.If(args[0], args[1], args[2])
+	case m.op == OpMax:
+		return g.Max(args...)
+	case m.op == OpLogSumExp || m.op == OpQuad:
+		return g.fold(node{op: m.op, args: slices.Clone(args), coefs: m.coefs})
+	default:
+		return g.unary(m.op, args[0], m.k)
+	}
 }
 
 // Max is the largest of at least one argument.
@@ -176,7 +196,7 @@ func (g *Graph) Max(args ...Node) Node {
 	if varying = slices.Compact(varying); len(varying) == 1 {
 		return varying[0]
 	}
-	return g.intern(node{op: opMax, args: varying})
+	return g.intern(node{op: OpMax, args: varying})
 }
 
 // Min is the smallest of at least one argument.
@@ -193,13 +213,13 @@ func (g *Graph) LogSumExp(v []Node) Node {
 	if len(v) == 1 {
 		return v[0]
 	}
-	return g.fold(node{op: opLogSumExp, args: slices.Clone(v)})
+	return g.fold(node{op: OpLogSumExp, args: slices.Clone(v)})
 }
 
 // Quad is v'Mv for a square matrix stored by rows. A symmetric matrix is shared,
 // not copied, and must not change afterwards.
 func (g *Graph) Quad(v []Node, matrix []float64) Node {
-	return g.fold(node{op: opQuad, args: slices.Clone(v), coefs: symmetricPart(matrix, len(v))})
+	return g.fold(node{op: OpQuad, args: slices.Clone(v), coefs: symmetricPart(matrix, len(v))})
 }
 
 func symmetricPart(matrix []float64, n int) []float64 {

@@ -51,7 +51,7 @@ func (g *Graph) Affines(roots []Node) []*Affine {
 // Expand gives n as offset + Σ coefs·terms, with nested sums flattened and like terms
 // merged. The terms ascend. It needs the Graph to itself, as building does.
 func (g *Graph) Expand(n Node) (offset float64, coefs []float64, terms []Node) {
-	flat := g.flatten(&node{op: opSum, args: []Node{n}, coefs: []float64{1}})
+	flat := g.flatten(&node{op: OpSum, args: []Node{n}, coefs: []float64{1}})
 	return flat.k, flat.coefs, flat.args
 }
 
@@ -66,7 +66,7 @@ func (g *Graph) flatten(sum *node) *node {
 
 func (g *Graph) affine(f *node) *Affine {
 	for _, a := range f.args {
-		if g.nodes[a].op != opVar {
+		if g.nodes[a].op != OpVar {
 			return nil
 		}
 	}
@@ -105,7 +105,7 @@ func newCollector(g *Graph, used []bool) *collector {
 	n := len(g.nodes)
 	c := &collector{graph: g, flat: make([]*node, n), weight: make([]float64, n), size: make([]float64, n)}
 	for i := range g.nodes {
-		if sum := &g.nodes[i]; used[i] && sum.op == opSum && len(sum.args) <= shortSum && c.restsOnFlatSums(sum) {
+		if sum := &g.nodes[i]; used[i] && sum.op == OpSum && len(sum.args) <= shortSum && c.restsOnFlatSums(sum) {
 			if len(c.collect(Node(i)).args) > shortSum {
 				c.flat[i] = nil
 			}
@@ -116,7 +116,7 @@ func newCollector(g *Graph, used []bool) *collector {
 
 func (c *collector) restsOnFlatSums(sum *node) bool {
 	for _, a := range sum.args {
-		if c.graph.nodes[a].op == opSum && c.flat[a] == nil {
+		if c.graph.nodes[a].op == OpSum && c.flat[a] == nil {
 			return false
 		}
 	}
@@ -127,10 +127,10 @@ func (c *collector) restsOnFlatSums(sum *node) bool {
 func (c *collector) collect(root Node) *node {
 	n := &c.graph.nodes[root]
 	switch {
-	case n.op == opConst:
+	case n.op == OpConst:
 		return n
-	case n.op != opSum:
-		return &node{op: opSum, args: []Node{root}, coefs: []float64{1}}
+	case n.op != OpSum:
+		return &node{op: OpSum, args: []Node{root}, coefs: []float64{1}}
 	case c.flat[root] == nil && c.graph.isFlat(n):
 		c.flat[root] = n
 	case c.flat[root] == nil:
@@ -142,7 +142,7 @@ func (c *collector) collect(root Node) *node {
 func (g *Graph) isFlat(sum *node) bool {
 	previous := Node(-1)
 	for i, a := range sum.args {
-		if op := g.nodes[a].op; a <= previous || op == opSum || op == opConst || sum.coefs[i] == 0 {
+		if op := g.nodes[a].op; a <= previous || op == OpSum || op == OpConst || sum.coefs[i] == 0 {
 			return false
 		}
 		previous = a
@@ -151,7 +151,7 @@ func (g *Graph) isFlat(sum *node) bool {
 }
 
 func (c *collector) walk(sum *node) *node {
-	flat := &node{op: opSum}
+	flat := &node{op: OpSum}
 	c.leaves = c.leaves[:0]
 	flat.k = c.spread(sum, 1)
 	for len(c.pending) > 0 {
@@ -180,11 +180,11 @@ func (c *collector) spread(sum *node, w float64) float64 {
 		switch {
 		case part == 0:
 			continue
-		case term.op == opConst:
+		case term.op == OpConst:
 			offset += part * term.k
 			continue
 		case c.size[a] != 0:
-		case term.op == opSum:
+		case term.op == OpSum:
 			c.pending.push(a)
 		default:
 			c.leaves = append(c.leaves, a)
@@ -240,7 +240,7 @@ func (g *Graph) Curved() []bool {
 	curved := make([]bool, len(g.nodes))
 	for i := range g.nodes {
 		n := &g.nodes[i]
-		curved[i] = n.op > opSum || slices.ContainsFunc(n.args, func(a Node) bool { return curved[a] })
+		curved[i] = n.op > OpSum || slices.ContainsFunc(n.args, func(a Node) bool { return curved[a] })
 	}
 	return curved
 }

@@ -24,7 +24,7 @@ func (s *Space) Compile(roots ...Node) *Tape {
 	for _, r := range roots {
 		at := c.stepOf[r]
 		if t.steps[at].kind == unaryStep { // a root needs a vector of its own
-			at = c.add(&node{op: opSum, args: []Node{r}, coefs: []float64{1}}, false)
+			at = c.add(&node{op: OpSum, args: []Node{r}, coefs: []float64{1}}, false)
 		}
 		t.roots = append(t.roots, at)
 	}
@@ -79,17 +79,17 @@ func (c *compiler) add(n *node, linear bool) int32 {
 		st.vector = c.newVector(c.linearGradient(n))
 		return at
 	}
-	t.hasCones = t.hasCones || n.op == opRoot || n.op == opPow && n.k < 0
+	t.hasCones = t.hasCones || n.op == OpRoot || n.op == OpPow && n.k < 0
 	st.args = c.ints(len(n.args))
 	for k, a := range n.args {
 		st.args[k] = c.stepOf[a]
 	}
 	switch n.op {
-	case opSum, opMul, opIf, opMax, opLogSumExp, opQuad:
+	case OpSum, OpMul, OpIf, OpMax, OpLogSumExp, OpQuad:
 		c.addGeneral(st)
 	default:
 		st.kind, st.owner, st.vector = unaryStep, t.steps[st.args[0]].owner, t.steps[st.args[0]].vector
-		if n.op != opAbs && n.op != opFloor {
+		if n.op != OpAbs && n.op != OpFloor {
 			c.needSquare(at)
 		}
 	}
@@ -112,11 +112,11 @@ func (c *compiler) newVector(v Sparse) *Sparse {
 }
 
 func (c *compiler) linearGradient(n *node) Sparse {
-	if n.op == opVar {
+	if n.op == OpVar {
 		return Sparse{Index: c.variables[int(n.k) : int(n.k)+1], Value: unit}
 	}
 	if count := len(n.args); count > 0 && int(n.args[count-1]-n.args[0]) == count-1 {
-		return Sparse{c.variables[n.args[0] : n.args[count-1]+1], n.coefs}
+		return Sparse{Index: c.variables[n.args[0] : n.args[count-1]+1], Value: n.coefs}
 	}
 	index := make([]int, len(n.args))
 	for k, a := range n.args {
@@ -129,7 +129,7 @@ func (c *compiler) addGeneral(st *step) {
 	t := c.tape
 	st.kind, st.partials, st.first = generalStep, st.coefs, int32(len(t.Terms))
 	c.unite(st)
-	if st.op == opSum {
+	if st.op == OpSum {
 		return
 	}
 	st.partials = make([]float64, len(st.args))
@@ -137,11 +137,11 @@ func (c *compiler) addGeneral(st *step) {
 		t.arguments = make([]float64, len(st.args))
 	}
 	switch st.op {
-	case opMul:
+	case OpMul:
 		t.Terms = append(t.Terms, Term{Left: t.steps[st.args[0]].vector, Right: t.steps[st.args[1]].vector})
-	case opQuad:
+	case OpQuad:
 		t.Terms = append(t.Terms, Term{Left: st.vector, Block: c.block(st)})
-	case opLogSumExp:
+	case OpLogSumExp:
 		for _, a := range st.args {
 			c.needSquare(a)
 		}
@@ -202,7 +202,7 @@ func (c *compiler) block(quad *step) []float64 {
 	args := make([]Sparse, len(quad.args))
 	for k, a := range quad.args {
 		v := c.tape.steps[a].vector
-		args[k] = Sparse{make([]int, len(v.Index)), v.Value}
+		args[k] = Sparse{Index: make([]int, len(v.Index)), Value: v.Value}
 		for e, j := range v.Index {
 			args[k].Index[e], _ = slices.BinarySearch(quad.vector.Index, j)
 		}

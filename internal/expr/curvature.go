@@ -43,30 +43,30 @@ func (s *Space) IsConvex(n Node) bool {
 // deriveCurvature applies the rules of composition. It must build no nodes.
 func (s *Space) deriveCurvature(id Node) curvature {
 	switch n := s.node(id); n.op {
-	case opConst, opVar:
+	case OpConst, OpVar:
 		return affine
-	case opSum:
+	case OpSum:
 		return s.sumCurvature(&n)
-	case opMax, opLogSumExp:
+	case OpMax, OpLogSumExp:
 		c := convex
 		for _, a := range n.args {
 			c &= s.facts[a].curvature
 		}
 		return c
-	case opQuad:
+	case OpQuad:
 		return s.quadCurvature(&n)
-	case opIf, opFloor:
+	case OpIf, OpFloor:
 		return unknown
-	case opRoot:
+	case OpRoot:
 		return convex
-	case opMul:
+	case OpMul:
 		if s.facts[id].factors > longestMonomial {
 			return unknown
 		}
 		return s.productCurvature(s.factorsOf(id))
 	default:
 		c := compose(n.op, n.k, s.facts[n.args[0]])
-		if c == unknown && n.op == opPow {
+		if c == unknown && n.op == OpPow {
 			return s.monomialCurvature(s.factorsOf(id))
 		}
 		return c
@@ -94,7 +94,7 @@ func (s *Space) sumCurvature(sum *node) curvature {
 }
 
 // compose gives the curvature of op(u).
-func compose(op operator, k float64, u facts) curvature {
+func compose(op Operator, k float64, u facts) curvature {
 	outer, slope := shape(op, k, u.bounds)
 	if u.curvature == affine {
 		return outer
@@ -109,7 +109,7 @@ func compose(op operator, k float64, u facts) curvature {
 }
 
 // shape gives the curvature of op over u, and the sign of its slope; 0 if that varies.
-func shape(op operator, k float64, u Interval) (curvature, float64) {
+func shape(op Operator, k float64, u Interval) (curvature, float64) {
 	side := 0.0
 	if u.Lo >= 0 {
 		side = 1
@@ -117,17 +117,17 @@ func shape(op operator, k float64, u Interval) (curvature, float64) {
 		side = -1
 	}
 	switch op {
-	case opExp:
+	case OpExp:
 		return convex, 1
-	case opLog, opLogNormalCDF:
+	case OpLog, OpLogNormalCDF:
 		return concave, 1
-	case opAbs:
+	case OpAbs:
 		return convex, side
-	case opXLogX:
-		return convex, sign(unaryRange(opLog, 0, u).plus(point(1)))
-	case opPow:
+	case OpXLogX:
+		return convex, sign(unaryRange(OpLog, 0, u).plus(point(1)))
+	case OpPow:
 		return powerShape(k, side)
-	case opSin, opCos:
+	case OpSin, OpCos:
 		_, slope, second := unaryJet(op, k, u)
 		return bent(second), sign(slope)
 	}
@@ -193,7 +193,7 @@ func (s *Space) entropyCurvature(u, logs Node) curvature {
 	sum := s.terms(logs)
 	for i, a := range sum.args {
 		log := s.node(a)
-		if log.op != opLog || s.facts[log.args[0]].curvature&concave == 0 {
+		if log.op != OpLog || s.facts[log.args[0]].curvature&concave == 0 {
 			return unknown
 		}
 		if slope, offset, ok := s.proportional(log.args[0], u); ok && slope > 0 && offset == 0 {
@@ -218,7 +218,7 @@ func (s *Space) monomialCurvature(factors []factor) curvature {
 	var above, below float64
 	var numerators, exponentials int
 	for _, f := range factors {
-		if n := s.node(f.base); n.op == opExp {
+		if n := s.node(f.base); n.op == OpExp {
 			result &= s.facts[n.args[0]].curvature & convex
 			exponentials++
 			continue
@@ -269,7 +269,7 @@ func (s *Space) magnitude(f factor) (m curvature, p, side float64) {
 // order gives the ρ for which n^(1/ρ) is a norm (ρ > 1) or a concave CES mean
 // (ρ < 1) of well-behaved arguments, or 0. Such an n is never negative.
 func (s *Space) order(n Node) float64 {
-	if op := s.node(n).op; op != opSum && op != opQuad || s.IsAffine(n) {
+	if op := s.node(n).op; op != OpSum && op != OpQuad || s.IsAffine(n) {
 		return 0
 	}
 	order, known := s.orders[n]
@@ -303,10 +303,10 @@ func (s *Space) termwiseOrder(sum *node) float64 {
 
 func (s *Space) termOrder(term Node) float64 {
 	n := s.node(term)
-	if n.op == opQuad && s.facts[term].bounds.Lo >= 0 {
+	if n.op == OpQuad && s.facts[term].bounds.Lo >= 0 {
 		return 2
 	}
-	if n.op != opPow {
+	if n.op != OpPow {
 		return 0
 	}
 	u := s.facts[n.args[0]]

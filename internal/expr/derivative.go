@@ -8,14 +8,14 @@ import (
 
 // unaryDerivatives gives the first two derivatives of op at u, where it has this
 // value. At a kink the slope is a subgradient.
-func unaryDerivatives(op operator, k, u, value float64) (slope, second float64) {
+func unaryDerivatives(op Operator, k, u, value float64) (slope, second float64) {
 	switch op {
-	case opRoot:
+	case OpRoot:
 		if u <= 0 {
 			return 0, 0
 		}
 		fallthrough
-	case opPow:
+	case OpPow:
 		if k == 2 {
 			return 2 * u, 2
 		}
@@ -24,27 +24,27 @@ func unaryDerivatives(op operator, k, u, value float64) (slope, second float64) 
 		}
 		slope = k * value / u
 		return slope, (k - 1) * slope / u
-	case opExp:
+	case OpExp:
 		return value, value
-	case opLog:
+	case OpLog:
 		return 1 / u, -1 / (u * u)
-	case opAbs:
+	case OpAbs:
 		if u == 0 {
 			return 0, 0
 		}
 		return math.Copysign(1, u), 0
-	case opXLogX:
+	case OpXLogX:
 		return math.Log(u) + 1, 1 / u
-	case opSin:
+	case OpSin:
 		return math.Cos(u), -value
-	case opCos:
+	case OpCos:
 		return -math.Sin(u), -value
-	case opFloor:
+	case OpFloor:
 		return 0, 0
-	case opLogNormalCDF:
+	case OpLogNormalCDF:
 		slope = math.Exp(-u*u/2-value) / math.Sqrt(2*math.Pi)
 		return slope, -slope * (u + slope)
-	case opAtan:
+	case OpAtan:
 		slope = 1 / (1 + u*u)
 		return slope, -2 * u * slope * slope
 	}
@@ -57,14 +57,14 @@ func normalDensity(u float64) float64 { return math.Exp(-u*u/2) / math.Sqrt(2*ma
 // partials fills in the derivative of n by each of its arguments, whose values are v.
 func (n *node) partials(out, v []float64, value float64) {
 	switch n.op {
-	case opSum:
+	case OpSum:
 		copy(out, n.coefs)
-	case opMul:
+	case OpMul:
 		out[0], out[1] = v[1], v[0]
-	case opIf:
+	case OpIf:
 		clear(out)
 		out[chosen(v[0])] = 1
-	case opMax:
+	case OpMax:
 		clear(out)
 		for i := range v {
 			if v[i] == value {
@@ -72,11 +72,11 @@ func (n *node) partials(out, v []float64, value float64) {
 				break
 			}
 		}
-	case opLogSumExp:
+	case OpLogSumExp:
 		for i := range v {
 			out[i] = math.Exp(v[i] - value)
 		}
-	case opQuad:
+	case OpQuad:
 		dense.MulVec(out, n.coefs, v)
 		for i := range out {
 			out[i] *= 2
@@ -96,8 +96,8 @@ func (g *Graph) Gradient(x []float64, roots []Node, weights []float64) []float64
 	var v, partials []float64
 	for i := len(g.nodes) - 1; i >= 0; i-- {
 		switch n := &g.nodes[i]; {
-		case adjoint[i] == 0 || n.op == opConst:
-		case n.op == opVar:
+		case adjoint[i] == 0 || n.op == OpConst:
+		case n.op == OpVar:
 			gradient[int(n.k)] = adjoint[i]
 		default:
 			v, partials = n.partialsAt(values, values[i], v, partials)
@@ -116,8 +116,8 @@ func (g *Graph) Sensitivities(values []float64) []float64 {
 	var v, partials []float64
 	for i := range g.nodes {
 		switch n := &g.nodes[i]; n.op {
-		case opConst:
-		case opVar:
+		case OpConst:
+		case OpVar:
 			rates[i] = 1
 		default:
 			v, partials = n.partialsAt(values, values[i], v, partials)

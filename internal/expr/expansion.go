@@ -12,7 +12,7 @@ func (g *Graph) ExpandsPast(roots []Node, limit int) bool {
 		n := &g.nodes[i]
 		switch {
 		case !used[i]:
-		case n.op == opSum:
+		case n.op == OpSum:
 			for _, a := range n.args {
 				most[i] += most[a]
 			}
@@ -27,7 +27,7 @@ func (g *Graph) ExpandsPast(roots []Node, limit int) bool {
 	passes := func(terms func(Node) int) bool {
 		total := 0
 		for i := 0; i < len(g.nodes) && total <= limit; i++ {
-			if flattened[i] && g.nodes[i].op == opSum {
+			if flattened[i] && g.nodes[i].op == OpSum {
 				total += terms(Node(i))
 			}
 		}

@@ -23,76 +23,22 @@ type Extension struct {
 	Loose []float64
 }
 
-// pressure says which way the conditions would have a node move.
-type pressure uint8
-
-const (
-	down pressure = 1
-	up   pressure = 2
-)
-
-func (p pressure) through(slope float64) pressure {
-	switch {
-	case p == 0 || slope > 0:
-		return p
-	case slope < 0:
-		return p&down<<1 | p&up>>1
-	}
-	return down | up
-}
-
-// pressures also marks the nodes that stand inside a curved function.
-func (s *Space) pressures(conditions []Condition) (pressures []pressure, nested []bool) {
-	pressures, nested = make([]pressure, len(s.graph.nodes)), make([]bool, len(s.graph.nodes))
-	for _, c := range conditions {
-		if pressures[c.Node] |= down; c.Equal {
-			pressures[c.Node] |= up
-		}
-	}
-	for id := Node(len(pressures) - 1); id >= 0; id-- {
-		if pressures[id] == 0 || s.IsAffine(id) || s.node(id).op == opIf {
-			continue
-		}
-		n := s.node(id)
-		for k, a := range n.args {
-			pressures[a] |= pressures[id].through(s.slopeSign(&n, k))
-			nested[a] = nested[a] || nested[id] || n.op != opSum && n.op != opMax
-		}
-	}
-	return pressures, nested
-}
-
-func (s *Space) slopeSign(n *node, arg int) float64 {
-	switch n.op {
-	case opSum:
-		return n.coefs[arg]
-	case opMul:
-		return sign(s.Range(n.args[1-arg]))
-	case opMax, opLogSumExp, opRoot:
-		return 1
-	case opQuad, opFloor:
-		return 0
-	}
-	_, slope := shape(n.op, n.k, s.Range(n.args[0]))
-	return slope
-}
-
 // Smooth makes the conditions fit for Newton steps. ABS and MAX become linear rows,
 // a norm becomes a smooth cone, and an argument that must stay positive becomes a
 // variable with a bound. It returns nil if there is nothing to change.
 func (s *Space) Smooth(conditions []Condition) *Extension {
-	pressures, nested := s.pressures(conditions)
+	pressures, nested := s.graph.pressures(conditions, s.Range)
 	floors := map[Node]float64{}
 	isKink := func(n Node) bool {
 		op := s.node(n).op
-		return pressures[n] == down && (op == opAbs || op == opMax || op == opRoot)
+		return pressures[n] == Down && (op == OpAbs || op == OpMax || op == OpRoot)
 	}
 	for id, p := range pressures {
 		switch n := s.node(Node(id)); {
 		case p == 0:
 		case isKink(Node(id)):
 			floors[Node(id)] = math.Inf(-1)
-			if n.op == opRoot || nested[id] && s.Range(Node(id)).Lo >= 0 {
+			if n.op == OpRoot || nested[id] && s.Range(Node(id)).Lo >= 0 {
 				floors[Node(id)] = 0
 			}
 		case n.needsNonNegative() && s.Range(n.args[0]).Lo < 0:
@@ -127,7 +73,7 @@ func (s *Space) Smooth(conditions []Condition) *Extension {
 			e.boundKink(s.node(n), t.of(s.node(n).args), standIn[n])
 			continue
 		}
-		if pressures[n] == up && !s.IsAffine(n) {
+		if pressures[n] == Up && !s.IsAffine(n) {
 			e.Loose[i] = -1
 		}
 		e.Conditions = append(e.Conditions, Condition{e.Space.AddScaled(standIn[n], -1, t.body[n]), e.Loose[i] == 0})
@@ -138,9 +84,9 @@ func (s *Space) Smooth(conditions []Condition) *Extension {
 func (e *Extension) boundKink(kink node, args []Node, variable Node) {
 	s := e.Space
 	switch kink.op {
-	case opAbs:
+	case OpAbs:
 		args = append(args, s.Scale(-1, args[0]))
-	case opRoot:
+	case OpRoot:
 		// q^(1/ρ) <= t is q/t^(ρ-1) <= t, which is convex and smooth for t > 0.
 		args[0] = s.product(1, []factor{{args[0], 1}, {variable, rounded(1 - 1/kink.k)}})
 	default:
@@ -216,7 +162,7 @@ func (s *Space) splitTerms(n Node, always bool) (pieces []Node, weights []float6
 
 // splitCone splits (Σ q)/t, as Smooth writes a norm, into Σ q/t.
 func (s *Space) splitCone(group *node) []*node {
-	if len(group.args) != 1 || s.node(group.args[0]).op != opMul {
+	if len(group.args) != 1 || s.node(group.args[0]).op != OpMul {
 		return nil
 	}
 	factors := s.factorsOf(group.args[0])
@@ -236,7 +182,7 @@ func (s *Space) splitCone(group *node) []*node {
 			return nil
 		}
 		sum := s.terms(part)
-		parts = append(parts, &node{op: opSum, args: sum.args, coefs: slices.Clone(sum.coefs)})
+		parts = append(parts, &node{op: OpSum, args: sum.args, coefs: slices.Clone(sum.coefs)})
 	}
 	return parts
 }
@@ -252,7 +198,7 @@ func (s *Space) curvedPart(sum *node) *node {
 }
 
 func selectTerms(sum *node, wanted func(Node) bool) *node {
-	part := &node{op: opSum}
+	part := &node{op: OpSum}
 	for i, a := range sum.args {
 		if wanted(a) {
 			part.args, part.coefs = append(part.args, a), append(part.coefs, sum.coefs[i])

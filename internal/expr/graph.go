@@ -11,33 +11,35 @@ import (
 // arguments, so ascending order is an order of evaluation and no walk recurses.
 type Node int32
 
-type operator uint8
+// Operator is what a node computes from its arguments, a number k and its coefs.
+type Operator uint8
 
+// The operators.
 const (
-	opConst operator = iota // k
-	opVar                   // x[k]
-	opSum                   // k + Σ coefs·args
-	opMul                   // args[0]·args[1]
-	opPow                   // args[0]^k
-	opRoot                  // args[0]^k where the whole is a norm, so 0 is a subgradient at 0
-	opExp
-	opLog
-	opAbs
-	opXLogX
-	opSin
-	opCos
-	opAtan
-	opNormalCDF
-	opLogNormalCDF
-	opFloor
-	opIf // args[1] where args[0] >= 0, else args[2]
-	opMax
-	opLogSumExp
-	opQuad // args' coefs args, with coefs a symmetric matrix
+	OpConst Operator = iota // k
+	OpVar                   // x[k]
+	OpSum                   // k + Σ coefs·args
+	OpMul                   // args[0]·args[1]
+	OpPow                   // args[0]^k
+	OpRoot                  // args[0]^k where the whole is a norm, so 0 is a subgradient at 0
+	OpExp
+	OpLog
+	OpAbs
+	OpXLogX
+	OpSin
+	OpCos
+	OpAtan
+	OpNormalCDF
+	OpLogNormalCDF
+	OpFloor
+	OpIf // args[1] where args[0] >= 0, else args[2]
+	OpMax
+	OpLogSumExp
+	OpQuad // args' coefs args, with coefs a symmetric matrix
 )
 
 type node struct {
-	op    operator
+	op    Operator
 	k     float64
 	args  []Node
 	coefs []float64
@@ -59,7 +61,7 @@ type Graph struct {
 func (g *Graph) Len() int { return len(g.nodes) }
 
 // Const is the number v.
-func (g *Graph) Const(v float64) Node { return g.intern(node{op: opConst, k: v + 0}) }
+func (g *Graph) Const(v float64) Node { return g.intern(node{op: OpConst, k: v + 0}) }
 
 // Var is the decision variable with this index.
 func (g *Graph) Var(index int) Node {
@@ -67,22 +69,44 @@ func (g *Graph) Var(index int) Node {
 		g.vars = append(g.vars, 0)
 	}
 	if g.vars[index] == 0 {
-		g.vars[index] = g.intern(node{op: opVar, k: float64(index)}) + 1
+		g.vars[index] = g.intern(node{op: OpVar, k: float64(index)}) + 1
 	}
 	return g.vars[index] - 1
 }
 
 // Constant gives n's value if it depends on no variable.
 func (g *Graph) Constant(n Node) (float64, bool) {
-	return g.nodes[n].k, g.nodes[n].op == opConst
+	return g.nodes[n].k, g.nodes[n].op == OpConst
 }
 
 // Variable gives the index of the variable that n is, if it is one.
 func (g *Graph) Variable(n Node) (int, bool) {
-	if g.nodes[n].op != opVar {
+	if g.nodes[n].op != OpVar {
 		return 0, false
 	}
 	return int(g.nodes[n].k), true
+}
+
+// Variables is one more than the highest index of a variable.
+func (g *Graph) Variables() int { return len(g.vars) }
+
+// Operation is a node as its Operator's comment describes it. The slices are read only.
+type Operation struct {
+	Op    Operator
+	K     float64
+	Args  []Node
+	Coefs []float64
+}
+
+// Operation says what n computes.
+func (g *Graph) Operation(n Node) Operation {
+	m := &g.nodes[n]
+	return Operation{m.op, m.k, m.args, m.coefs}
+}
+
+// Clone gives a Graph with the same nodes, which can grow while g is being read.
+func (g *Graph) Clone() *Graph {
+	return &Graph{nodes: slices.Clone(g.nodes), hashes: slices.Clone(g.hashes), slots: slices.Clone(g.slots), vars: slices.Clone(g.vars)}
 }
 
 // intern returns the node equal to n, adding n if there is none. It keeps n's slices.

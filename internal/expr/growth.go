@@ -49,19 +49,19 @@ func (g *Graph) Along(ctx context.Context, path Path, roots []Node) []Growth {
 
 func (n *node) growth(of []Growth) Growth {
 	switch n.op {
-	case opVar:
+	case OpVar:
 		return Growth{1, 1}
-	case opConst, opSum:
+	case OpConst, OpSum:
 		terms := []Growth{{n.k, 0}}
 		for k, a := range n.args {
 			terms = append(terms, Growth{n.coefs[k] * of[a].Coefficient, of[a].Degree})
 		}
 		return leadingSum(terms)
-	case opIf, opFloor:
+	case OpIf, OpFloor:
 		return unknownGrowth
-	case opMul:
+	case OpMul:
 		return of[n.args[0]].times(of[n.args[1]])
-	case opQuad:
+	case OpQuad:
 		var terms []Growth
 		for i, a := range n.args {
 			for j, b := range n.args {
@@ -69,12 +69,12 @@ func (n *node) growth(of []Growth) Growth {
 			}
 		}
 		return leadingSum(terms)
-	case opMax, opLogSumExp:
+	case OpMax, OpLogSumExp:
 		top := of[n.args[0]]
 		for _, a := range n.args[1:] {
 			top = top.larger(of[a])
 		}
-		if n.op == opLogSumExp && top.Degree <= 0 {
+		if n.op == OpLogSumExp && top.Degree <= 0 {
 			return unknownGrowth
 		}
 		return top
@@ -122,25 +122,25 @@ func leadingSum(terms []Growth) Growth {
 	return lead
 }
 
-func (g Growth) apply(op operator, k float64) Growth {
+func (g Growth) apply(op Operator, k float64) Growth {
 	c, degree := g.Coefficient, g.Degree
 	logarithmic := degree != 0 && math.Abs(degree) < mostLogarithms*slow
 	limit := c * math.Pow(math.Inf(1), degree)
 	switch {
 	case math.IsNaN(c):
-	case op == opPow || op == opRoot:
+	case op == OpPow || op == OpRoot:
 		if c != 0 || k > 0 {
 			return Growth{power(c, k), degree * k}
 		}
-	case op == opAbs:
+	case op == OpAbs:
 		return Growth{math.Abs(c), degree}
-	case op == opXLogX:
-		return g.times(g.apply(opLog, 0))
-	case op == opLog && degree != 0:
+	case op == OpXLogX:
+		return g.times(g.apply(OpLog, 0))
+	case op == OpLog && degree != 0:
 		if c > 0 && !logarithmic && IsFinite(degree) {
 			return Growth{degree, slow}
 		}
-	case op == opExp && degree > 0:
+	case op == OpExp && degree > 0:
 		if !logarithmic {
 			return Growth{1, limit}
 		}

@@ -36,10 +36,10 @@ func (s *Space) translate(g *Graph, roots []Node, standIn map[Node]Node) *transl
 		switch op := g.nodes[n].op; {
 		case !used[n] || inner[n]:
 			continue
-		case op == opSum:
+		case op == OpSum:
 			flat := sums.collect(n)
 			t.image[n] = s.Sum(flat.k, flat.coefs, t.of(flat.args))
-		case op == opMul:
+		case op == OpMul:
 			t.image[n] = s.product(1, t.factors(n, inner))
 		default:
 			t.image[n] = t.apply(&g.nodes[n])
@@ -60,9 +60,9 @@ func (g *Graph) innerNodes(roots []Node, used []bool) []bool {
 			continue
 		}
 		op := g.nodes[i].op
-		inner[i] = op == opSum || op == opMul
+		inner[i] = op == OpSum || op == OpMul
 		for _, a := range g.nodes[i].args {
-			if inner[a] && (g.nodes[a].op != op || op == opMul && met[a]) {
+			if inner[a] && (g.nodes[a].op != op || op == OpMul && met[a]) {
 				inner[a] = false
 			}
 			met[a] = true
@@ -91,33 +91,33 @@ func (t *translation) factors(product Node, inner []bool) []factor {
 func (t *translation) apply(n *node) Node {
 	s := t.space
 	switch n.op {
-	case opConst:
+	case OpConst:
 		return s.Const(n.k)
-	case opVar:
+	case OpVar:
 		if j := int(n.k); j < len(s.Lower) {
 			return s.Var(j)
 		}
 		return s.Const(0) // the caller replaces it
-	case opIf:
+	case OpIf:
 		return s.choose(t.of(n.args))
-	case opMax:
+	case OpMax:
 		return s.max(t.of(n.args))
-	case opLogSumExp:
+	case OpLogSumExp:
 		return s.graph.LogSumExp(t.of(n.args))
-	case opQuad:
+	case OpQuad:
 		return s.quad(t.of(n.args), n.coefs)
 	}
 	u := t.image[n.args[0]]
 	switch n.op {
-	case opPow, opRoot:
+	case OpPow, OpRoot:
 		return s.power(u, n.k)
-	case opExp:
+	case OpExp:
 		return s.exp(u)
-	case opLog:
+	case OpLog:
 		return s.log(u)
-	case opAbs:
+	case OpAbs:
 		return s.abs(u)
-	case opXLogX:
+	case OpXLogX:
 		s.requireNonNegative(u)
 	}
 	return s.graph.unary(n.op, u, n.k)

@@ -75,25 +75,25 @@ func isInteger(p float64) bool { return p == math.Trunc(p) }
 func isEven(p float64) bool { return isInteger(p / 2) }
 
 // unaryRange bounds op over the part of u that is in its domain.
-func unaryRange(op operator, k float64, u Interval) Interval {
+func unaryRange(op Operator, k float64, u Interval) Interval {
 	at := func(v float64) float64 { return unaryValue(op, k, v) }
 	switch op {
-	case opPow, opRoot:
+	case OpPow, OpRoot:
 		return u.power(k)
-	case opAbs:
+	case OpAbs:
 		return u.abs()
-	case opLog:
+	case OpLog:
 		return u.positivePart().image(at)
-	case opXLogX:
+	case OpXLogX:
 		u = u.positivePart()
 		r := u.image(at)
 		if lowest := 1 / math.E; u.Lo < lowest && lowest < u.Hi {
 			r.Lo = -lowest
 		}
 		return r
-	case opSin:
+	case OpSin:
 		return sineRange(u)
-	case opCos:
+	case OpCos:
 		return sineRange(u.plus(point(math.Pi / 2)))
 	}
 	return u.image(at)
@@ -119,9 +119,9 @@ func sineRange(u Interval) Interval {
 // bounds gives the range of a node that is no variable, from those of its arguments.
 func (n *node) bounds(of func(Node) Interval) Interval {
 	switch n.op {
-	case opConst:
+	case OpConst:
 		return hull(n.k, n.k)
-	case opSum:
+	case OpSum:
 		lo, hi := n.k, n.k
 		for i, a := range n.args {
 			if r, c := of(a), n.coefs[i]; c > 0 {
@@ -131,22 +131,35 @@ func (n *node) bounds(of func(Node) Interval) Interval {
 			}
 		}
 		return hull(lo, hi)
-	case opMul:
+	case OpMul:
 		return of(n.args[0]).times(of(n.args[1]))
-	case opMax, opLogSumExp:
+	case OpMax, OpLogSumExp:
 		r := point(math.Inf(-1))
 		for _, a := range n.args {
 			r = Interval{max(r.Lo, of(a).Lo), max(r.Hi, of(a).Hi)}
 		}
-		if n.op == opLogSumExp {
+		if n.op == OpLogSumExp {
 			r.Hi += math.Log(float64(len(n.args)))
 		}
 		return r
-	case opIf:
+	case OpIf:
 		a, b := of(n.args[1]), of(n.args[2])
 		return Interval{min(a.Lo, b.Lo), max(a.Hi, b.Hi)}
-	case opQuad:
+	case OpQuad:
 		return everything
 	}
 	return unaryRange(n.op, n.k, of(n.args[0]))
+}
+
+// Ranges bounds every node over a box.
+func (g *Graph) Ranges(lower, upper []float64) []Interval {
+	ranges := make([]Interval, len(g.nodes))
+	for i := range g.nodes {
+		if n := &g.nodes[i]; n.op == OpVar {
+			ranges[i] = Interval{lower[int(n.k)], upper[int(n.k)]}
+		} else {
+			ranges[i] = n.bounds(func(a Node) Interval { return ranges[a] })
+		}
+	}
+	return ranges
 }

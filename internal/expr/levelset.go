@@ -14,7 +14,7 @@ const deepestNesting = 20
 
 // layer is the monotone function weight·op(inner) + offset.
 type layer struct {
-	op             operator // opSum stands for the identity
+	op             Operator // OpSum stands for the identity
 	k              float64
 	weight, offset float64
 	signed         bool // an odd power, which takes inner of either sign
@@ -26,11 +26,11 @@ func (s *Space) peel(n Node) (l layer, inner Node, ok bool) {
 	m := s.node(term)
 	l = layer{op: m.op, k: m.k, weight: weight, offset: offset}
 	switch m.op {
-	case opExp, opAtan, opNormalCDF:
+	case OpExp, OpAtan, OpNormalCDF:
 		return l, m.args[0], true
-	case opLog, opPow, opRoot:
+	case OpLog, OpPow, OpRoot:
 		u := s.of(m.args[0])
-		l.signed = m.op == opPow && m.k > 0 && isInteger(m.k) && !isEven(m.k)
+		l.signed = m.op == OpPow && m.k > 0 && isInteger(m.k) && !isEven(m.k)
 		return l, m.args[0], u.bounds.Lo >= 0 || l.signed || m.needsNonNegative() && u.curvature&concave != 0
 	}
 	return l, 0, false
@@ -38,7 +38,7 @@ func (s *Space) peel(n Node) (l layer, inner Node, ok bool) {
 
 // direction is 1 for a rising layer and -1 for a falling one.
 func (l layer) direction() float64 {
-	if l.op == opPow && l.k < 0 {
+	if l.op == OpPow && l.k < 0 {
 		return -math.Copysign(1, l.weight)
 	}
 	return math.Copysign(1, l.weight)
@@ -46,10 +46,10 @@ func (l layer) direction() float64 {
 
 // apply gives the layer's value and slope, at the nearest point of its domain.
 func (l layer) apply(inner float64) (value, slope float64) {
-	if l.op == opSum {
+	if l.op == OpSum {
 		return l.weight*inner + l.offset, l.weight
 	}
-	if (l.op == opLog || l.op == opPow) && !l.signed {
+	if (l.op == OpLog || l.op == OpPow) && !l.signed {
 		inner = max(inner, 0)
 	}
 	value = unaryValue(l.op, l.k, inner)
@@ -63,15 +63,15 @@ func (l layer) invert(v float64) float64 {
 	v = (v-l.offset)/l.weight + 0
 	var inner float64
 	switch {
-	case l.op == opExp:
+	case l.op == OpExp:
 		return math.Log(max(v, 0))
-	case l.op == opAtan && math.Abs(v) >= math.Pi/2:
+	case l.op == OpAtan && math.Abs(v) >= math.Pi/2:
 		return math.Copysign(math.Inf(1), v)
-	case l.op == opAtan:
+	case l.op == OpAtan:
 		return math.Tan(v)
-	case l.op == opNormalCDF:
+	case l.op == OpNormalCDF:
 		return mathext.NormalQuantile(min(max(v, 0), 1))
-	case l.op == opLog:
+	case l.op == OpLog:
 		inner = math.Exp(v)
 	case v < 0 && !l.signed:
 		return math.Copysign(math.Inf(1), -l.k)
@@ -123,7 +123,7 @@ func (s *Space) LevelSet(n Node, limit float64) (g Node, ok bool) {
 }
 
 func (s *Space) isPositiveProduct(n Node) bool {
-	return s.node(n).op == opMul &&
+	return s.node(n).op == OpMul &&
 		!slices.ContainsFunc(s.factorsOf(n), func(f factor) bool { return !s.hasNonNegativeBase(f) })
 }
 
@@ -225,7 +225,7 @@ func (m Minimand) Outer(inner float64) (value, slope float64) {
 
 // under adds a layer whose argument is to go in the given direction.
 func (m Minimand) under(l layer) Minimand {
-	m.layers = append(slices.Clip(m.layers), l, layer{op: opSum, weight: l.direction()})
+	m.layers = append(slices.Clip(m.layers), l, layer{op: OpSum, weight: l.direction()})
 	return m
 }
 
@@ -247,7 +247,7 @@ func (s *Space) Minimand(n Node) (Minimand, bool) {
 	if !s.isPositiveProduct(term) {
 		return s.ratio(m, n)
 	}
-	l := layer{op: opExp, weight: weight, offset: offset}
+	l := layer{op: OpExp, weight: weight, offset: offset}
 	if log := s.Scale(l.direction(), s.log(term)); s.IsConvex(log) {
 		m = m.under(l)
 		m.Top = log
@@ -257,7 +257,7 @@ func (s *Space) Minimand(n Node) (Minimand, bool) {
 		return ratio, true
 	}
 	// The square of a Sharpe ratio is a rising function of the ratio.
-	l.op, l.k = opPow, 2
+	l.op, l.k = OpPow, 2
 	return s.ratio(m.under(l), s.Scale(l.direction(), s.power(term, 0.5)))
 }
 
@@ -266,7 +266,7 @@ func (s *Space) ratio(m Minimand, n Node) (Minimand, bool) {
 	if !ok || !s.IsConvex(top) || !s.IsConvex(bottom) && !s.IsConvex(s.Scale(-1, bottom)) {
 		return Minimand{}, false
 	}
-	m.layers = append(slices.Clip(m.layers), layer{op: opSum, weight: 1, offset: offset})
+	m.layers = append(slices.Clip(m.layers), layer{op: OpSum, weight: 1, offset: offset})
 	m.Top, m.Bottom, m.IsRatio = top, bottom, true
 	return m, true
 }
@@ -281,17 +281,17 @@ func (s *Space) IsHomogeneous(n Node) bool {
 			degree = degrees[m.args[0]]
 		}
 		switch {
-		case m.op == opVar || m.op == opConst && m.k == 0:
+		case m.op == OpVar || m.op == OpConst && m.k == 0:
 			degree = 1
-		case m.op == opMul:
+		case m.op == OpMul:
 			degree += degrees[m.args[1]]
-		case m.op == opPow || m.op == opRoot:
+		case m.op == OpPow || m.op == OpRoot:
 			degree *= m.k
 		case m.k != 0 || slices.ContainsFunc(m.args, func(a Node) bool { return degrees[a] != degree }):
 			degree = math.NaN()
-		case m.op == opQuad:
+		case m.op == OpQuad:
 			degree *= 2
-		case m.op != opSum && m.op != opAbs && m.op != opMax:
+		case m.op != OpSum && m.op != OpAbs && m.op != OpMax:
 			degree = math.NaN()
 		}
 		degrees[id] = rounded(degree)
@@ -310,9 +310,9 @@ func (s *Space) Zeros(n Node) []Node {
 		}
 		for _, a := range sum.args {
 			switch term := s.node(a); {
-			case term.op == opRoot:
+			case term.op == OpRoot:
 				pending = append(pending, term.args[0])
-			case (term.op == opAbs || term.op == opPow && term.k > 0 && isEven(term.k)) && s.IsAffine(term.args[0]):
+			case (term.op == OpAbs || term.op == OpPow && term.k > 0 && isEven(term.k)) && s.IsAffine(term.args[0]):
 				forms = append(forms, term.args[0])
 			default:
 				return nil

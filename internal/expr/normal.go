@@ -7,7 +7,7 @@ import (
 
 // Sum is offset + Σ coefs[i]·terms[i] in normal form. It may keep both slices.
 func (s *Space) Sum(offset float64, coefs []float64, terms []Node) Node {
-	sum := &node{op: opSum, k: offset, args: terms, coefs: coefs}
+	sum := &node{op: OpSum, k: offset, args: terms, coefs: coefs}
 	if !s.graph.isFlat(sum) {
 		sum = s.graph.flatten(sum)
 	}
@@ -42,7 +42,7 @@ func (s *Space) AddScaled(a Node, c float64, b Node) Node {
 
 // single splits n into weight·term + offset; term is n itself unless n is a sum of one term.
 func (s *Space) single(n Node) (weight float64, term Node, offset float64) {
-	if m := s.node(n); m.op == opSum && len(m.args) == 1 {
+	if m := s.node(n); m.op == OpSum && len(m.args) == 1 {
 		return m.coefs[0], m.args[0], m.k
 	}
 	return 1, n, 0
@@ -51,10 +51,10 @@ func (s *Space) single(n Node) (weight float64, term Node, offset float64) {
 // complement turns 1 - p, for a logistic or normal probability p, into one term, whose
 // sign and logarithm are then known.
 func (s *Space) complement(offset, weight float64, term Node) (Node, bool) {
-	if p := s.node(term); p.op == opNormalCDF && weight == -offset {
+	if p := s.node(term); p.op == OpNormalCDF && weight == -offset {
 		return s.Scale(offset, s.graph.NormalCDF(s.Scale(-1, p.args[0]))), true
 	}
-	if op := s.node(term).op; op != opMul && op != opPow || s.of(term).factors > 2 {
+	if op := s.node(term).op; op != OpMul && op != OpPow || s.of(term).factors > 2 {
 		return 0, false
 	}
 	factors := s.factorsOf(term)
@@ -63,7 +63,7 @@ func (s *Space) complement(offset, weight float64, term Node) (Node, bool) {
 		return 0, false
 	}
 	denominator := factors[at]
-	if _, e, _ := s.single(denominator.base); s.node(e).op != opExp {
+	if _, e, _ := s.single(denominator.base); s.node(e).op != OpExp {
 		return 0, false
 	}
 	rest := s.product(weight, slices.Delete(factors, at, at+1))
@@ -84,7 +84,7 @@ func (s *Space) exp(u Node) Node {
 	sum := s.terms(u)
 	logs := make([]factor, 0, 2)
 	for i, a := range sum.args {
-		if s.node(a).op != opLog {
+		if s.node(a).op != OpLog {
 			return s.graph.Exp(u)
 		}
 		logs = append(logs, factor{s.node(a).args[0], sum.coefs[i]})
@@ -94,17 +94,17 @@ func (s *Space) exp(u Node) Node {
 
 func (s *Space) log(u Node) Node {
 	switch n := s.node(u); {
-	case n.op == opExp:
+	case n.op == OpExp:
 		return n.args[0]
-	case n.op == opNormalCDF:
-		return s.graph.unary(opLogNormalCDF, n.args[0], 0)
+	case n.op == OpNormalCDF:
+		return s.graph.unary(OpLogNormalCDF, n.args[0], 0)
 	case n.isMultiple() && n.coefs[0] > 0:
 		return s.Linear(1, s.log(n.args[0]), math.Log(n.coefs[0]))
-	case n.op == opSum:
+	case n.op == OpSum:
 		if exponents := s.exponentsOf(&n); exponents != nil {
 			return s.graph.LogSumExp(exponents)
 		}
-	case n.op == opMul || n.op == opPow || n.op == opRoot:
+	case n.op == OpMul || n.op == OpPow || n.op == OpRoot:
 		factors := s.factorsOf(u)
 		if slices.ContainsFunc(factors, func(f factor) bool { return !s.hasNonNegativeBase(f) }) {
 			break
@@ -122,7 +122,7 @@ func (s *Space) log(u Node) Node {
 // exponentsOf gives the v for which sum = Σ exp v, or nil if there are none.
 func (s *Space) exponentsOf(sum *node) []Node {
 	for i, a := range sum.args {
-		if s.node(a).op != opExp || sum.coefs[i] < 0 || sum.k < 0 {
+		if s.node(a).op != OpExp || sum.coefs[i] < 0 || sum.k < 0 {
 			return nil
 		}
 	}
@@ -172,7 +172,7 @@ func (s *Space) max(args []Node) Node {
 // quad keeps a quadratic form of linear arguments as a matrix, and expands any other.
 func (s *Space) quad(v []Node, matrix []float64) Node {
 	if !slices.ContainsFunc(v, func(a Node) bool { return !s.IsAffine(a) }) {
-		return s.graph.fold(node{op: opQuad, args: v, coefs: matrix})
+		return s.graph.fold(node{op: OpQuad, args: v, coefs: matrix})
 	}
 	var coefs []float64
 	var products []Node

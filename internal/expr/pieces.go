@@ -1,6 +1,9 @@
 package expr
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // convexPieces groups the curved terms of n into sums that are each proved convex,
 // as finely as it can; nil if it cannot. The terms of a quadratic form, or of a
@@ -11,7 +14,41 @@ func (s *Space) convexPieces(n Node) []*node {
 	if pieces := s.groupTerms(sum, whole, false); pieces != nil {
 		return pieces
 	}
-	return s.groupTerms(sum, whole, true)
+	if pieces := s.groupTerms(sum, whole, true); pieces != nil {
+		return pieces
+	}
+	if s.isOutweighed(sum) {
+		return []*node{s.curvedPart(sum)}
+	}
+	return nil
+}
+
+// isOutweighed proves a sum convex whose doubtful terms are smooth functions of linear forms,
+// by taking each at its least second derivative: what is left must be a convex quadratic form.
+func (s *Space) isOutweighed(sum *node) bool {
+	form, doubtful := newForm(s), false
+	form.addSum(selectTerms(sum, s.isQuadraticTerm))
+	for i, a := range sum.args {
+		if s.IsAffine(a) || s.isQuadraticTerm(a) {
+			continue
+		}
+		term, least := s.node(a), math.Inf(-1)
+		if len(term.args) == 1 && s.IsAffine(term.args[0]) && s.isSmooth(a) {
+			_, _, second := unaryJet(term.op, term.k, s.Range(term.args[0]))
+			least = second.scaled(sum.coefs[i]).padded().Lo
+		}
+		if s.of(a).curvature.scaled(sum.coefs[i])&convex != 0 {
+			least = max(least, 0)
+		}
+		if !IsFinite(least) {
+			return false
+		}
+		if least != 0 {
+			form.add(least/2, form.vector(term.args[0]), form.vector(term.args[0]))
+			doubtful = true
+		}
+	}
+	return doubtful && form.curvature()&convex != 0
 }
 
 func (s *Space) groupTerms(sum *node, whole, byVariable bool) []*node {
@@ -54,7 +91,7 @@ func (s *Space) groupTerms(sum *node, whole, byVariable bool) []*node {
 		}
 		piece := groups[key]
 		if !shared || piece == nil {
-			piece = &node{op: opSum}
+			piece = &node{op: OpSum}
 			pieces = append(pieces, piece)
 		}
 		if shared {

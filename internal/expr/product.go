@@ -20,7 +20,7 @@ const (
 )
 
 func (s *Space) power(u Node, p float64) Node {
-	if s.node(u).op == opVar {
+	if s.node(u).op == OpVar {
 		return s.raise(factor{u, p})
 	}
 	return s.product(1, []factor{{u, p}})
@@ -57,20 +57,20 @@ func (s *Space) flatten(coef float64, pending []factor) (float64, []factor) {
 		f := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		switch n := s.node(f.base); {
-		case n.op == opConst:
+		case n.op == OpConst:
 			coef *= power(n.k, f.power)
 		case n.isMultiple() && (n.coefs[0] > 0 || isInteger(f.power)) && isModerate(power(n.coefs[0], f.power)):
 			coef *= power(n.coefs[0], f.power)
 			pending = append(pending, factor{n.args[0], f.power})
-		case n.op == opExp:
+		case n.op == OpExp:
 			rates, exponents = append(rates, f.power), append(exponents, n.args[0])
-		case n.op == opMul && s.opens(f, alone):
+		case n.op == OpMul && s.opens(f, alone):
 			pending = append(pending, factor{n.args[0], f.power}, factor{n.args[1], f.power})
-		case (n.op == opPow || n.op == opRoot) && (isInteger(f.power) || s.hasNonNegativeBase(factor{n.args[0], n.k})):
+		case (n.op == OpPow || n.op == OpRoot) && (isInteger(f.power) || s.hasNonNegativeBase(factor{n.args[0], n.k})):
 			pending = append(pending, factor{n.args[0], rounded(n.k * f.power)})
-		case n.op == opPow && isEven(n.k):
+		case n.op == OpPow && isEven(n.k):
 			pending = append(pending, factor{s.abs(n.args[0]), rounded(n.k * f.power)})
-		case n.op == opAbs && isEven(f.power):
+		case n.op == OpAbs && isEven(f.power):
 			pending = append(pending, factor{n.args[0], f.power})
 		default:
 			flat = append(flat, f)
@@ -128,7 +128,7 @@ func (s *Space) raise(f factor) Node {
 	}
 	if f.power < 1 {
 		if order := s.order(f.base); order > 1 && rounded(order*f.power) >= 1 {
-			return s.graph.Power(s.graph.unary(opRoot, f.base, 1/order), rounded(order*f.power))
+			return s.graph.Power(s.graph.unary(OpRoot, f.base, 1/order), rounded(order*f.power))
 		}
 	}
 	if !isInteger(f.power) {
@@ -155,7 +155,7 @@ func (s *Space) divideOut(factors []factor) (Node, bool) {
 		top, bottom = bottom, top
 	}
 	slope, offset, ok := s.proportional(top.base, bottom.base)
-	if _, term, _ := s.single(top.base); !ok || s.node(term).op == opExp {
+	if _, term, _ := s.single(top.base); !ok || s.node(term).op == OpExp {
 		return 0, false
 	}
 	return s.Linear(offset, s.raise(bottom), slope), true
@@ -166,7 +166,7 @@ func (s *Space) divideOut(factors []factor) (Node, bool) {
 func (s *Space) distribute(factors []factor) (Node, bool) {
 	at := -1
 	for i, f := range factors {
-		if n := s.node(f.base); n.op == opSum && f.power == 1 && len(n.args) <= longestDistribution {
+		if n := s.node(f.base); n.op == OpSum && f.power == 1 && len(n.args) <= longestDistribution {
 			if at < 0 || s.IsAffine(factors[at].base) {
 				at = i
 			}
@@ -195,14 +195,14 @@ func (s *Space) factorsOf(n Node) []factor {
 		f := factor{stack[len(stack)-1], 1}
 		stack = stack[:len(stack)-1]
 		m := s.node(f.base)
-		if m.op == opMul {
+		if m.op == OpMul {
 			stack = append(stack, m.args...)
 			continue
 		}
-		if m.op == opPow {
+		if m.op == OpPow {
 			f, m = factor{m.args[0], m.k}, s.node(m.args[0])
 		}
-		if m.op == opRoot {
+		if m.op == OpRoot {
 			f = factor{m.args[0], f.power * m.k}
 		}
 		factors = append(factors, f)

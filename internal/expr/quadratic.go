@@ -15,10 +15,10 @@ const largestForm = 5e7
 // isQuadraticTerm holds for the square of a linear form, the product of two, and a matrix form.
 func (s *Space) isQuadraticTerm(id Node) bool {
 	n := s.node(id)
-	if n.op == opMul || n.op == opPow && n.k == 2 {
+	if n.op == OpMul || n.op == OpPow && n.k == 2 {
 		return s.IsAffine(n.args[0]) && s.IsAffine(n.args[len(n.args)-1])
 	}
-	return n.op == opQuad
+	return n.op == OpQuad
 }
 
 func (s *Space) isQuadratic(sum *node) bool {
@@ -60,7 +60,7 @@ func (s *Space) formCurvature(sum *node) curvature {
 		return affine
 	}
 	direction := math.Copysign(1, sum.coefs[0])
-	signed := node{op: opSum, args: sum.args, coefs: make([]float64, len(sum.coefs))}
+	signed := node{op: OpSum, args: sum.args, coefs: make([]float64, len(sum.coefs))}
 	for i, c := range sum.coefs {
 		signed.coefs[i] = direction * c
 	}
@@ -134,9 +134,9 @@ func (f *form) addSum(sum *node) {
 	}
 	for i, a := range sum.args {
 		switch n := f.space.node(a); n.op {
-		case opVar:
+		case OpVar:
 			f.add(sum.coefs[i], f.vector(a), one)
-		case opQuad:
+		case OpQuad:
 			f.addQuad(sum.coefs[i], &n)
 		default:
 			f.add(sum.coefs[i], f.vector(n.args[0]), f.vector(n.args[len(n.args)-1]))

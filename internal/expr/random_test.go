@@ -80,7 +80,7 @@ func (s *sample) point() []float64 {
 func (s *sample) written(x []float64) (float64, bool) {
 	values := s.graph.Values(x)
 	for n, used := range s.graph.reachable([]Node{s.root}) {
-		if v := math.Abs(values[n]); used && !(v < 1e4 && (v > 1e-5 || v == 0 && s.graph.nodes[n].op != opExp)) {
+		if v := math.Abs(values[n]); used && !(v < 1e4 && (v > 1e-5 || v == 0 && s.graph.nodes[n].op != OpExp)) {
 			return 0, false
 		}
 	}

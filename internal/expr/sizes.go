@@ -41,7 +41,7 @@ func (s *Space) SuggestSizes(roots []Node, known []float64, suggest func(variabl
 func (g *Graph) flatShares(n *node) float64 {
 	total := 0.0
 	for k, a := range n.args {
-		if term := &g.nodes[a]; n.op != opSum || term.op != opPow || math.Abs(term.k) >= 0.25 {
+		if term := &g.nodes[a]; n.op != OpSum || term.op != OpPow || math.Abs(term.k) >= 0.25 {
 			return 0
 		}
 		total += math.Abs(n.coefs[k])
@@ -52,7 +52,7 @@ func (g *Graph) flatShares(n *node) float64 {
 // isScaleFree holds for the functions whose argument has no unit.
 func (n *node) isScaleFree() bool {
 	switch n.op {
-	case opExp, opLogSumExp, opSin, opCos, opAtan, opNormalCDF, opLogNormalCDF:
+	case OpExp, OpLogSumExp, OpSin, OpCos, OpAtan, OpNormalCDF, OpLogNormalCDF:
 		return true
 	}
 	return false
@@ -61,25 +61,25 @@ func (n *node) isScaleFree() bool {
 func (n *node) sizeFrom(size []float64) float64 {
 	largest := 0.0
 	switch {
-	case n.op == opConst || n.op == opSum:
+	case n.op == OpConst || n.op == OpSum:
 		for k, a := range n.args {
 			largest = max(largest, math.Abs(n.coefs[k])*size[a])
 		}
 		return max(largest, math.Abs(n.k))
-	case n.op == opMul:
+	case n.op == OpMul:
 		return size[n.args[0]] * size[n.args[1]]
-	case n.op == opQuad:
+	case n.op == OpQuad:
 		for k, a := range n.args {
 			largest = max(largest, math.Abs(n.coefs[k*len(n.args)+k])*size[a]*size[a])
 		}
 		return largest
-	case n.op == opLog || n.isScaleFree():
+	case n.op == OpLog || n.isScaleFree():
 		return 1
 	}
 	for _, a := range n.args {
 		largest = max(largest, size[a])
 	}
-	if (n.op == opPow || n.op == opRoot) && largest > 0 {
+	if (n.op == OpPow || n.op == OpRoot) && largest > 0 {
 		return power(largest, n.k)
 	}
 	return largest
@@ -89,17 +89,17 @@ func (n *node) argumentSize(k int, own float64, size []float64) float64 {
 	switch {
 	case n.isScaleFree():
 		return 1
-	case n.op == opSum:
+	case n.op == OpSum:
 		return own / math.Abs(n.coefs[k])
-	case n.op == opMul && size[n.args[1-k]] > 0:
+	case n.op == OpMul && size[n.args[1-k]] > 0:
 		return own / size[n.args[1-k]]
-	case n.op == opMul:
+	case n.op == OpMul:
 		return math.Sqrt(own)
-	case n.op == opQuad:
+	case n.op == OpQuad:
 		return math.Sqrt(own / math.Abs(n.coefs[k*len(n.args)+k]))
-	case n.op == opPow || n.op == opRoot:
+	case n.op == OpPow || n.op == OpRoot:
 		return power(own, 1/n.k)
-	case n.op == opAbs || n.op == opMax:
+	case n.op == OpAbs || n.op == OpMax:
 		return own
 	}
 	return 0

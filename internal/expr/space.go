@@ -118,18 +118,18 @@ func (s *Space) node(n Node) node { return s.graph.nodes[n] }
 
 // terms gives any n as a flat sum.
 func (s *Space) terms(n Node) *node {
-	if m := s.node(n); m.op == opSum || m.op == opConst {
+	if m := s.node(n); m.op == OpSum || m.op == OpConst {
 		return &m
 	}
-	return &node{op: opSum, args: []Node{n}, coefs: []float64{1}}
+	return &node{op: OpSum, args: []Node{n}, coefs: []float64{1}}
 }
 
 // of gives n's facts, deriving those of all earlier nodes first.
 func (s *Space) of(n Node) facts {
 	for next := Node(len(s.facts)); next <= n; next = Node(len(s.facts)) {
 		m := s.node(next)
-		f := facts{variable: noVariable, factors: 1, jumps: m.op == opIf || m.op == opFloor}
-		if m.op == opVar {
+		f := facts{variable: noVariable, factors: 1, jumps: m.op == OpIf || m.op == OpFloor}
+		if m.op == OpVar {
 			f.variable, f.bounds = int32(next), Interval{s.Lower[next], s.Upper[next]}
 		} else {
 			f.bounds = m.bounds(func(a Node) Interval { return s.facts[a].bounds })
@@ -138,13 +138,13 @@ func (s *Space) of(n Node) facts {
 			f.variable = joinVariables(f.variable, s.facts[a].variable)
 			f.jumps = f.jumps || s.facts[a].jumps
 		}
-		if m.op == opMul {
+		if m.op == OpMul {
 			f.factors = min(s.facts[m.args[0]].factors+s.facts[m.args[1]].factors, math.MaxInt32/2)
 		}
 		s.facts = append(s.facts, f)
 		curved := s.deriveCurvature(next)
 		s.facts[next].curvature = curved
-		if m.op == opRoot || m.op == opQuad && s.matrices[keyOf(&m)]&convex != 0 {
+		if m.op == OpRoot || m.op == OpQuad && s.matrices[keyOf(&m)]&convex != 0 {
 			s.facts[next].bounds = f.bounds.meet(nonNegative)
 		}
 	}
@@ -170,7 +170,7 @@ func (g *Graph) DomainBounds(roots []Node, lower, upper []float64) {
 	}
 	for i := len(g.nodes) - 1; i >= 0; i-- {
 		n := &g.nodes[i]
-		if !needed[i] || n.op == opIf {
+		if !needed[i] || n.op == OpIf {
 			continue
 		}
 		for _, a := range n.args {
@@ -178,7 +178,7 @@ func (g *Graph) DomainBounds(roots []Node, lower, upper []float64) {
 		}
 		if n.needsNonNegative() {
 			arg, slope, offset := n.args[0], 1.0, 0.0
-			if sum := &g.nodes[arg]; sum.op == opSum && len(sum.args) == 1 {
+			if sum := &g.nodes[arg]; sum.op == OpSum && len(sum.args) == 1 {
 				arg, slope, offset = sum.args[0], sum.coefs[0], sum.k
 			}
 			if j, ok := g.Variable(arg); ok && slope > 0 {
@@ -191,7 +191,7 @@ func (g *Graph) DomainBounds(roots []Node, lower, upper []float64) {
 }
 
 func (n *node) needsNonNegative() bool {
-	return n.op == opLog || n.op == opXLogX || n.op == opPow && !isInteger(n.k)
+	return n.op == OpLog || n.op == OpXLogX || n.op == OpPow && !isInteger(n.k)
 }
 
 // Edge is an argument that makes its function undefined if it is zero, or negative, or either.
@@ -213,7 +213,7 @@ func (g *Graph) Edges(roots []Node) []Edge {
 			}
 			n := &g.nodes[id]
 			seen[id], stack = true, append(stack, n.args...)
-			if atZero := n.op == opLog || n.op == opXLogX || n.op == opPow && n.k < 0; atZero || n.needsNonNegative() {
+			if atZero := n.op == OpLog || n.op == OpXLogX || n.op == OpPow && n.k < 0; atZero || n.needsNonNegative() {
 				edges = append(edges, Edge{n.args[0], atZero, n.needsNonNegative(), root})
 			}
 		}

@@ -67,10 +67,10 @@ func (t *Tape) EvaluateAfter(x, direction []float64, step float64) bool {
 		switch st := &t.steps[i]; {
 		case st.kind == linearStep:
 			t.values[i] = st.vector.Dot(x)
-			if st.op != opVar {
+			if st.op != OpVar {
 				t.values[i] += st.k
 			}
-			if direction != nil && t.hasCones && st.op == opSum {
+			if direction != nil && t.hasCones && st.op == OpSum {
 				carried := st.slope + step*st.vector.Dot(direction)
 				if math.Abs(carried-t.values[i]) <= cancellation*st.vector.AbsDot(x) {
 					t.values[i] = carried
@@ -78,15 +78,15 @@ func (t *Tape) EvaluateAfter(x, direction []float64, step float64) bool {
 			}
 		case st.kind == unaryStep:
 			t.values[i] = unaryValue(st.op, st.k, t.values[st.args[0]])
-		case st.op == opSum:
+		case st.op == OpSum:
 			total := 0.0
 			for k, a := range st.args {
 				total += st.coefs[k] * t.values[a]
 			}
 			t.values[i] = total + st.k
-		case st.op == opMul:
+		case st.op == OpMul:
 			t.values[i] = t.values[st.args[0]] * t.values[st.args[1]]
-		case st.op == opQuad:
+		case st.op == OpQuad:
 			v := t.gather(st)
 			st.node.partials(st.partials, v, 0)
 			t.values[i] = dense.Dot(v, st.partials) / 2
@@ -112,7 +112,7 @@ func (t *Tape) Value(root int) float64 { return t.values[t.roots[root]] }
 func (t *Tape) Size(root int) float64 {
 	st := &t.steps[t.roots[root]]
 	size := math.Abs(t.Value(root))
-	if st.op == opSum {
+	if st.op == OpSum {
 		size += math.Abs(st.k)
 		for k, a := range st.args {
 			size += math.Abs(st.coefs[k] * t.values[a])
@@ -135,7 +135,7 @@ func (t *Tape) Differentiate() bool {
 			st.slope, st.second = unaryDerivatives(st.op, st.k, t.values[st.args[0]], t.values[i])
 			st.scale = st.slope * t.steps[st.args[0]].scale
 		case generalStep:
-			if st.op != opSum && st.op != opQuad {
+			if st.op != OpSum && st.op != OpQuad {
 				st.node.partials(st.partials, t.gather(st), t.values[i])
 			}
 			t.combine(st)
@@ -157,7 +157,7 @@ func (t *Tape) combine(st *step) {
 		in, c := arg.vector.Value, st.partials[k]*arg.scale
 		// Only an argument that is not chosen may be passed over. Elsewhere 0·∞ must
 		// come out as NaN, because 0 would be no supergradient.
-		chosen := st.partials[k] != 0 || st.op != opMax && st.op != opIf
+		chosen := st.partials[k] != 0 || st.op != OpMax && st.op != OpIf
 		if len(in) == len(out) {
 			if chosen {
 				dense.Axpy(c, in, out)
@@ -196,11 +196,11 @@ func (t *Tape) Hessian(weights []float64) {
 			t.adjoints[a] += adjoint * st.partials[k]
 		}
 		switch st.op {
-		case opMul:
+		case OpMul:
 			t.Terms[st.first].Weight = adjoint * t.steps[st.args[0]].scale * t.steps[st.args[1]].scale
-		case opQuad:
+		case OpQuad:
 			t.Terms[st.first].Weight = 2 * adjoint
-		case opLogSumExp:
+		case OpLogSumExp:
 			t.addSquare(int32(i), -adjoint)
 			for k, a := range st.args {
 				t.addSquare(a, adjoint*st.partials[k])

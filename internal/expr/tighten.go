@@ -7,15 +7,8 @@ import "math"
 // Tighten narrows a box to where the conditions can hold, and says whether it moved
 // a bound far. The box must lie within the Space's.
 func (s *Space) Tighten(conditions []Condition, lower, upper []float64) bool {
-	nodes := s.graph.nodes
-	used, ranges := s.graph.reachable(nodesOf(conditions)), make([]Interval, len(nodes))
-	for i := range nodes {
-		if i < len(lower) {
-			ranges[i] = Interval{lower[i], upper[i]}
-		} else if used[i] {
-			ranges[i] = nodes[i].bounds(func(a Node) Interval { return ranges[a] }).meet(s.Range(Node(i)))
-		}
-	}
+	nodes, used := s.graph.nodes, s.graph.reachable(nodesOf(conditions))
+	ranges := s.rangesOver(used, lower, upper)
 	narrow := func(n Node, to Interval) {
 		if to = to.padded().meet(ranges[n]); to.Lo <= to.Hi {
 			ranges[n] = to
@@ -40,6 +33,23 @@ func (s *Space) Tighten(conditions []Condition, lower, upper []float64) bool {
 	return moved
 }
 
+// RangeOver bounds n over a box that lies within the Space's.
+func (s *Space) RangeOver(n Node, lower, upper []float64) Interval {
+	return s.rangesOver(s.graph.reachable([]Node{n}), lower, upper)[n]
+}
+
+func (s *Space) rangesOver(used []bool, lower, upper []float64) []Interval {
+	ranges := make([]Interval, len(used))
+	for i := range ranges {
+		if i < len(lower) {
+			ranges[i] = Interval{lower[i], upper[i]}
+		} else if used[i] {
+			ranges[i] = s.graph.nodes[i].bounds(func(a Node) Interval { return ranges[a] }).meet(s.Range(Node(i)))
+		}
+	}
+	return ranges
+}
+
 func (a Interval) padded() Interval {
 	return hull(a.Lo-boundPadding*math.Abs(a.Lo), a.Hi+boundPadding*math.Abs(a.Hi))
 }
@@ -47,26 +57,26 @@ func (a Interval) padded() Interval {
 // narrowArguments passes on what it means for n's arguments that n lies in r.
 func (n *node) narrowArguments(r Interval, ranges []Interval, narrow func(Node, Interval)) {
 	switch n.op {
-	case opSum:
+	case OpSum:
 		NarrowSum(r.plus(point(-n.k)), n.coefs, func(k int) Interval { return ranges[n.args[k]] },
 			func(k int, to Interval) { narrow(n.args[k], to) })
-	case opMax, opLogSumExp:
+	case OpMax, OpLogSumExp:
 		for _, a := range n.args {
 			narrow(a, Interval{math.Inf(-1), r.Hi})
 		}
-	case opMul:
+	case OpMul:
 		for k, a := range n.args {
 			if other := ranges[n.args[1-k]]; other.Lo > 0 || other.Hi < 0 {
 				narrow(a, r.times(other.power(-1)))
 			}
 		}
-	case opAbs:
+	case OpAbs:
 		narrow(n.args[0], Interval{-r.Hi, r.Hi})
-	case opExp:
-		narrow(n.args[0], unaryRange(opLog, 0, r))
-	case opLog:
+	case OpExp:
+		narrow(n.args[0], unaryRange(OpLog, 0, r))
+	case OpLog:
 		narrow(n.args[0], r.image(math.Exp))
-	case opPow, opRoot:
+	case OpPow, OpRoot:
 		if u := n.args[0]; ranges[u].Lo >= 0 || !isInteger(n.k) {
 			narrow(u, r.positivePart().image(func(v float64) float64 { return power(v, 1/n.k) }))
 		} else if isEven(n.k) && n.k > 0 {

@@ -9,6 +9,8 @@ const (
 	parallelSlack = 1e-14
 	// boundPadding widens a derived bound by more than the rounding of its derivation.
 	boundPadding = 1e-9
+	// linearNoise, beside a value, is an error small enough for a slope to carry it.
+	linearNoise = 1e-8
 	// leastModerate is the least number that can be squared without underflow.
 	leastModerate = 1e-150
 	// mostLogarithms is the highest power of a logarithm that is told from a power of its argument.

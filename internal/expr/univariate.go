@@ -34,7 +34,11 @@ func (s *Space) convexInOneVariable(sum *node, variable Node) bool {
 		for i, n := range nodes {
 			jets[i] = s.graph.nodes[n].jet(part, of)
 		}
-		switch second := sum.jet(part, of).second; {
+		second := sum.jet(part, of).second
+		if scaled, ok := s.powersCurvature(sum, variable, part); ok && !second.hasOneSign() {
+			second = scaled
+		}
+		switch {
 		case second.Hi < 0:
 			return false
 		case !(second.Lo >= 0):
@@ -45,6 +49,25 @@ func (s *Space) convexInOneVariable(sum *node, variable Node) bool {
 		}
 	}
 	return false
+}
+
+// powersCurvature bounds the second derivative of a sum of powers of the variable, divided by
+// its highest power. That keeps the sign, and stays finite on a part that goes on without end.
+func (s *Space) powersCurvature(sum *node, variable Node, part Interval) (Interval, bool) {
+	highest := math.Inf(-1)
+	for _, a := range sum.args {
+		term := s.node(a)
+		if term.op != OpPow || term.args[0] != variable {
+			return everything, false
+		}
+		highest = max(highest, term.k)
+	}
+	total, side := point(0), sign(part)
+	for i, a := range sum.args {
+		k := s.node(a).k
+		total = total.plus(part.abs().power(k - highest).scaled(sum.coefs[i] * k * (k - 1) * power(side, k)))
+	}
+	return total, part.Lo > 0 || part.Hi < 0
 }
 
 func (a Interval) middle() float64 {
@@ -62,13 +85,13 @@ func (a Interval) middle() float64 {
 // isSmooth says that n has no kink, pole or gap inside the box.
 func (s *Space) isSmooth(id Node) bool {
 	switch n := s.node(id); {
-	case n.op == opAbs || n.op == opMax || n.op == opRoot || n.op == opQuad || s.Jumps(id):
+	case n.op == OpAbs || n.op == OpMax || n.op == OpRoot || n.op == OpQuad || s.Jumps(id):
 		return false
-	case n.needsNonNegative() || n.op == opPow && n.k < 0:
+	case n.needsNonNegative() || n.op == OpPow && n.k < 0:
 		u := s.of(n.args[0])
 		return u.bounds.Lo > 0 || u.bounds.Lo == 0 && u.curvature&concave != 0 ||
 			!n.needsNonNegative() && (u.bounds.Hi < 0 || u.bounds.Hi == 0 && u.curvature&convex != 0)
-	case n.op == opLogSumExp:
+	case n.op == OpLogSumExp:
 		return len(n.args) == 2
 	}
 	return true
@@ -76,20 +99,20 @@ func (s *Space) isSmooth(id Node) bool {
 
 func (n *node) jet(x Interval, of func(Node) jet) jet {
 	switch n.op {
-	case opVar:
+	case OpVar:
 		return jet{value: x, slope: point(1)}
-	case opConst, opSum:
+	case OpConst, OpSum:
 		sum := jet{value: point(n.k)}
 		for i, a := range n.args {
 			sum = sum.plus(n.coefs[i], of(a))
 		}
 		return sum
-	case opMul:
+	case OpMul:
 		a, b := of(n.args[0]), of(n.args[1])
 		return jet{a.value.times(b.value), a.slope.times(b.value).plus(a.value.times(b.slope)),
 			a.second.times(b.value).plus(a.slope.times(b.slope).scaled(2)).plus(a.value.times(b.second))}
-	case opLogSumExp:
-		return of(n.args[0]).apply(opExp, 0).plus(1, of(n.args[1]).apply(opExp, 0)).apply(opLog, 0)
+	case OpLogSumExp:
+		return of(n.args[0]).apply(OpExp, 0).plus(1, of(n.args[1]).apply(OpExp, 0)).apply(OpLog, 0)
 	}
 	return of(n.args[0]).apply(n.op, n.k)
 }
@@ -98,31 +121,31 @@ func (j jet) plus(c float64, o jet) jet {
 	return jet{j.value.plus(o.value.scaled(c)), j.slope.plus(o.slope.scaled(c)), j.second.plus(o.second.scaled(c))}
 }
 
-func (j jet) apply(op operator, k float64) jet {
+func (j jet) apply(op Operator, k float64) jet {
 	value, slope, second := unaryJet(op, k, j.value)
 	return jet{value, slope.times(j.slope), second.times(j.slope.power(2)).plus(slope.times(j.second))}
 }
 
 // unaryJet bounds a smooth op and its derivatives over u.
-func unaryJet(op operator, k float64, u Interval) (value, slope, second Interval) {
+func unaryJet(op Operator, k float64, u Interval) (value, slope, second Interval) {
 	value = unaryRange(op, k, u)
 	switch op {
-	case opPow:
+	case OpPow:
 		return value, u.power(k - 1).scaled(k), u.power(k - 2).scaled(k * (k - 1))
-	case opExp:
+	case OpExp:
 		return value, value, value
-	case opLog:
+	case OpLog:
 		return value, u.positivePart().power(-1), u.positivePart().power(-2).scaled(-1)
-	case opXLogX:
-		return value, unaryRange(opLog, 0, u).plus(point(1)), u.positivePart().power(-1)
-	case opSin:
-		return value, unaryRange(opCos, 0, u), value.scaled(-1)
-	case opCos:
-		return value, unaryRange(opSin, 0, u).scaled(-1), value.scaled(-1)
-	case opAtan:
+	case OpXLogX:
+		return value, unaryRange(OpLog, 0, u).plus(point(1)), u.positivePart().power(-1)
+	case OpSin:
+		return value, unaryRange(OpCos, 0, u), value.scaled(-1)
+	case OpCos:
+		return value, unaryRange(OpSin, 0, u).scaled(-1), value.scaled(-1)
+	case OpAtan:
 		slope = u.power(2).plus(point(1)).power(-1)
 		return value, slope, u.times(slope.power(2)).scaled(-2)
-	case opNormalCDF:
+	case OpNormalCDF:
 		slope = u.abs().image(normalDensity)
 		return value, slope, u.times(slope).scaled(-1)
 	}

@@ -13,7 +13,7 @@ func (g *Graph) Values(x []float64) []float64 {
 	var scratch []float64
 	for i := range g.nodes {
 		n := &g.nodes[i]
-		if values[i] = n.value(x, values, &scratch); n.op == opPow && !isModerate(values[n.args[0]]) {
+		if values[i] = n.value(x, values, &scratch); n.op == OpPow && !isModerate(values[n.args[0]]) {
 			values[i] = g.rescaledMean(n, values, values[i])
 		}
 	}
@@ -24,14 +24,14 @@ func (g *Graph) Values(x []float64) []float64 {
 // norm of high order. Any other power keeps its plain value.
 func (g *Graph) rescaledMean(n *node, values []float64, plain float64) float64 {
 	sum := &g.nodes[n.args[0]]
-	if sum.op != opSum || sum.k != 0 {
+	if sum.op != OpSum || sum.k != 0 {
 		return plain
 	}
 	p := g.nodes[sum.args[0]].k
 	leading := math.NaN() // the base of the largest term
 	for _, a := range sum.args {
 		term := &g.nodes[a]
-		if term.op != opPow || term.k != p || rounded(p*n.k) != 1 {
+		if term.op != OpPow || term.k != p || rounded(p*n.k) != 1 {
 			return plain
 		}
 		if v := math.Abs(values[term.args[0]]); !((v-leading)*p <= 0) {
@@ -54,7 +54,7 @@ func (g *Graph) Sizes(values []float64) []float64 {
 	sizes := make([]float64, len(values))
 	for i := range sizes {
 		n := &g.nodes[i]
-		if n.op != opSum {
+		if n.op != OpSum {
 			sizes[i] = math.Abs(values[i])
 			continue
 		}
@@ -71,19 +71,19 @@ func (g *Graph) Sizes(values []float64) []float64 {
 
 func (n *node) value(x, values []float64, scratch *[]float64) float64 {
 	switch n.op {
-	case opConst:
+	case OpConst:
 		return n.k
-	case opVar:
+	case OpVar:
 		return x[int(n.k)]
-	case opSum:
+	case OpSum:
 		total := 0.0
 		for i, a := range n.args {
 			total += n.coefs[i] * values[a]
 		}
 		return total + n.k
-	case opMul:
+	case OpMul:
 		return values[n.args[0]] * values[n.args[1]]
-	case opIf, opMax, opLogSumExp, opQuad:
+	case OpIf, OpMax, OpLogSumExp, OpQuad:
 		v := (*scratch)[:0]
 		for _, a := range n.args {
 			v = append(v, values[a])
@@ -95,14 +95,14 @@ func (n *node) value(x, values []float64, scratch *[]float64) float64 {
 }
 
 func (n *node) vectorValue(v []float64) float64 {
-	if n.op == opIf {
+	if n.op == OpIf {
 		if math.IsNaN(v[0]) {
 			return v[0]
 		}
 		return v[chosen(v[0])]
 	}
 	total := 0.0
-	if n.op == opQuad {
+	if n.op == OpQuad {
 		for i, vi := range v {
 			// The matrix is symmetric, so its lower half is enough.
 			row := n.coefs[i*len(v):]
@@ -114,7 +114,7 @@ func (n *node) vectorValue(v []float64) float64 {
 	for _, vi := range v {
 		top = max(top, vi)
 	}
-	if n.op == opMax {
+	if n.op == OpMax {
 		return top
 	}
 	for _, vi := range v {
@@ -123,7 +123,7 @@ func (n *node) vectorValue(v []float64) float64 {
 	return top + math.Log(total)
 }
 
-// chosen gives the argument that an opIf takes.
+// chosen gives the argument that an OpIf takes.
 func chosen(test float64) int {
 	if test >= 0 {
 		return 1
@@ -131,35 +131,35 @@ func chosen(test float64) int {
 	return 2
 }
 
-func unaryValue(op operator, k, u float64) float64 {
+func unaryValue(op Operator, k, u float64) float64 {
 	switch op {
-	case opPow:
+	case OpPow:
 		return power(u, k)
-	case opRoot:
+	case OpRoot:
 		return power(max(u, 0), k)
-	case opExp:
+	case OpExp:
 		return math.Exp(u)
-	case opLog:
+	case OpLog:
 		return math.Log(u)
-	case opAbs:
+	case OpAbs:
 		return math.Abs(u)
-	case opXLogX:
+	case OpXLogX:
 		if u == 0 {
 			return 0
 		}
 		return u * math.Log(u)
-	case opSin:
+	case OpSin:
 		return math.Sin(u)
-	case opCos:
+	case OpCos:
 		return math.Cos(u)
-	case opFloor:
+	case OpFloor:
 		return math.Floor(u)
-	case opLogNormalCDF:
+	case OpLogNormalCDF:
 		if u < -30 { // the distribution function itself underflows
 			return -u*u/2 - math.Log(-u*math.Sqrt(2*math.Pi)) + math.Log1p((-1+(3-15/(u*u))/(u*u))/(u*u))
 		}
-		return math.Log(unaryValue(opNormalCDF, 0, u))
-	case opAtan:
+		return math.Log(unaryValue(OpNormalCDF, 0, u))
+	case OpAtan:
 		return math.Atan(u)
 	}
 	return math.Erfc(-u/math.Sqrt2) / 2

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"kaplan/importer"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
 	"kaplan/solver"
@@ -66,6 +67,8 @@ type Plan struct {
 type Result struct {
 	Parameter string
 	Points    []Point
+	// Interrupted says that the sweep was stopped.
+	Interrupted bool
 }
 
 // Outcome gives the sweep's result in a sentence.
@@ -154,6 +157,7 @@ func Run(ctx context.Context, plan Plan) *Result {
 		})
 	}
 	workers.Wait()
+	result.Interrupted = ctx.Err() != nil
 	return result
 }
 
@@ -176,7 +180,7 @@ func (plan Plan) solve(ctx context.Context, value float64) (p Point) {
 		return Point{Value: value, Err: err}
 	}
 	names := *m
-	names.Graph = nil
+	names.Graph, names.Source = nil, model.Source{Path: m.Source.Path, Solver: m.Source.Solver}
 	return Point{Value: value, Model: &names, Result: r}
 }
 
@@ -193,4 +197,9 @@ func solveFromInside(ctx context.Context, m *model.Model, options solver.Options
 		r.Warnings = append(slices.Clip(r.Warnings), "The given x* is not interior at this value, so Kaplan looked for another.")
 	}
 	return r, err
+}
+
+// Setting gives the options that build the model for one value of a parameter.
+func Setting(parameter string, value float64) importer.Options {
+	return importer.Options{Set: map[string]string{parameter: strconv.FormatFloat(value, 'g', -1, 64)}}
 }

@@ -12,6 +12,7 @@ import (
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/read/solverbook"
 	"kaplan/internal/read/tables"
+	"kaplan/internal/source"
 	"kaplan/model"
 )
 
@@ -67,9 +68,12 @@ func (d *Document) Build(options Options) (*model.Model, error) {
 		return nil, d.problem("multiplied out, the formulas pass the limit of %d million coefficients; "+
 			"make a total that many of them share a variable of its own", maxCoefficients/1_000_000)
 	}
+	stated := *m
+	stated.Variables, stated.Constraints = slices.Clone(m.Variables), slices.Clone(m.Constraints)
 	m.Source = model.Source{
-		Path: cmp.Or(d.Path(), d.Name()), Solver: d.kind == SolverWorkbook,
-		Copy: func(solution []float64) (sheet.Copy, error) { return d.copyWith(m.Variables, solution) },
+		Path: cmp.Or(d.Path(), d.Name()), Solver: d.kind == SolverWorkbook, Stated: &stated,
+		Copy:    func(solution []float64) (source.Copy, error) { return d.copyWith(stated.Variables, solution) },
+		Restate: func(changed *model.Model) (source.Copy, error) { return d.restate(&stated, changed) },
 	}
 	return m, nil
 }

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/read/solverbook"
 	"kaplan/model"
 )
 
@@ -44,7 +44,7 @@ var errNothingToSave = errors.New("there is no model to save; make one from rang
 
 // recalculate adds the solution and the parameters to a copy, with all that they change.
 func (d *Document) recalculate(c *sheet.Copy, decisions []model.Variable, solution []float64) error {
-	r, err := solverbook.Recalculate(d.Book(), d.sheet, decisions, solution, d.overrides)
+	r, err := calc.Recalculate(d.Book(), d.sheet, decisions, solution, d.overrides)
 	if err != nil {
 		return err
 	}

@@ -118,6 +118,9 @@ type Copy struct {
 	Notes []string // what the user should know about the copy
 }
 
+// Remarks implements source.Copy.
+func (c Copy) Remarks() []string { return c.Notes }
+
 // Change is the new content of one cell, whose style stays. If Cell.Formula is not
 // nil, the cell keeps its formula and only its saved value changes (Blank: it has
 // none). Otherwise the cell becomes the plain value (Blank: empty).

@@ -7,6 +7,8 @@ import (
 	"math"
 	"strings"
 
+	"kaplan/internal/expr"
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
 	"kaplan/model"
@@ -38,7 +40,11 @@ func Build(book *sheet.Book, setup Setup, overrides []Override) (*model.Model, e
 
 // builder assembles a model from a set-up.
 type builder struct {
-	*calculator
+	*calc.Calculator
+	book      *sheet.Book
+	graph     *expr.Graph
+	evaluator *formula.Evaluator
+
 	setup    Setup
 	home     formula.Cell // the set-up's sheet, and no cell of it
 	model    *model.Model
@@ -56,7 +62,8 @@ type builder struct {
 // compile builds the model's formulas. With asSaved, the overrides only mark their
 // cells, so that all that depends on them is recomputed from the saved inputs.
 func compile(book *sheet.Book, setup Setup, overrides []Override, asSaved bool) *builder {
-	b := &builder{calculator: newCalculator(book), setup: setup, variables: map[formula.Cell]int{}, reported: map[model.Problem]bool{}}
+	c := calc.New(book)
+	b := &builder{Calculator: c, book: c.Book(), graph: c.Graph(), evaluator: c.Evaluator(), setup: setup, variables: map[formula.Cell]int{}, reported: map[model.Problem]bool{}}
 	index, found := b.Sheet(setup.Sheet)
 	if !found {
 		b.problems = model.Problems{{Place: model.Place{File: book.File}, Cause: fmt.Sprintf("there is no sheet %q", setup.Sheet)}}
@@ -64,7 +71,7 @@ func compile(book *sheet.Book, setup Setup, overrides []Override, asSaved bool) 
 	}
 	b.home = formula.Cell{Sheet: index}
 	b.model = &model.Model{Sense: model.Maximise, Graph: b.graph}
-	settings, problems := b.applyOverrides(index, overrides, asSaved)
+	settings, problems := b.ApplyOverrides(index, overrides, asSaved)
 	if b.problems = problems; b.addDecisions() {
 		b.addIntegers()
 		b.addObjective()
@@ -76,7 +83,7 @@ func compile(book *sheet.Book, setup Setup, overrides []Override, asSaved bool) 
 
 // fail records a problem. One that arose in a cell keeps that place; any other gets at.
 func (b *builder) fail(at formula.Cell, err error) {
-	problem := model.Problem{Place: b.place(at), Cause: err.Error()}
+	problem := model.Problem{Place: b.Place(at), Cause: err.Error()}
 	if errors.As(err, &problem); !b.reported[problem] && len(b.problems) < mostProblems {
 		b.reported[problem], b.problems = true, append(b.problems, problem)
 	}
@@ -125,21 +132,14 @@ func (b *builder) resolve(text, what string) (side, bool) {
 	case v.Kind() == formula.KindError && strings.Contains(text, "#REF!"):
 		err = errors.New("its cells have been deleted; choose them again")
 	case v.Kind() == formula.KindError:
-		err = errors.New(describeError(v))
+		err = errors.New(calc.DescribeError(v))
 	case s.len() > MaxCells:
 		err = fmt.Errorf("it passes the limit of %d cells", MaxCells)
 	default:
 		return s, true
 	}
-	b.fail(b.home, fmt.Errorf("%s of the Solver set-up, %s: %w", what, shorten(text), err))
+	b.fail(b.home, fmt.Errorf("%s of the Solver set-up, %s: %w", what, calc.Shorten(text), err))
 	return side{}, false
-}
-
-func describeError(v formula.Value) string {
-	if v.Cause() == "" {
-		return "its value is " + v.String()
-	}
-	return fmt.Sprintf("its value is %s (%s)", v, v.Cause())
 }
 
 // cellsOf resolves a field that must be a reference, and yields its cells.
@@ -147,7 +147,7 @@ func (b *builder) cellsOf(text, what string) iter.Seq[formula.Cell] {
 	return func(yield func(formula.Cell) bool) {
 		s, ok := b.resolve(text, what)
 		if ok && s.areas == nil {
-			b.fail(b.home, fmt.Errorf("%s of the Solver set-up must be cells, not %s", what, shorten(text)))
+			b.fail(b.home, fmt.Errorf("%s of the Solver set-up must be cells, not %s", what, calc.Shorten(text)))
 		}
 		for _, a := range s.areas {
 			covered := b.coveredCells(a)
@@ -189,24 +189,23 @@ func (b *builder) addDecisions() bool {
 	b.model.Variables = make([]model.Variable, 0, len(b.decisions))
 	anySaved := false
 	for _, at := range b.decisions {
-		anySaved = anySaved || b.stored(at).Kind == sheet.Number
+		anySaved = anySaved || b.Stored(at).Kind == sheet.Number
 	}
-	for i, at := range b.decisions {
-		v := model.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Interior: math.NaN(), Saved: math.NaN(), Place: b.place(at)}
+	for _, at := range b.decisions {
+		v := model.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Interior: math.NaN(), Saved: math.NaN(), Place: b.Place(at)}
 		if anySaved {
-			v.Saved = b.stored(at).Number
+			v.Saved = b.Stored(at).Number
 		}
-		if at.Sheet >= b.ownSheets {
+		if b.IsLinked(at.Sheet) {
 			b.fail(at, errors.New("a decision cell cannot be in another workbook"))
 		}
-		if _, set := b.inputs[at]; set {
+		if b.IsInput(at) {
 			b.fail(at, errors.New("this is a decision cell, so it cannot be set as a parameter"))
 		}
-		b.inputs[at] = outcome{value: formula.Variable(b.graph.Var(i)), influence: decided}
 		b.model.Variables = append(b.model.Variables, v)
 	}
-	b.binary, b.lowerGiven = make([]bool, len(b.decisions)), make([]bool, len(b.decisions))
-	b.forget()
+	b.lowerGiven = make([]bool, len(b.decisions))
+	b.SetDecisions(b.decisions)
 	if len(b.decisions) == 0 && len(b.problems) == 0 {
 		b.fail(b.home, errors.New("the decision cells all lie hidden under a merged cell"))
 	}
@@ -223,12 +222,16 @@ func (b *builder) addIntegers() {
 		for at := range b.cellsOf(c.Left, "an integer condition") {
 			i, isDecision := b.variables[at]
 			if !isDecision {
-				b.fail(at, fmt.Errorf("the condition %s covers this cell, which is not a decision cell", shorten(c.String())))
+				b.fail(at, fmt.Errorf("the condition %s covers this cell, which is not a decision cell", calc.Shorten(c.String())))
 				break
 			}
 			v := &b.model.Variables[i]
-			if v.Integer = !ignored; c.Relation == Binary {
-				v.Lower, v.Upper, b.binary[i] = 0, 1, v.Integer
+			v.Integer = !ignored
+			if c.Relation == Binary {
+				v.Lower, v.Upper = 0, 1
+			}
+			if c.Relation == Binary && v.Integer {
+				b.SetBinary(i)
 			}
 		}
 	}
@@ -252,11 +255,11 @@ func (b *builder) addObjective() {
 		return
 	}
 	if !isCell || s.len() > 1 && !b.isOneMergedCell(s.areas) {
-		b.fail(b.home, fmt.Errorf("the objective of the Solver set-up must be one cell, not %s", shorten(b.setup.Objective)))
+		b.fail(b.home, fmt.Errorf("the objective of the Solver set-up must be one cell, not %s", calc.Shorten(b.setup.Objective)))
 		return
 	}
 	v, ok := b.number(s, 0, "the objective")
-	m.ObjectivePlace = b.place(at)
+	m.ObjectivePlace = b.Place(at)
 	switch {
 	case !ok:
 	case b.setup.Goal == Reach:
@@ -271,7 +274,7 @@ func (b *builder) addObjective() {
 
 func (b *builder) isOneMergedCell(areas []formula.Area) bool {
 	for _, m := range b.book.Sheets[areas[0].Sheet].Merged {
-		if len(areas) == 1 && m == rangeOf(areas[0]) {
+		if len(areas) == 1 && m == calc.RangeOf(areas[0]) {
 			return true
 		}
 	}
@@ -294,16 +297,16 @@ func (b *builder) number(s side, i int, what string) (formula.Value, bool) {
 	case number.Kind() == formula.KindNumber || number.Kind() == formula.KindVarying:
 		return number, true
 	case v.Kind() == formula.KindText:
-		b.fail(at, fmt.Errorf("%s needs a number here, not the text %q", what, shorten(v.String())))
+		b.fail(at, fmt.Errorf("%s needs a number here, not the text %q", what, calc.Shorten(v.String())))
 	default:
-		b.fail(at, fmt.Errorf("%s needs a number here, but %s", what, describeError(number)))
+		b.fail(at, fmt.Errorf("%s needs a number here, but %s", what, calc.DescribeError(number)))
 	}
 	return formula.Value{}, false
 }
 
 func (b *builder) warnOfFallbacks() {
-	if b.model.ErrorTests = b.fallbacks; len(b.fallbacks) > 0 {
+	if b.model.ErrorTests = b.Fallbacks(); len(b.Fallbacks()) > 0 {
 		b.warn("%s tests for an error in a formula of the decisions. Decisions at which that error would arise are left out of the search, "+
-			"so an answer is proved only if the linear constraints rule them out.", b.fallbacks[0].Place.Cell())
+			"so an answer is proved only if the linear constraints rule them out.", b.Fallbacks()[0].Place.Cell())
 	}
 }

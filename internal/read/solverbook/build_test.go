@@ -130,7 +130,7 @@ func TestGuard(t *testing.T) {
 	wantWarning(t, mustBuild(t, plan("A1 2", "B1 =A1*3 -> 7", "Z1 =B1 -> 7"), minimise()), "Plan!B1: at the saved decisions, =A1*3 comes to 6 here, but the file holds 7")
 	wantWarning(t, mustBuild(t, plan("A1 1e9", "A2 1e9", "Z1 =A1*1.1-A2*1.1 -> 1e-7"), minimise()), "")
 	book := plan("A1 2", "B1 3", "B2 =B1*2 -> 6", "Z1 =A1*B2 -> 12")
-	wantWarning(t, mustBuild(t, book, minimise(), Override{"B1", []float64{4}}), "")
+	wantWarning(t, mustBuild(t, book, minimise(), Override{Name: "B1", Values: []float64{4}}), "")
 	guarded := mustBuild(t, plan("Z1 =IFERROR(1/A1,0)"), minimise())
 	wantWarning(t, guarded, "Plan!Z1 tests for an error")
 	if tests := guarded.ErrorTests; len(tests) != 1 || tests[0].Formula != guarded.Objective {

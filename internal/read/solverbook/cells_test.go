@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
 )
@@ -36,7 +37,7 @@ func computed(text string) string {
 	if strings.HasPrefix(text, "{=") {
 		entry = "Z3 " + text
 	}
-	c := newCalculator(dataBook(entry))
+	c := calc.New(dataBook(entry))
 	v, err := c.Cell(formula.Cell{Row: 3, Column: 26})
 	if err != nil {
 		return "refused"
@@ -111,7 +112,7 @@ func checkFormula(t *testing.T, text string) {
 		return
 	}
 	x := []float64{0.3721, 0.8143}
-	r, err := Recalculate(book, "Plan", m.Variables, x, nil)
+	r, err := calc.Recalculate(book, "Plan", m.Variables, x, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

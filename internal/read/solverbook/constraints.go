@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
 	"kaplan/model"
@@ -27,9 +28,9 @@ func (b *builder) addConstraints() {
 			b.addComparison(c)
 		case Integer, Binary:
 		case AllDifferent:
-			b.fail(b.home, fmt.Errorf("the condition that the cells %s be all different is not supported; use a grid of binary cells that assigns each value once", shorten(c.Left)))
+			b.fail(b.home, fmt.Errorf("the condition that the cells %s be all different is not supported; use a grid of binary cells that assigns each value once", calc.Shorten(c.Left)))
 		default:
-			b.fail(b.home, fmt.Errorf("the constraint on %s has no relation", shorten(c.Left)))
+			b.fail(b.home, fmt.Errorf("the constraint on %s has no relation", calc.Shorten(c.Left)))
 		}
 	}
 	for i := range b.model.Variables {
@@ -60,7 +61,7 @@ func pairing(left, right side) func(i int) int {
 }
 
 func (b *builder) addComparison(c Constraint) {
-	what := "the constraint " + shorten(c.String())
+	what := "the constraint " + calc.Shorten(c.String())
 	left, leftOK := b.resolve(c.Left, "the left side of a constraint")
 	right, rightOK := b.resolve(c.Right, "the right side of a constraint")
 	if !leftOK || !rightOK {
@@ -126,11 +127,11 @@ func (b *builder) tighten(variable int, relation Relation, limit float64) bool {
 }
 
 func (b *builder) addRow(origin row, value formula.Value, relation Relation, limit formula.Value) {
-	c := model.Constraint{Relation: relations[relation], Text: origin.left, Place: b.place(origin.at)}
+	c := model.Constraint{Relation: relations[relation], Text: origin.left, Place: b.Place(origin.at)}
 	if origin.left == "" {
 		c.Text = b.address(origin.at)
-		if _, isInput := b.inputs[origin.at]; !isInput && b.stored(origin.at).Formula != nil {
-			c.Text = b.formulaText(origin.at, b.stored(origin.at).Formula)
+		if !b.IsInput(origin.at) && b.Stored(origin.at).Formula != nil {
+			c.Text = b.FormulaText(origin.at)
 		}
 	}
 	c.Formula, _ = value.Node(b.graph)
@@ -148,5 +149,5 @@ func (b *builder) address(at formula.Cell) string {
 	if at.Sheet == b.home.Sheet {
 		return sheet.Address(at.Row, at.Column)
 	}
-	return b.place(at).Cell()
+	return b.Place(at).Cell()
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
 )
@@ -38,7 +39,7 @@ func indexLabels(s *sheet.Sheet) *labelIndex {
 		if cell.Kind != sheet.Text || !strings.ContainsFunc(cell.Text, isWordy) || strings.HasPrefix(cell.Text, "=") {
 			continue
 		}
-		text := clip(strings.Join(strings.Fields(cell.Text), " "), longestLabel)
+		text := calc.Clip(strings.Join(strings.Fields(cell.Text), " "), longestLabel)
 		text = strings.TrimRight(text, ":= ")
 		m := merges[[2]int{cell.Row, cell.Column}]
 		for row := cell.Row; row <= max(cell.Row, min(m.Bottom, cell.Row+widestMerge)); row++ {
@@ -92,7 +93,7 @@ func (b *builder) nameParts() {
 	}
 	names = make([]string, len(b.rows))
 	for i, r := range b.rows {
-		names[i] = cmp.Or(shorten(r.left), b.label(r.at), b.address(r.at))
+		names[i] = cmp.Or(calc.Shorten(r.left), b.label(r.at), b.address(r.at))
 	}
 	distinguish(names, func(i int) string {
 		if r := b.rows[i]; r.left == "" && b.label(r.at) != "" {
@@ -100,7 +101,7 @@ func (b *builder) nameParts() {
 		}
 		return ""
 	})
-	distinguish(names, func(i int) string { return " " + shorten(b.rows[i].condition) })
+	distinguish(names, func(i int) string { return " " + calc.Shorten(b.rows[i].condition) })
 	distinguish(names, func(i int) string { return " #" + strconv.Itoa(i+1) })
 	for i, name := range names {
 		b.model.Constraints[i].Name = name

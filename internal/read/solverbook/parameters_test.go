@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/sheet"
 )
 
@@ -24,13 +25,13 @@ func TestParametersAreListedAndCanBeSet(t *testing.T) {
 		t.Errorf("parameters: %q", listed)
 	}
 	for name, want := range map[string]float64{"TAX": 35, "second": 18, "Price (net) (Plan!C2)": 20, "plan!$C$2": 20, "'Plan'!C2": 20, "C2": 20} {
-		m := mustBuild(t, pricedBook(), minimise(), Override{name, []float64{7}})
+		m := mustBuild(t, pricedBook(), minimise(), Override{Name: name, Values: []float64{7}})
 		wantObjective(t, m, want, 1, 0)
 		wantWarning(t, m, "")
 	}
-	wantObjective(t, mustBuild(t, pricedBook(), minimise(), Override{"C2:C3", []float64{1, 1}}), 4, 1, 0)
-	wantWarning(t, mustBuild(t, pricedBook(), minimise(), Override{"C5", []float64{1}}), "does not depend on C5")
-	wantWarning(t, mustBuild(t, pricedBook(), minimise(), Override{"D2", []float64{1}}), "holds a formula")
+	wantObjective(t, mustBuild(t, pricedBook(), minimise(), Override{Name: "C2:C3", Values: []float64{1, 1}}), 4, 1, 0)
+	wantWarning(t, mustBuild(t, pricedBook(), minimise(), Override{Name: "C5", Values: []float64{1}}), "does not depend on C5")
+	wantWarning(t, mustBuild(t, pricedBook(), minimise(), Override{Name: "D2", Values: []float64{1}}), "holds a formula")
 }
 
 func TestBadOverrides(t *testing.T) {
@@ -38,7 +39,7 @@ func TestBadOverrides(t *testing.T) {
 		"C4": "Plan!D2: the function MYMACRO is not supported, so =MYMACRO(C4) cannot be recomputed", "A1": "decision cell",
 		"nothing": "neither a cell", "Gone!A1": "no sheet", "C2:C3": "holds 2 values", "Y1": "array formula",
 	} {
-		_, err := Build(pricedBook(), minimise(), []Override{{name, []float64{7}}})
+		_, err := Build(pricedBook(), minimise(), []Override{{Name: name, Values: []float64{7}}})
 		wantError(t, err, want)
 	}
 }
@@ -52,7 +53,7 @@ func describeChanges(changes []sheet.Change) (described []string) {
 
 func TestRecalculate(t *testing.T) {
 	book := pricedBook()
-	r, err := Recalculate(book, "Plan", mustBuild(t, book, minimise()).Variables, []float64{3, 4}, []Override{{"tax", []float64{3}}})
+	r, err := calc.Recalculate(book, "Plan", mustBuild(t, book, minimise()).Variables, []float64{3, 4}, []Override{{Name: "tax", Values: []float64{3}}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,7 +67,7 @@ func TestRecalculate(t *testing.T) {
 
 func TestRefresh(t *testing.T) {
 	book := plan("A1 5", "B1 =A1*2 -> 2", "B2 =A2+1", "B3 =A3+1 -> 77", "B4 =B5+A1 -> 1", "B5 =B4 -> 1")
-	formulas, unknown := Refresh(book, []sheet.Change{{Sheet: "Plan", Cell: book.Sheets[0].Cell(1, 1)}})
+	formulas, unknown := calc.Refresh(book, []sheet.Change{{Sheet: "Plan", Cell: book.Sheets[0].Cell(1, 1)}})
 	if got := describeChanges(formulas); !slices.Equal(got, []string{"B1=10", "B2=1", "B4=", "B5="}) || len(unknown) != 1 {
 		t.Errorf("changes %q, unknown %v", got, unknown)
 	}

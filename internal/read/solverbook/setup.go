@@ -1,5 +1,5 @@
 // Package solverbook turns a workbook of cell formulas and its Solver set-up into a
-// model, and recalculates the workbook for a solution.
+// model.
 package solverbook
 
 import (
@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
 	"kaplan/model"
@@ -127,7 +128,7 @@ func Read(book *sheet.Book, sheetName string) (Setup, error) {
 	if s == nil || stored["adj"] == "" {
 		return Setup{}, model.Problems{{Place: model.Place{File: book.File}, Cause: fmt.Sprintf("there is no sheet %q with a Solver set-up", sheetName)}}
 	}
-	r := setupReader{stored: stored, calculator: newCalculator(book), sheet: slices.Index(book.Sheets, s)}
+	r := setupReader{stored: stored, Calculator: calc.New(book), sheet: slices.Index(book.Sheets, s)}
 	setup := Setup{
 		Sheet: s.Name, Objective: r.reference("opt"), Goal: Goal(r.code("typ", 1, 1, int(Reach))), Decisions: r.reference("adj"),
 		NonNegative: stored["neg"] == "1", IgnoreIntegers: stored["rlx"] == "1",
@@ -149,7 +150,7 @@ func Read(book *sheet.Book, sheetName string) (Setup, error) {
 }
 
 type setupReader struct {
-	*calculator
+	*calc.Calculator
 	stored   storedSetup
 	sheet    int
 	problems model.Problems
@@ -158,10 +159,10 @@ type setupReader struct {
 func (r *setupReader) damaged(key string) {
 	state := "is missing"
 	if r.stored[key] != "" {
-		state = "holds " + shorten(r.stored[key])
+		state = "holds " + calc.Shorten(r.stored[key])
 	}
 	r.problems = append(r.problems, model.Problem{
-		Place: r.place(formula.Cell{Sheet: r.sheet}),
+		Place: r.Place(formula.Cell{Sheet: r.sheet}),
 		Cause: fmt.Sprintf("the Solver set-up is damaged: the hidden name %s%s %s; enter it again in Solver's dialog", namePrefix, key, state),
 	})
 }
@@ -169,8 +170,8 @@ func (r *setupReader) damaged(key string) {
 // number reads a setting; NaN if it is no number.
 func (r *setupReader) number(key string) float64 {
 	if f, err := formula.ParseCell(r.stored[key]); err == nil {
-		v, err := r.evaluator.Evaluate(f, formula.Site{Cell: formula.Cell{Sheet: r.sheet}})
-		if v = r.evaluator.Numeric(v); err == nil && v.Kind() == formula.KindNumber {
+		v, err := r.Evaluator().Evaluate(f, formula.Site{Cell: formula.Cell{Sheet: r.sheet}})
+		if v = r.Evaluator().Numeric(v); err == nil && v.Kind() == formula.KindNumber {
 			return v.Number()
 		}
 	}
@@ -200,7 +201,7 @@ func (r *setupReader) reference(key string) string {
 		return r.stored[key]
 	}
 	return f.Rewrite(func(ref formula.Reference) formula.Reference {
-		if strings.EqualFold(ref.Sheet, r.book.Sheets[r.sheet].Name) && !ref.SpansSheets() {
+		if strings.EqualFold(ref.Sheet, r.Book().Sheets[r.sheet].Name) && !ref.SpansSheets() {
 			ref.Sheet = ""
 		}
 		return ref.Fixed(false)
@@ -230,7 +231,7 @@ func (s Setup) Names() ([]sheet.Name, error) {
 	storeFormula := func(key, text string) {
 		f, err := formula.ParseCell(text)
 		if err != nil {
-			problems = append(problems, model.Problem{Place: model.Place{Sheet: s.Sheet}, Cause: fmt.Sprintf("%q in the Solver set-up: %v", shorten(text), err)})
+			problems = append(problems, model.Problem{Place: model.Place{Sheet: s.Sheet}, Cause: fmt.Sprintf("%q in the Solver set-up: %v", calc.Shorten(text), err)})
 			return
 		}
 		store(key, strings.TrimPrefix(strings.TrimSpace(f.Rewrite(s.qualify)), "="))
@@ -269,16 +270,4 @@ func (s Setup) qualify(r formula.Reference) formula.Reference {
 		r.Sheet = s.Sheet
 	}
 	return r.Fixed(true)
-}
-
-// shorten keeps a message readable when it quotes the user's text.
-func shorten(text string) string { return clip(text, 200) }
-
-func clip(text string, characters int) string {
-	for offset := range text {
-		if characters--; characters < 0 {
-			return text[:offset] + "…"
-		}
-	}
-	return text
 }

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/read/solverbook"
 	"kaplan/model"
 )
 
@@ -224,7 +224,7 @@ func (l *Layout) edited(book *sheet.Book) *Layout {
 	unknown := l.unknown
 	if slices.ContainsFunc(book.Sheets, (*sheet.Sheet).HasFormulas) {
 		changes, _ := book.Changes(l.Book)
-		computed, problems := solverbook.Refresh(book, changes)
+		computed, problems := calc.Refresh(book, changes)
 		book, unknown = book.Changed(computed), make(map[model.Place]string, len(problems))
 		for _, p := range problems {
 			unknown[p.Place] = p.Cause

@@ -117,7 +117,7 @@ func (l *Layout) IsSurelyModel() bool {
 	headed := func(name string) bool {
 		return l.table(name) != nil && l.table(name).heading > 0 && l.table(name).columns[limitRole] > 0
 	}
-	return t.marker > 0 || headed(Linear) || headed(Constraints) && t.columns[objectiveRole] > 0 || l.Setting(senseSetting) != ""
+	return t.marker > 0 || headed(Linear) || headed(Constraints) && t.columns[objectiveRole] > 0 || l.Setting(SenseSetting) != ""
 }
 
 // IsOneTable says whether the book is a single table, known by the name of its sheet.

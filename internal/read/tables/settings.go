@@ -13,7 +13,7 @@ import (
 
 // The settings of the Model table.
 const (
-	senseSetting     = "Sense"
+	SenseSetting     = "Sense"
 	objectiveSetting = "Objective"
 	titleSetting     = "Title"
 	methodSetting    = "Method"
@@ -23,7 +23,7 @@ const (
 	markSetting      = "Decimal mark"
 )
 
-var settingNames = []string{titleSetting, senseSetting, objectiveSetting, methodSetting, gapSetting, timeSetting, RelationSetting, markSetting}
+var settingNames = []string{titleSetting, SenseSetting, objectiveSetting, methodSetting, gapSetting, timeSetting, RelationSetting, markSetting}
 
 var settingSigns = strings.NewReplacer(" ", "", "_", "", "-", "", ":", "")
 
@@ -114,7 +114,7 @@ func (b *builder) readSettings() (objective sheet.Cell) {
 			}
 		}
 	}
-	if _, stated := seen[senseSetting]; !stated {
+	if _, stated := seen[SenseSetting]; !stated {
 		b.note("The model does not state its Sense, so the objective is maximised.")
 	}
 	return seen[objectiveSetting]
@@ -136,7 +136,7 @@ func (b *builder) unknownSetting(t *table, label sheet.Cell) {
 	_, value := t.nameAndValue(label.Row)
 	for _, name := range settingNames {
 		_, isSense := parseSense(value.Text)
-		alike := notation.Resembles(settingKey(label.Text), settingKey(name)) || name == senseSetting && isSense ||
+		alike := notation.Resembles(settingKey(label.Text), settingKey(name)) || name == SenseSetting && isSense ||
 			name == objectiveSetting && strings.HasPrefix(settingKey(label.Text), "objective")
 		if alike && b.settingRows(name) == nil {
 			b.fault(t, label, "%s is not a setting; did you mean %s?", quote(label), name)
@@ -151,7 +151,7 @@ func (b *builder) readSetting(t *table, name string, c sheet.Cell) {
 	switch name {
 	case titleSetting:
 		b.model.Title = notation.Trim(c.String())
-	case senseSetting:
+	case SenseSetting:
 		b.model.Sense, ok = parseSense(c.Text)
 		wanted = "max or min"
 	case methodSetting:

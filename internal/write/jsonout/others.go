@@ -23,9 +23,9 @@ type point struct {
 	*Result
 }
 
-// Swept describes a sweep.
-func Swept(r *sweep.Result) *Sweep {
-	return &Sweep{Status: statusOK, Parameter: r.Parameter, Points: each(r.Points, func(_ int, p sweep.Point) point {
+// Swept describes a sweep. fault is what went wrong afterwards, or nil.
+func Swept(r *sweep.Result, fault error) *Sweep {
+	out := &Sweep{Status: statusOK, Parameter: r.Parameter, Points: each(r.Points, func(_ int, p sweep.Point) point {
 		if p.Err == nil {
 			return point{p.Value, Solved(p.Model, p.Result)}
 		}
@@ -33,6 +33,13 @@ func Swept(r *sweep.Result) *Sweep {
 		failed.Status = p.Status()
 		return point{p.Value, failed}
 	})}
+	switch {
+	case fault != nil:
+		out.Status, out.Message = string(sweep.Faulty), fault.Error()
+	case r.Interrupted:
+		out.Status, out.Message = string(solver.Limit), "the sweep was stopped"
+	}
+	return out
 }
 
 // Check is what is known of a model without solving it. Its status is "ok" or "error".

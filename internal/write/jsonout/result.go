@@ -22,28 +22,29 @@ func Write[T Result | Sweep | Check](w io.Writer, object *T) error {
 
 // Result is the outcome of one solve. Every key is there whatever the status.
 type Result struct {
-	Status        string       `json:"status"`
-	Message       string       `json:"message"`
-	Summary       string       `json:"summary"`
-	Sense         *string      `json:"sense"`
-	Method        *string      `json:"method"`
-	Objective     *float64     `json:"objective"`
-	LowerBound    *float64     `json:"lower_bound"`
-	UpperBound    *float64     `json:"upper_bound"`
-	Gap           *float64     `json:"gap"`
-	Certified     bool         `json:"certified"`
-	Variables     []variable   `json:"variables"`
-	Constraints   []constraint `json:"constraints"`
-	IntegersFixed bool         `json:"integers_fixed"`
-	Conflict      []condition  `json:"conflict"`
-	Runaway       []direction  `json:"runaway"`
-	Saved         *savedAnswer `json:"saved"`
-	Iterations    int          `json:"iterations"`
-	Cuts          int          `json:"cuts"`
-	History       []step       `json:"history"`
-	Warnings      []string     `json:"warnings"`
-	Problems      []problem    `json:"problems"`
-	Seconds       Seconds      `json:"seconds"`
+	Status        string        `json:"status"`
+	Message       string        `json:"message"`
+	Summary       string        `json:"summary"`
+	Sense         *string       `json:"sense"`
+	Method        *string       `json:"method"`
+	Objective     *float64      `json:"objective"`
+	LowerBound    *float64      `json:"lower_bound"`
+	UpperBound    *float64      `json:"upper_bound"`
+	Gap           *float64      `json:"gap"`
+	Certified     bool          `json:"certified"`
+	Proof         *solver.Proof `json:"proof"`
+	Variables     []variable    `json:"variables"`
+	Constraints   []constraint  `json:"constraints"`
+	IntegersFixed bool          `json:"integers_fixed"`
+	Conflict      []condition   `json:"conflict"`
+	Runaway       []direction   `json:"runaway"`
+	Saved         *savedAnswer  `json:"saved"`
+	Iterations    int           `json:"iterations"`
+	Cuts          int           `json:"cuts"`
+	History       []step        `json:"history"`
+	Warnings      []string      `json:"warnings"`
+	Problems      []problem     `json:"problems"`
+	Seconds       Seconds       `json:"seconds"`
 }
 
 // Seconds says where the time went.
@@ -149,6 +150,9 @@ func Solved(m *model.Model, r *solver.Result) *Result {
 		}),
 		Warnings: append([]string{}, r.Warnings...), Problems: []problem{},
 		Seconds: Seconds{Solve: r.Elapsed.Seconds()},
+	}
+	if r.Proof != "" {
+		out.Proof = &r.Proof
 	}
 	if r.Saved != nil {
 		out.Saved = &savedAnswer{number(r.Saved.Objective), r.Saved.Feasible}

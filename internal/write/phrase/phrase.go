@@ -25,10 +25,14 @@ func Outcome(m *model.Model, r *solver.Result) string {
 		return "Unbounded: the objective can rise without end."
 	case r.Status == solver.Optimal:
 		return "Optimal: " + value + "." + guarantee(m, r)
+	case r.Status == solver.Local && Known(r.UpperBound-r.LowerBound):
+		return "Best found: " + value + ", not proved to be the best." + guarantee(m, r)
 	case r.Status == solver.Local && Known(r.Objective):
-		return "Best found: " + value + ". The model is not convex, so a better solution may exist."
+		return "Best found: " + value + ". The model is not proved convex, so a better solution may exist."
+	case r.SeemsUnbounded:
+		return "No best solution: the objective seems to improve without end."
 	case r.Status == solver.Local:
-		return "No solution found. The model is not convex, so one may still exist."
+		return "No solution found. The model is not proved convex, so one may still exist."
 	case Known(r.Objective):
 		return "Stopped early at " + value + "." + guarantee(m, r)
 	}
@@ -40,26 +44,19 @@ const roundingShare = 1e-12
 
 // guarantee says how far the optimum can be from the returned point.
 func guarantee(m *model.Model, r *solver.Result) string {
-	room := r.UpperBound - r.Objective
+	margin := r.UpperBound - r.Objective
 	if m.Sense == model.Minimise {
-		room = r.Objective - r.LowerBound
+		margin = r.Objective - r.LowerBound
 	}
 	switch {
-	case !Known(room):
+	case !Known(margin):
 		return " How much better a solution can be is not known."
-	case room <= 0:
-		return " No solution is better." + assumption(r)
-	case room <= roundingShare*math.Abs(r.Objective):
-		return " No solution is better, to within rounding." + assumption(r)
+	case margin <= 0:
+		return " No solution is better."
+	case margin <= roundingShare*math.Abs(r.Objective):
+		return " No solution is better, to within rounding."
 	}
-	return " No solution is better by more than " + atLeast(room) + "." + assumption(r)
-}
-
-func assumption(r *solver.Result) string {
-	if r.Certified {
-		return ""
-	}
-	return " This assumes that the model is convex, which was not proved."
+	return " No solution is better by more than " + atLeast(margin) + "."
 }
 
 // Reason is the solver's message as a sentence, or "" if it gave none.
@@ -101,6 +98,9 @@ func Runaway(m *model.Model, r *solver.Result) []string {
 		way := " falls without end"
 		if d.Rising {
 			way = " rises without end"
+		}
+		if r.AtPole {
+			way = " nears a value at which a formula divides by zero"
 		}
 		lines[i] = m.Variables[d.Variable].Name + way
 	}
@@ -153,12 +153,27 @@ func Verdict(c solver.Convexity) string {
 	switch c.Verdict {
 	case solver.Convex:
 		return "convex (proved)"
+	case solver.Concave:
+		return "concave (proved)"
 	case solver.QuasiConcave:
 		return "quasi-concave (proved)"
 	case solver.Unknown:
 		return "not proved"
 	}
 	return string(c.Verdict)
+}
+
+// Proof says how a result's bound, or its infeasibility, was proved.
+func Proof(r *solver.Result) string {
+	switch r.Proof {
+	case solver.ByConvexity:
+		return "by convexity"
+	case solver.ByRange:
+		return "by the range of the formulas"
+	case solver.BySearch:
+		return "by a search of the whole model"
+	}
+	return "none"
 }
 
 // Sense gives "Maximise" or "Minimise".

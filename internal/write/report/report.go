@@ -51,13 +51,13 @@ func Save(path string, c Content) error {
 }
 
 // SuggestName gives a path for the report, beside the model's file.
-func SuggestName(m *model.Model) string {
-	stem, ending := filepath.Clean(m.Source.Path), ".xlsx"
+func SuggestName(modelPath string) string {
+	stem, ending := filepath.Clean(modelPath), ".xlsx"
 	old := filepath.Ext(stem)
 	if strings.EqualFold(old, ".xlsm") {
 		ending = old
 	}
-	if m.Source.Path == "" {
+	if modelPath == "" {
 		return "report" + ending
 	}
 	return strings.TrimSuffix(strings.TrimSuffix(stem, old), " report") + " report" + ending
@@ -68,7 +68,7 @@ func (c Content) workbook(path string) (*xlsx.Workbook, error) {
 		return nil, err
 	}
 	base, err := c.copyOfModel()
-	if err != nil && (c.Model.Source.Solver || xlsx.CheckExtension(c.Model.Source.Path) == nil) {
+	if err != nil && (errors.As(err, new(changedError)) || c.Model.Source.Solver || xlsx.CheckExtension(c.Model.Source.Path) == nil) {
 		return nil, err
 	} else if err != nil {
 		// A text file can hold what a sheet cannot, and its result is still worth having.
@@ -83,7 +83,7 @@ func (c Content) workbook(path string) (*xlsx.Workbook, error) {
 		return nil, err
 	}
 	c, notes := c.fitted()
-	if notes = append(notes, base.Notes...); dropped {
+	if notes = append(notes, base.Remarks()...); dropped {
 		notes = append(notes, "The workbook's macros are left out of this report. Save it as .xlsm to keep them.")
 	}
 	for i := 0; c.Notify != nil && i < len(notes); i++ {
@@ -93,28 +93,48 @@ func (c Content) workbook(path string) (*xlsx.Workbook, error) {
 }
 
 func (c Content) check() error {
-	switch r := c.Result; {
-	case c.Model == nil || r == nil && c.Sweep == nil:
+	switch {
+	case c.Model == nil || c.Result == nil && c.Sweep == nil:
 		return errors.New("there is no result to report")
-	case r != nil && (len(r.Variables) != len(c.Model.Variables) || len(r.Constraints) != len(c.Model.Constraints)):
+	case c.Result != nil:
+		return CheckResult(c.Model, c.Result)
+	}
+	return nil
+}
+
+// CheckResult finds a result that cannot be that of the model.
+func CheckResult(m *model.Model, r *solver.Result) error {
+	if m == nil || len(r.Variables) != len(m.Variables) || len(r.Constraints) != len(m.Constraints) {
 		return errors.New("the result is not that of this model")
 	}
 	return nil
 }
 
 func (c Content) copyOfModel() (sheet.Copy, error) {
-	if c.Model.Source.Copy == nil {
+	from := c.Model.Source
+	if from.Restate != nil {
+		if restated, err := from.Restate(c.Model); err != nil {
+			return sheet.Copy{}, changedError{err}
+		} else if restated != nil {
+			return restated.(sheet.Copy), nil
+		}
+	}
+	if from.Copy == nil {
 		return sheet.Copy{}, nil
 	}
-	if c.Result == nil || !phrase.HasPoint(c.Result) {
-		return c.Model.Source.Copy(nil)
+	var solution []float64
+	for i := 0; c.Result != nil && phrase.HasPoint(c.Result) && i < len(c.Result.Variables); i++ {
+		solution = append(solution, c.Result.Variables[i].Value)
 	}
-	solution := make([]float64, len(c.Result.Variables))
-	for i, v := range c.Result.Variables {
-		solution[i] = v.Value
+	copied, err := from.Copy(solution)
+	if err != nil {
+		return sheet.Copy{}, err
 	}
-	return c.Model.Source.Copy(solution)
+	return copied.(sheet.Copy), nil
 }
+
+// changedError says that a program has changed the model in a way that its file cannot show.
+type changedError struct{ error }
 
 // fitted gives the content with a history that fits a sheet, and notes on what is left out.
 func (c Content) fitted() (_ Content, notes []string) {

@@ -14,6 +14,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"kaplan/internal/read/sheet"
+	"kaplan/internal/source"
 	"kaplan/internal/sweep"
 	"kaplan/internal/write/xlsx"
 	"kaplan/internal/write/xlsx/xlsxtest"
@@ -31,7 +32,7 @@ func must(t testing.TB, err error) {
 // sample is a result with this many variables, constraints and steps, for a workbook with these bytes.
 func sample(size int, original []byte) Content {
 	m := &model.Model{Sense: model.Maximise, Source: model.Source{Path: "/secret/plan.xlsx"}}
-	m.Source.Copy = func([]float64) (sheet.Copy, error) { return sheet.Copy{Original: original}, nil }
+	m.Source.Copy = func([]float64) (source.Copy, error) { return sheet.Copy{Original: original}, nil }
 	r := &solver.Result{Status: solver.Optimal, Method: solver.Auto, Objective: 17.5, LowerBound: 17.5, UpperBound: 17.501, Certified: true}
 	for i := range size {
 		v := float64(i) + 1.0/3
@@ -142,7 +143,7 @@ func TestNoPointIsWrittenIntoTheModelWithoutASolution(t *testing.T) {
 		c := sample(1, nil)
 		c.Result.Status, c.Result.History = status, nil
 		c.Result.Conflict, c.Result.Runaway = []solver.Condition{{Text: "budget <= 10"}}, []solver.Direction{{Rising: true}}
-		c.Model.Source.Copy = func(solution []float64) (sheet.Copy, error) {
+		c.Model.Source.Copy = func(solution []float64) (source.Copy, error) {
 			if solution != nil {
 				t.Errorf("%s: the decision cells were given %v", status, solution)
 			}
@@ -223,7 +224,7 @@ func TestFaultyContentLeavesTheOldFile(t *testing.T) {
 
 func TestTextModelTooLargeForSheetsStillGetsItsResult(t *testing.T) {
 	c := sample(1, nil)
-	c.Model.Source.Copy = func([]float64) (sheet.Copy, error) { return sheet.Copy{}, errors.New("it is too wide") }
+	c.Model.Source.Copy = func([]float64) (source.Copy, error) { return sheet.Copy{}, errors.New("it is too wide") }
 	if Save(filepath.Join(t.TempDir(), "plan.xlsx"), c) == nil {
 		t.Error("a workbook's report was written without the workbook")
 	}
@@ -236,7 +237,7 @@ func TestSuggestName(t *testing.T) {
 	for path, want := range map[string]string{
 		"a/plan.csv": "a/plan report.xlsx", "plan.xlsm": "plan report.xlsm", "plan report.xlsx": "plan report.xlsx", "tables/": "tables report.xlsx", "": "report.xlsx",
 	} {
-		if got := SuggestName(&model.Model{Source: model.Source{Path: path}}); got != filepath.FromSlash(want) {
+		if got := SuggestName(path); got != filepath.FromSlash(want) {
 			t.Errorf("%q gave %q", path, got)
 		}
 	}

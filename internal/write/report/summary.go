@@ -76,7 +76,7 @@ func (p *page) result(m *model.Model, r *solver.Result) {
 		p.number(line.label, line.value, format)
 	}
 	p.number("Gap", r.Gap, gapFormat)
-	p.text("Convexity proved", phrase.YesNo(r.Certified))
+	p.text("Proof", phrase.Proof(r))
 	if r.IntegersFixed {
 		p.text("Prices", phrase.FixedIntegers)
 	}

@@ -50,6 +50,8 @@ type Options struct {
 	// Progress, if not nil, is called after each round of root cuts, each node
 	// and each new incumbent. Returning false stops the search.
 	Progress func(lower, upper float64, nodes, cuts int) (keepGoing bool)
+	// Work, if not zero, stops the search after about so many simplex iterations.
+	Work int
 }
 
 // Result is the outcome of a search. Whatever the status, the optimum lies

@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -60,7 +61,7 @@ func newSearch(ctx context.Context, p Problem, options Options) *search {
 		open:      frontier{budget: memoryBudget},
 		incumbent: &incumbent{given: p.LP, upper: math.Inf(1), closing: math.Inf(1), completed: map[string]float64{}},
 		current:   math.Inf(-1), floor: math.Inf(1), lower: math.Inf(-1),
-		workLimit: math.MaxInt,
+		workLimit: cmp.Or(options.Work, math.MaxInt),
 	}
 	for j, integer := range p.Integer {
 		if integer {

@@ -1,5 +1,5 @@
-// Package newton takes primal-dual Newton steps on a program. It claims nothing:
-// the caller checks its points and turns its multipliers into bounds.
+// Package newton takes primal-dual Newton steps on a program. The steps claim nothing:
+// their points are offered, and their multipliers prove what weak duality allows.
 package newton
 
 import (

@@ -89,3 +89,20 @@ const (
 	// rigid is the stiffness that holds a variable, or frees a row, without changing the pattern.
 	rigid = 1e30
 )
+
+// A run of steps.
+const (
+	// MostSteps limits a run on a convex program, and mostLocalSteps one descent on any other.
+	MostSteps, mostLocalSteps = 400, 300
+	// Patience is how many steps may pass without halving a measure of the distance left.
+	Patience = 30
+	// negligibleProgress, beside the tolerance, is a residual whose halving no longer counts.
+	negligibleProgress = 1e-6
+	// runaway, in sizes of a variable, is far enough out to look for a ray; the next try
+	// is rayStride times as far.
+	runaway, rayStride = 1e7, 1e3
+	// shortestChord is the least share of the way from x* at which a point is worth checking.
+	shortestChord = 1e-6
+	// projectionGap is the squared distance, in sizes, to which a projection is solved.
+	projectionGap = 1e-10
+)

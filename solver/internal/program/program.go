@@ -18,6 +18,8 @@ type Program struct {
 	Rows      []lp.Row
 	Curves    []expr.Condition
 
+	convexSet, convexObjective verdict
+
 	parent      *Program
 	definitions *expr.Tape // of the variables after the parent's
 	loose       []float64  // the way in which each may leave its definition: 1, -1 or 0
@@ -29,12 +31,13 @@ type Program struct {
 // Variables is how many variables there are.
 func (p *Program) Variables() int { return len(p.Space.Lower) }
 
-// conditions lists the objective, as something to be made small, and then the curves.
-func (p *Program) conditions() []expr.Condition {
+// Conditions lists the objective, as something to be made small, and then the curves.
+func (p *Program) Conditions() []expr.Condition {
 	return append([]expr.Condition{{Node: p.Objective}}, p.Curves...)
 }
 
-func (p *Program) roots() []expr.Node {
+// Roots lists the objective and then the curves.
+func (p *Program) Roots() []expr.Node {
 	roots := []expr.Node{p.Objective}
 	for _, c := range p.Curves {
 		roots = append(roots, c.Node)
@@ -50,82 +53,49 @@ func (p *Program) HasCurvedSet() bool {
 	return slices.ContainsFunc(p.Curves, func(c expr.Condition) bool { return !p.Space.IsAffine(c.Node) })
 }
 
-// IsConvex says that the objective and every curve are proved convex.
+// verdict is whether something is proved, once that has been asked.
+type verdict struct{ asked, proved bool }
+
+func (v *verdict) get(prove func() bool) bool {
+	if !v.asked {
+		*v = verdict{true, prove()}
+	}
+	return v.proved
+}
+
+// IsConvex says that the objective and every curve are proved convex. Only then do
+// multipliers give a bound.
 func (p *Program) IsConvex() bool {
-	return !slices.ContainsFunc(p.conditions(), func(c expr.Condition) bool {
-		return !p.Space.IsAffine(c.Node) && (c.Equal || !p.Space.IsConvex(c.Node))
+	return p.HasConvexSet() && p.convexObjective.get(func() bool { return p.Space.IsConvex(p.Objective) })
+}
+
+// HasConvexSet says that every curve is proved convex.
+func (p *Program) HasConvexSet() bool {
+	return p.convexSet.get(func() bool {
+		return !slices.ContainsFunc(p.Curves, func(c expr.Condition) bool {
+			return !p.Space.IsAffine(c.Node) && (c.Equal || !p.Space.IsConvex(c.Node))
+		})
 	})
 }
 
 // IsInfinite says that the objective or a curve is +Inf everywhere.
 func (p *Program) IsInfinite() bool {
-	return slices.ContainsFunc(p.roots(), func(n expr.Node) bool { return math.IsInf(p.Space.Offset(n), 1) })
+	return slices.ContainsFunc(p.Roots(), func(n expr.Node) bool { return math.IsInf(p.Space.Offset(n), 1) })
 }
 
 // WithObjective gives the same constraints with another objective.
 func (p *Program) WithObjective(objective expr.Node) *Program {
 	q := *p
-	q.Objective = objective
+	q.Objective, q.convexObjective = objective, verdict{}
 	return &q
 }
 
-// Smooth gives a program without kinks, whose functions are defined throughout its box.
-func (p *Program) Smooth() *Program {
-	e := p.Space.Smooth(p.conditions())
-	if e == nil {
-		return p
-	}
-	// Tangents are taken all over the wider box, so convexity is proved there again.
-	if q := p.extended(e); q.IsConvex() || !p.IsConvex() {
-		return q
-	}
-	return p
-}
-
-// Split gives a program with a linear objective and a variable for each convex term.
-func (p *Program) Split() *Program { return p.extended(p.Space.Split(p.conditions())) }
-
-func (p *Program) extended(e *expr.Extension) *Program {
+// Derive gives the program of an extension. If convex is set, the extension keeps the
+// convexity that p is proved to have; otherwise it must prove its own.
+func (p *Program) Derive(e *expr.Extension, convex bool) *Program {
 	return &Program{Space: e.Space, Objective: e.Conditions[0].Node, Rows: p.Rows, Curves: e.Conditions[1:],
+		convexSet: verdict{convex, convex}, convexObjective: verdict{convex, convex},
 		parent: p, loose: e.Loose, definitions: p.Space.Compile(e.Definitions...)}
-}
-
-// Epigraph gives a program with a linear objective: one more variable, if need be,
-// that lies above the curved one.
-func (p *Program) Epigraph() *Program {
-	if p.Space.IsAffine(p.Objective) {
-		return p
-	}
-	e, height := p.withVariable(math.Inf(-1))
-	e.Definitions = []expr.Node{p.Objective}
-	e.Conditions = append(e.Conditions, expr.Condition{Node: e.Space.AddScaled(e.Conditions[0].Node, -1, height)})
-	e.Conditions[0].Node = height
-	return p.extended(e)
-}
-
-// Deepest gives the program that finds an interior point: minimise one more variable t,
-// down to -1, where each curved constraint is at most t times its scale.
-func (p *Program) Deepest(scales []float64) *Program {
-	e, depth := p.WithObjective(p.Space.Const(0)).withVariable(-1)
-	e.Conditions[0].Node = depth
-	shortfalls := []expr.Node{p.Space.Const(-1)}
-	for i, c := range p.Curves {
-		if !p.Space.IsAffine(c.Node) {
-			e.Conditions[i+1].Node = e.Space.AddScaled(e.Conditions[i+1].Node, -scales[i], depth)
-			shortfalls = append(shortfalls, p.Space.Scale(1/scales[i], c.Node))
-		}
-	}
-	e.Definitions = []expr.Node{p.Space.Graph().Max(shortfalls...)}
-	return p.extended(e)
-}
-
-func (p *Program) withVariable(lower float64) (*expr.Extension, expr.Node) {
-	e := &expr.Extension{Space: p.Space.Extended([]float64{lower}, []float64{math.Inf(1)}),
-		Conditions: p.conditions(), Loose: []float64{1}}
-	for i, image := range e.Space.Import(p.Space.Graph(), p.roots()) {
-		e.Conditions[i].Node = image
-	}
-	return e, e.Space.Var(p.Variables())
 }
 
 // Extend completes a point of a program that p was derived from, giving each later
@@ -192,7 +162,7 @@ func (p *Program) raised(x []float64, margin float64) []float64 {
 // CurvedFunctions counts the curves, and the objective, that are not linear.
 func (p *Program) CurvedFunctions() int {
 	count := 0
-	for _, n := range p.roots() {
+	for _, n := range p.Roots() {
 		if !p.Space.IsAffine(n) {
 			count++
 		}
@@ -203,3 +173,12 @@ func (p *Program) CurvedFunctions() int {
 // Normal gives a row's coefficients as a vector, whose products with long rows are faster
 // than the row's own. A program's rows ascend, as a vector must.
 func Normal(row *lp.Row) *expr.Sparse { return &expr.Sparse{Index: row.Index, Value: row.Value} }
+
+// Between gives the point a share of the way from a to b.
+func Between(a, b []float64, share float64) []float64 {
+	x := make([]float64, len(a))
+	for j := range x {
+		x[j] = a[j] + share*(b[j]-a[j])
+	}
+	return x
+}

@@ -17,7 +17,7 @@ func disc(t *testing.T, width float64) *Program {
 		Curves: []expr.Condition{{Node: space.Linear(1, space.SquaredDistance([]float64{0, 0}, []float64{1, 1}), -4)}}}
 }
 
-func proveAt(p *Program, x, y []float64) *Proof {
+func proveAt(p *Program, x, y []float64) *Dual {
 	at := p.NewEvaluator()
 	at.Evaluate(x)
 	at.Differentiate()
@@ -30,11 +30,11 @@ func TestAnyPointAndMultiplierGiveAValidBound(t *testing.T) {
 		p := disc(t, width)
 		for range 500 {
 			x, y := []float64{3 * random.NormFloat64(), 3 * random.NormFloat64()}, []float64{2 * random.NormFloat64()}
-			if bound := proveAt(p, x, y).Bound; !(bound <= -10) {
+			if bound := proveAt(p, x, y).Bound(); !(bound <= -10) {
 				t.Fatalf("at %v with %v, the bound is %v", x, y, bound)
 			}
 		}
-		if bound := proveAt(p, []float64{1.2, 1.6}, []float64{1.25}).Bound; bound > -10 || bound < -10-1e-12 {
+		if bound := proveAt(p, []float64{1.2, 1.6}, []float64{1.25}).Bound(); bound > -10 || bound < -10-1e-12 {
 			t.Errorf("at the optimum, the bound is %v", bound)
 		}
 	}
@@ -48,15 +48,15 @@ func TestASlopeThatIsForgivenIsNamed(t *testing.T) {
 	}
 }
 
-func TestOnlyAClearConflictProvesEmptiness(t *testing.T) {
+func TestOnlyAClearConflictProvesInfeasibility(t *testing.T) {
 	for least, want := range map[float64]bool{1.001: true, 1 + 1e-15: false, 0.5: false} {
 		p := disc(t, math.Inf(1))
 		rows := []lp.Row{
 			{Index: []int{0, 1}, Value: []float64{1, 1}, Lower: math.Inf(-1), Upper: 1},
 			{Index: []int{0, 1}, Value: []float64{1, 1}, Lower: least, Upper: math.Inf(1)},
 		}
-		if got := p.ProveEmpty(LinearTangents([]float64{0, 0}, 0, rows, []float64{0, 0}), []float64{1, -1}); got != want {
-			t.Errorf("a sum between %v and 1: empty is %v", least, got)
+		if got := p.ProvesInfeasible(LinearTangents([]float64{0, 0}, 0, rows, []float64{0, 0}), []float64{1, -1}); got != want {
+			t.Errorf("a sum between %v and 1: infeasible is %v", least, got)
 		}
 	}
 }
@@ -78,5 +78,13 @@ func TestAWitnessIsFoundOnlyAgainstConvexity(t *testing.T) {
 	}
 	if p.Witness(t.Context(), p.Space.Scale(-1, bowl), true) == nil {
 		t.Error("a dome has no witness")
+	}
+}
+
+func TestMultipliersProveNothingWithoutConvexity(t *testing.T) {
+	p := disc(t, 5)
+	dome := p.WithObjective(p.Space.Scale(-1, p.Curves[0].Node))
+	if dual := proveAt(dome, []float64{0, 0}, []float64{0}); !math.IsInf(dual.Bound(), -1) || math.Abs(dual.Value-4) > 1e-12 {
+		t.Errorf("the top of a dome gives the bound %v and the value %v", dual.Bound(), dual.Value)
 	}
 }

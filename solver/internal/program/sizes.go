@@ -24,7 +24,7 @@ func (p *Program) Sizes() []float64 {
 			poll.vote(j, size)
 		}
 	}
-	roots := p.roots()
+	roots := p.Roots()
 	// The constant in an objective says nothing of its variables.
 	roots[0] = p.Space.WithoutOffset(roots[0])
 	for range sizeRounds {

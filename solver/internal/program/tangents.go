@@ -30,7 +30,7 @@ type Evaluator struct {
 
 // NewEvaluator compiles the program's functions.
 func (p *Program) NewEvaluator() *Evaluator {
-	e := &Evaluator{Tape: p.Space.Compile(p.roots()...), linear: len(p.Rows)}
+	e := &Evaluator{Tape: p.Space.Compile(p.Roots()...), linear: len(p.Rows)}
 	e.Rows = slices.Grow(slices.Clone(p.Rows), len(p.Curves))
 	for i, c := range p.Curves {
 		e.Rows = append(e.Rows, AsRow(&expr.Affine{Sparse: *e.Tape.Gradient(i + 1)}, c.Equal))
@@ -70,13 +70,6 @@ func (e *Evaluator) Differentiate() bool {
 	clear(e.Gradient)
 	e.Tape.Gradient(0).AddTo(e.Gradient, 1)
 	return finite
-}
-
-// Cut gives row i as a half-space of its own.
-func (t *Tangents) Cut(i int) lp.Row {
-	row := t.Rows[i]
-	shift := Normal(&row).Dot(t.X) - t.Activity[i]
-	return lp.Row{Index: row.Index, Value: slices.Clone(row.Value), Lower: row.Lower + shift, Upper: row.Upper + shift}
 }
 
 // Doubt estimates by how much the objective at X may beat the optimum because X

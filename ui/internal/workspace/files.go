@@ -10,12 +10,11 @@ import (
 	"strings"
 
 	"kaplan/assets"
+	"kaplan/exporter"
+	"kaplan/importer"
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/write/phrase"
-	"kaplan/internal/write/report"
-	"kaplan/internal/write/save"
-	"kaplan/model"
 )
 
 // Open reads a file or a folder of CSV files. If it cannot, what was open stays open.
@@ -23,7 +22,7 @@ func (w *Workspace) Open(path string, done func(error)) {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
-	w.open(func() (*document.Document, error) { return document.Open(path) }, func(err error) {
+	w.open(func() (*document.Document, error) { return editable(importer.Load(path)) }, func(err error) {
 		if err == nil {
 			w.Preferences.Remember(path)
 		} else if _, missing := os.Stat(path); errors.Is(missing, fs.ErrNotExist) {
@@ -35,12 +34,17 @@ func (w *Workspace) Open(path string, done func(error)) {
 
 // OpenExample opens one of the models that come with Kaplan.
 func (w *Workspace) OpenExample(example assets.Example, done func(error)) {
-	w.open(func() (*document.Document, error) { return document.OpenBytes(example.File, example.Data()) }, func(err error) {
+	w.open(func() (*document.Document, error) { return editable(importer.LoadBytes(example.File, example.Data())) }, func(err error) {
 		if s := example.Sweep; err == nil && s.Parameter != "" {
 			w.SuggestedSweep = SweepFields{s.Parameter, sheet.FormatNumber(s.From), sheet.FormatNumber(s.To), strconv.Itoa(s.Steps)}
 		}
 		done(err)
 	})
+}
+
+// editable gives the edits that a loaded file allows, which are no part of the importer's promise.
+func editable(file *importer.File, err error) (*document.Document, error) {
+	return (*document.Document)(file), err
 }
 
 // OpenNew starts a model from nothing.
@@ -65,7 +69,7 @@ func (w *Workspace) open(read func() (*document.Document, error), done func(erro
 func (w *Workspace) Reload(done func(error)) {
 	old := w.Document()
 	start(w, &w.opening, func(context.Context) (*document.Document, error) {
-		d, err := withTables(document.Open(old.Path()))
+		d, err := withTables(editable(importer.Load(old.Path())))
 		if err != nil || old.Sheet() == "" {
 			return d, err
 		}
@@ -176,7 +180,7 @@ func (w *Workspace) Save(path string, done func(error)) {
 	w.once(func() {
 		d := w.Document()
 		w.tasks.watching.abandon()
-		start(w, &w.tasks.saving, func(context.Context) (string, error) { return path, save.Document(path, d) }, func(_ string, err error) {
+		start(w, &w.tasks.saving, func(context.Context) (string, error) { return path, exporter.SaveFile(path, (*importer.File)(d)) }, func(_ string, err error) {
 			if err == nil {
 				w.history.MarkSaved(d, path)
 				w.Preferences.Remember(path)
@@ -198,8 +202,8 @@ func (w *Workspace) ReportOutOfDate() bool {
 }
 
 // reportContent takes the solve and the sweep if both are of one model, and else the up-to-date one.
-func (w *Workspace) reportContent() report.Content {
-	var content report.Content
+func (w *Workspace) reportContent() exporter.Report {
+	var content exporter.Report
 	solved, swept := w.Run.Solved(), w.Sweep.Finished()
 	if solved && swept && w.Run.document != w.Sweep.document {
 		swept = w.UpToDate(w.Sweep.Origin)
@@ -216,8 +220,7 @@ func (w *Workspace) reportContent() report.Content {
 
 // SuggestedReportPath is a name for the report, beside the open file.
 func (w *Workspace) SuggestedReportPath() string {
-	named := model.Model{Source: model.Source{Path: filepath.Join(w.folder(), w.Document().Name())}} // it may have been saved since the solve
-	return report.SuggestName(&named)
+	return exporter.SuggestName(filepath.Join(w.folder(), w.Document().Name()))
 }
 
 // Export writes the report to path, replacing any file there. done gets whatever the
@@ -226,7 +229,7 @@ func (w *Workspace) Export(path string, done func(notes []string, err error)) {
 	content, write := w.reportContent(), w.Reporter
 	start(w, &w.tasks.exporting, func(context.Context) (notes []string, err error) {
 		content.Notify = func(note string) { notes = append(notes, phrase.Sentence(note)) }
-		err = write(path, content)
+		err = write(content, path)
 		return notes, err
 	}, func(notes []string, err error) {
 		if err == nil {

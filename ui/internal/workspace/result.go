@@ -24,9 +24,6 @@ func (r *Run) Outcome() (headline Message, details string) {
 		parts = append(parts, phrase.FixedIntegers)
 	}
 	headline = Message{phrase.Outcome(r.Model, r.Result), statusTone(r.Result.Status)}
-	if headline.Tone == tabular.Good && !r.Result.Certified {
-		headline.Tone = tabular.Doubtful
-	}
 	return headline, strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), " ")
 }
 

@@ -8,13 +8,12 @@ import (
 
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
-	"kaplan/internal/read/solverbook"
 	"kaplan/ui/internal/tabular"
 )
 
 // SetupDraft is a Solver set-up being edited.
 type SetupDraft struct {
-	solverbook.Setup
+	document.Setup
 	TargetText string
 }
 
@@ -22,7 +21,7 @@ type SetupDraft struct {
 func (w *Workspace) SetupDraft(sheetName string) SetupDraft {
 	setup, err := w.Document().Setup()
 	if err != nil && setup.Sheet == "" || w.Document().Kind() != document.SolverWorkbook {
-		setup = solverbook.Setup{Sheet: sheetName, Goal: solverbook.Maximise, NonNegative: true}
+		setup = document.Setup{Sheet: sheetName, Goal: document.Maximise, NonNegative: true}
 	}
 	return SetupDraft{setup, sheet.FormatNumber(setup.Target)}
 }
@@ -32,19 +31,19 @@ func (s SetupDraft) Store(d *document.Document) (*document.Document, error) {
 	if strings.TrimSpace(s.Decisions) == "" {
 		return nil, unfilledError("the cells that Kaplan may change")
 	}
-	if s.Goal == solverbook.Reach {
+	if s.Goal == document.Reach {
 		var err error
 		if s.Target, err = parseNumber(s.TargetText); err != nil {
 			return nil, fmt.Errorf("Value of: %w", err)
 		}
 	}
-	s.Constraints = slices.DeleteFunc(slices.Clone(s.Constraints), func(c solverbook.Constraint) bool { return c.Left == "" && c.Right == "" })
+	s.Constraints = slices.DeleteFunc(slices.Clone(s.Constraints), func(c document.Condition) bool { return c.Left == "" && c.Right == "" })
 	return d.WithSetup(s.Setup)
 }
 
 // SetupRelations lists the relations of Solver's dialog that Kaplan solves.
-func SetupRelations() []solverbook.Relation {
-	return []solverbook.Relation{solverbook.AtMost, solverbook.Equal, solverbook.AtLeast, solverbook.Integer, solverbook.Binary}
+func SetupRelations() []document.Relation {
+	return []document.Relation{document.AtMost, document.Equal, document.AtLeast, document.Integer, document.Binary}
 }
 
 // Objective says what a Solver workbook's set-up asks for, as Solver's dialog would.
@@ -54,17 +53,17 @@ func (w *Workspace) Objective() string {
 	switch {
 	case setup.Objective == "":
 		goal = "Meet the constraints"
-	case setup.Goal == solverbook.Minimise:
+	case setup.Goal == document.Minimise:
 		goal = "Minimise " + setup.Objective
-	case setup.Goal == solverbook.Reach:
+	case setup.Goal == document.Reach:
 		goal = "Make " + setup.Objective + " equal " + sheet.FormatNumber(setup.Target)
 	}
 	return strings.ReplaceAll(goal+" by changing "+setup.Decisions, "$", "")
 }
 
 // HasRightSide says whether a relation compares with something.
-func HasRightSide(r solverbook.Relation) bool {
-	return r == solverbook.AtMost || r == solverbook.Equal || r == solverbook.AtLeast
+func HasRightSide(r document.Relation) bool {
+	return r == document.AtMost || r == document.Equal || r == document.AtLeast
 }
 
 // Reference gives the address of a block of a sheet's page, such as B2:D5, with the sheet's name if there is one.

@@ -9,8 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"kaplan/internal/read/document"
-	"kaplan/internal/read/sheet"
+	"kaplan/importer"
 	"kaplan/internal/sweep"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
@@ -129,7 +128,7 @@ func (w *Workspace) RunSweep(fields SweepFields) error {
 		options.Interior, options.FindInterior = nil, true // one x* need not be inside at every value
 		plan := sweep.Plan{Parameter: s.Parameter, Values: values, Options: options, Progress: s.arrive,
 			Build: func(value float64) (*model.Model, error) {
-				return d.Build(document.Options{Set: []document.Override{{Name: s.Parameter, Value: sheet.FormatNumber(value)}}})
+				return (*importer.File)(d).Build(sweep.Setting(s.Parameter, value))
 			}}
 		w.numbered++
 		w.Sweep, s.Number = s, w.numbered

@@ -7,8 +7,8 @@ import (
 	"context"
 	"strings"
 
+	"kaplan/exporter"
 	"kaplan/internal/read/document"
-	"kaplan/internal/write/report"
 	"kaplan/model"
 	"kaplan/solver"
 	"kaplan/ui/internal/preferences"
@@ -20,9 +20,9 @@ type Workspace struct {
 	OnChange func()
 	// OnError receives the failure of an action that has no callback of its own.
 	OnError func(error)
-	// Solver and Reporter are solver.Solve and report.Save, unless a test needs one to stall or to fail.
+	// Solver and Reporter are solver.Solve and exporter.Report.Save, unless a test needs one to stall or to fail.
 	Solver   func(context.Context, *model.Model, solver.Options) (*solver.Result, error)
-	Reporter func(path string, content report.Content) error
+	Reporter func(report exporter.Report, path string) error
 
 	Preferences *preferences.Preferences
 
@@ -63,7 +63,7 @@ type session struct {
 // New makes an empty workspace. post must run its argument on the thread that calls
 // the workspace's methods.
 func New(p *preferences.Preferences, post func(func())) *Workspace {
-	return &Workspace{Preferences: p, post: post, Solver: solver.Solve, Reporter: report.Save, OnChange: func() {}, OnError: func(error) {}}
+	return &Workspace{Preferences: p, post: post, Solver: solver.Solve, Reporter: exporter.Report.Save, OnChange: func() {}, OnError: func(error) {}}
 }
 
 func (w *Workspace) changed() { w.OnChange() }

@@ -1,0 +1,361 @@
+// Package calc computes the cells of a workbook as Excel would: to numbers, or, where
+// decisions reach them, to the formulas of a model.
+package calc
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"kaplan/internal/expr"
+	"kaplan/internal/read/formula"
+	"kaplan/internal/read/sheet"
+	"kaplan/model"
+)
+
+// influence records what a value was computed from.
+type influence uint8
+
+const (
+	decided     influence = 1 << iota // a decision cell
+	changed                           // a cell or a name that was given a new value
+	partial                           // a function that is undefined at some decisions
+	provisional                       // the saved value of a cell that is still being computed
+
+	// live values differ from those saved in the file.
+	live = decided | changed
+)
+
+// outcome is the value of a cell, a range or a name, or why it has none.
+type outcome struct {
+	value formula.Value
+	err   error
+	influence
+}
+
+// task is the evaluation of one formula cell, or of an array formula as a whole.
+type task struct {
+	outcome
+	at      formula.Cell
+	formula *sheet.Formula
+	whole   bool
+	done    bool
+	circle  string // the cells through which it refers to itself
+}
+
+// Calculator evaluates a workbook's cells on demand, each once. A cell that nothing
+// live reaches keeps the value saved in the file.
+type Calculator struct {
+	workbookIndex
+	graph     *expr.Graph
+	evaluator *formula.Evaluator
+
+	inputs      map[formula.Cell]outcome // decisions and changed cells
+	inputSheets map[int]*sheet.Sheet     // the sheets, with blank inputs filled
+	inputsRead  map[formula.Cell]bool    // the changed cells that were read
+	binary      []bool                   // by variable
+
+	tasks      map[formula.Cell]*task
+	arrays     map[*sheet.Formula]*task
+	shared     map[*sheet.Formula]*formula.Formula
+	ranges     rangeCache
+	influences map[formula.Area]influence // of ranges whose cells are all finished
+
+	seen     influence // of all that the formula at work has read
+	path     []*task   // the unfinished tasks, each waiting for the next
+	depth    int       // how many of them are on Go's stack
+	deferred bool      // Go's stack is being unwound
+
+	openCircles int
+	inCircles   []*task
+
+	finished  []*task               // the live cells, each after those that it reads
+	fallbacks []model.ErrorTest     // cells whose IFERROR hides part of the model
+	direct    map[formula.Cell]bool // the plain numbers that formulas name singly
+}
+
+// deepestRecursion bounds how many cells are evaluated inside one another. A longer
+// chain is put aside on path and resumed from its far end.
+const deepestRecursion = 200
+
+var errDeferred = errors.New("the evaluation is put aside")
+
+// New prepares to compute a book's cells.
+func New(book *sheet.Book) *Calculator {
+	c := &Calculator{
+		workbookIndex: indexWorkbook(book), graph: new(expr.Graph),
+		inputs: map[formula.Cell]outcome{}, tasks: map[formula.Cell]*task{}, direct: map[formula.Cell]bool{},
+		inputsRead: map[formula.Cell]bool{},
+		influences: map[formula.Area]influence{},
+		arrays:     map[*sheet.Formula]*task{}, shared: map[*sheet.Formula]*formula.Formula{},
+	}
+	c.evaluator = formula.NewCellEvaluator(c.graph, c)
+	return c
+}
+
+// read notes that the formula at work depends on o.
+func (c *Calculator) read(o outcome) (formula.Value, error) {
+	c.seen |= o.influence
+	return o.value, o.err
+}
+
+// Cell implements formula.Workbook.
+func (c *Calculator) Cell(at formula.Cell) (formula.Value, error) {
+	cell := c.Stored(at)
+	c.noteDirect(at, cell)
+	return c.read(c.outcomeOf(at, cell))
+}
+
+func (c *Calculator) outcomeOf(at formula.Cell, cell sheet.Cell) outcome {
+	if input, found := c.inputs[at]; found {
+		if input.influence == changed {
+			c.inputsRead[at] = true
+		}
+		return input
+	}
+	if cell.Formula == nil {
+		return outcome{value: c.savedValue(at, cell)}
+	}
+	t, started := c.tasks[at]
+	if !started && !c.deferred {
+		t = &task{at: at, formula: cell.Formula}
+		c.tasks[at] = t
+	}
+	return c.await(t, started)
+}
+
+// await gives a task's outcome, running it first if it is new.
+func (c *Calculator) await(t *task, started bool) outcome {
+	switch {
+	case c.deferred:
+	case t.done:
+		return t.outcome
+	case started:
+		return c.meetCircle(t)
+	case c.depth == 0:
+		for c.path = append(c.path, t); len(c.path) > 0; c.deferred = false {
+			c.run(c.path[len(c.path)-1])
+		}
+	default:
+		if c.path, c.deferred = append(c.path, t), c.depth+c.nameDepth >= deepestRecursion; !c.deferred {
+			c.run(t)
+		}
+	}
+	if c.deferred {
+		return outcome{err: errDeferred}
+	}
+	return t.outcome
+}
+
+// measure runs work and gives its result with the influences on it alone.
+func (c *Calculator) measure(work func() (formula.Value, error)) outcome {
+	outer := c.seen
+	c.seen = 0
+	value, err := work()
+	o := outcome{value, err, c.seen}
+	c.seen = outer
+	return o
+}
+
+// run finishes the task at the end of the path, unless it has to be put aside.
+func (c *Calculator) run(t *task) {
+	c.depth++
+	o := c.measure(func() (formula.Value, error) { return c.compute(t) })
+	if c.depth--; c.deferred {
+		return
+	}
+	cell := c.Stored(t.at)
+	switch {
+	case o.influence&live == 0 && c.isSaved(t):
+		o.value, o.err = c.savedValue(t.at, cell), nil
+	case o.err != nil:
+		o.err = c.explain(t, o)
+	case o.value.Kind() == formula.KindError:
+		o.value = o.value.Blame(c.Place(t.at).Cell())
+	case o.value.Kind() == formula.KindBlank:
+		o.value = formula.Number(0)
+	}
+	t.outcome, t.done, c.path = o, true, c.path[:len(c.path)-1]
+	if t.influence&live != 0 && !t.whole {
+		c.finished = append(c.finished, t)
+	}
+	c.settleCircles(t)
+}
+
+func (c *Calculator) isSaved(t *task) bool {
+	if !t.whole {
+		return c.HasSavedValue(c.Stored(t.at))
+	}
+	saved := 0
+	for cell := range c.book.Sheets[t.at.Sheet].Cells(t.formula.Range) {
+		if c.HasSavedValue(cell) {
+			saved++
+		}
+	}
+	return saved == t.formula.Range.Rows()*t.formula.Range.Columns()
+}
+
+func (c *Calculator) compute(t *task) (formula.Value, error) {
+	source := t.formula
+	if !t.whole && (source.Kind == sheet.Array || source.Kind == sheet.DataTable) {
+		whole, started := c.arrays[source]
+		if !started {
+			whole = &task{at: formula.Cell{Sheet: t.at.Sheet, Row: source.Range.Top, Column: source.Range.Left}, formula: source, whole: true}
+			c.arrays[source] = whole
+		}
+		v, err := c.read(c.await(whole, started))
+		return v.At(t.at.Row-source.Range.Top, t.at.Column-source.Range.Left), err
+	}
+	if source.Kind == sheet.DataTable {
+		return c.dataTable(areaOf(t.at.Sheet, source.Range))
+	}
+	f, err := c.parse(source)
+	if err != nil {
+		c.seen |= live // It could refer to anything.
+		return formula.Value{}, err
+	}
+	return c.evaluate(t, f)
+}
+
+// dataTable follows a what-if table's headings, which hold its formulas and inputs.
+func (c *Calculator) dataTable(a formula.Area) (formula.Value, error) {
+	top, left := max(a.Top-1, 1), max(a.Left-1, 1)
+	c.touch(formula.Area{Sheet: a.Sheet, Top: top, Left: left, Bottom: top, Right: a.Right})
+	c.touch(formula.Area{Sheet: a.Sheet, Top: top, Left: left, Bottom: a.Bottom, Right: left})
+	return formula.Value{}, errors.New("a what-if data table cannot be recalculated")
+}
+
+func (c *Calculator) parse(source *sheet.Formula) (*formula.Formula, error) {
+	if f := c.shared[source]; f != nil {
+		return f, nil
+	}
+	f, err := formula.ParseCell(source.Text)
+	if source.Kind == sheet.Shared {
+		c.shared[source] = f
+	}
+	return f, err
+}
+
+func siteOf(at formula.Cell, source *sheet.Formula) formula.Site {
+	site := formula.Site{Cell: at}
+	switch source.Kind {
+	case sheet.Shared:
+		site.Down, site.Across = at.Row-source.Row, at.Column-source.Column
+	case sheet.Array:
+		site.Array, site.Rows, site.Columns = true, source.Range.Rows(), source.Range.Columns()
+	}
+	return site
+}
+
+func (c *Calculator) evaluate(t *task, f *formula.Formula) (formula.Value, error) {
+	site, saved := siteOf(t.at, t.formula), c.isSaved(t)
+	if saved && c.isOutOfReach(f, site) {
+		return formula.Value{}, nil
+	}
+	v, err := c.evaluator.Evaluate(f, site)
+	if rows, columns := v.Size(); err == nil && t.formula.Spills && v.Kind() != formula.KindError && (rows != site.Rows || columns != site.Columns) {
+		err = errors.New("its result no longer has the size that it spilled into when the file was saved")
+	}
+	// Having failed, or gone another way than Excel, we may have missed a live cell.
+	if err != nil || saved && c.seen&live == 0 && !Agrees(v.At(0, 0), c.Stored(t.at)) {
+		c.survey(f, site)
+	}
+	return v, err
+}
+
+// explain turns an error into a problem that names the cell where it arose.
+func (c *Calculator) explain(t *task, o outcome) error {
+	if inner := (model.Problem{}); errors.As(o.err, &inner) {
+		return inner
+	}
+	why := "has no saved value and cannot be computed; open the file in Excel and save it"
+	switch {
+	case o.influence&decided != 0:
+		why = "cannot be used in a model"
+	case o.influence&changed != 0:
+		why = "cannot be recomputed for the new values"
+	}
+	return model.Problem{Place: c.Place(t.at), Cause: fmt.Sprintf("%v, so =%s %s", o.err, Shorten(c.FormulaText(t.at)), why)}
+}
+
+// FormulaText gives a formula as Excel shows it in a cell.
+func (c *Calculator) FormulaText(at formula.Cell) string {
+	source := c.Stored(at).Formula
+	text := source.Text
+	switch site := siteOf(at, source); source.Kind {
+	case sheet.DataTable:
+		return "TABLE()"
+	case sheet.Shared:
+		if f, err := c.parse(source); err == nil {
+			text = f.Shifted(site.Down, site.Across)
+		}
+	}
+	return storagePrefixes.Replace(text)
+}
+
+var storagePrefixes = strings.NewReplacer("_xlfn.", "", "_xlws.", "", "_xlpm.", "")
+
+// meetCircle answers a cell that turns out to depend on itself. Its saved value
+// serves for now, and stands if nothing live reaches the circle.
+func (c *Calculator) meetCircle(head *task) outcome {
+	const mostNamed = 8
+	if head.circle == "" {
+		c.openCircles++
+		var cells []string
+		for _, t := range c.path[slices.Index(c.path, head):] {
+			if cells = slices.Compact(append(cells, c.Place(t.at).Cell())); len(cells) > mostNamed {
+				cells[mostNamed] = "…"
+				break
+			}
+		}
+		head.circle = strings.Join(append(cells, cells[0]), " → ")
+	}
+	return outcome{value: c.savedValue(head.at, c.Stored(head.at)), influence: provisional}
+}
+
+// settleCircles fails all that leant on t's saved value, if that was no good.
+func (c *Calculator) settleCircles(t *task) {
+	if t.influence&provisional != 0 {
+		c.inCircles = append(c.inCircles, t)
+	}
+	if t.circle == "" {
+		return
+	}
+	if t.influence&live != 0 || !c.isSaved(t) {
+		problem := model.Problem{Place: c.Place(t.at), Cause: "circular reference: " + t.circle}
+		for _, member := range append(c.inCircles, t) {
+			member.err, member.influence = problem, member.influence|t.influence
+		}
+		c.inCircles = nil
+	}
+	if c.openCircles--; c.openCircles == 0 {
+		c.inCircles = nil
+	}
+}
+
+// Graph holds the formulas of the decisions.
+func (c *Calculator) Graph() *expr.Graph { return c.graph }
+
+// Evaluator evaluates further formulas over the workbook.
+func (c *Calculator) Evaluator() *formula.Evaluator { return c.evaluator }
+
+// Fallbacks lists the cells whose IFERROR hides part of the model.
+func (c *Calculator) Fallbacks() []model.ErrorTest { return c.fallbacks }
+
+// Computed is a cell with its value.
+type Computed struct {
+	At    formula.Cell
+	Value formula.Value
+}
+
+// Live lists the cells computed so far that depend on an input, each after those that it reads.
+func (c *Calculator) Live() []Computed {
+	var cells []Computed
+	for _, t := range c.finished {
+		if t.err == nil {
+			cells = append(cells, Computed{t.at, t.value})
+		}
+	}
+	return cells
+}

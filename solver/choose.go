@@ -1,0 +1,115 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+
+	"kaplan/model"
+	"kaplan/solver/internal/bounds"
+	"kaplan/solver/internal/convex"
+	"kaplan/solver/internal/diagnose"
+	"kaplan/solver/internal/integer"
+	"kaplan/solver/internal/local"
+	"kaplan/solver/internal/program"
+	"kaplan/solver/internal/reformulate"
+	"kaplan/solver/internal/verify"
+)
+
+// search chooses the methods from what was proved of the model, and runs them.
+func (s *run) search() {
+	b := s.bounds
+	if s.HasCrossedBounds() {
+		b.ProveInfeasible(bounds.ByRange, nil)
+		return
+	}
+	s.ProveFloor(b)
+	switch {
+	case !s.analysis.Certified:
+	case s.HasIntegers():
+		s.isConvex = s.tree(s.Reformulation, verify.SavedPoint(s.Model), 0).Solve(b)
+	default:
+		s.isConvex = convex.Solve(b, s.Reformulation, s.method())
+	}
+	if b.IsOpen() {
+		s.ProveRange(b)
+	}
+	if !s.isConvex {
+		b.InTurn(
+			func() { local.Search(b, s.Reformulation, s.options.Interior, s.options.Gap) },
+			s.searchLifted,
+			s.refuteConvexPart,
+		)
+	}
+	diagnose.TryRays(b, s.Reformulation)
+}
+
+// allowance is the work that a model which is not convex gets when there is no time limit:
+// about ten seconds' worth.
+const allowance = 2e9
+
+// searchLifted searches a tree, if added binaries make the model convex.
+func (s *run) searchLifted() {
+	lifted := s.Lift(s.bounds.Context())
+	if lifted == nil || !lifted.IsConvex() {
+		return
+	}
+	s.lifted = lifted
+	if s.options.TimeLimit > 0 {
+		s.tree(lifted, s.bounds.Incumbent(), 0).Solve(s.bounds)
+	} else {
+		s.tree(lifted, s.bounds.Incumbent(), allowance).Solve(s.bounds)
+	}
+}
+
+func (s *run) refuteConvexPart() {
+	if b := s.bounds; b.Incumbent() == nil {
+		b.ProveInfeasible(integer.ProveInfeasible(b.Context(), s.Reformulation), nil)
+	}
+}
+
+func (s *run) tree(r *reformulate.Reformulation, start []float64, allowance float64) integer.Search {
+	if s.options.Method != Auto {
+		s.warn("A model with whole numbers, or with choices that need them, is solved by branch and bound, whatever the method.")
+	}
+	return integer.Search{Reformulation: r, Gap: s.options.Gap, Start: start, Allowance: allowance,
+		Escape: func(from, direction []float64) []float64 {
+			return diagnose.Escape(s.bounds.Context(), r, from, direction)
+		}}
+}
+
+func (s *run) method() convex.Method {
+	switch s.options.Method {
+	case Kaplan:
+		return s.kaplanOrFallback
+	case Kelley:
+		return convex.Kelley
+	}
+	return convex.Auto
+}
+
+const noInterior = "No point lies strictly inside the curved constraints, so there is no x*, and Kelley's cuts were used."
+
+func (s *run) kaplanOrFallback(b *bounds.Bounds, p *program.Program) {
+	if p.IsLinear() && b.Interior == nil {
+		convex.Quick(b, p)
+		return
+	}
+	convex.SeekInterior(b, p)
+	switch {
+	case b.Outcome() == bounds.Infeasible || b.IsStopped():
+	case b.Interior != nil:
+		kaplan(b, p)
+	default:
+		s.warn(noInterior)
+		convex.Kelley(b, p)
+	}
+}
+
+// isInfeasible says that a model is proved to have no feasible point, whatever its objective.
+func isInfeasible(ctx context.Context, m *model.Model) bool {
+	r := reformulate.New(ctx, m)
+	if !r.HasConvexSet() {
+		r = cmp.Or(r.Lift(ctx), r)
+	}
+	return integer.ProveInfeasible(ctx, r) != bounds.NoProof
+}

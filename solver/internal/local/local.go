@@ -1,0 +1,103 @@
+// Package local looks for good points of a model that is not proved convex. It only ever
+// offers points: nothing here proves a bound.
+package local
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"kaplan/model"
+	"kaplan/solver/internal/bounds"
+	"kaplan/solver/internal/convex"
+	"kaplan/solver/internal/newton"
+	"kaplan/solver/internal/reformulate"
+	"kaplan/solver/internal/verify"
+)
+
+// Search descends from the given point, if any, from the file's, and from seeded ones.
+func Search(b *bounds.Bounds, r *reformulate.Reformulation, given []float64, gap float64) {
+	b.OfferPrices(nil)
+	if r.HasIntegers() {
+		searchIntegers(b, r, Starts(r, given), gap)
+	} else {
+		descendFromEach(b, r, Starts(r, given))
+	}
+}
+
+func descendFromEach(b *bounds.Bounds, r *reformulate.Reformulation, starts [][]float64) {
+	base := r.Program.WithObjective(r.Objective)
+	smooth, stationary := reformulate.Smooth(base), 0
+	for _, start := range starts {
+		b.Offer(start)
+		if newton.Descend(b, base, smooth, start) {
+			stationary++
+		}
+		if b.Ray() != nil {
+			return
+		}
+		b.Record("local", 0, nil)
+		if !b.IsOpen() {
+			return
+		}
+	}
+	if b.Incumbent() != nil && stationary >= len(starts)/2 && !r.Jumps() {
+		return
+	}
+	before := b.Upper()
+	probe(b, r, starts)
+	if b.Upper() < before {
+		b.OfferPrices(nil)
+		newton.Descend(b, base, smooth, b.Incumbent())
+		b.Record("local", 0, nil)
+	}
+}
+
+// SolveFrom solves a continuous model more tightly than the gap: in full if it is convex, and
+// otherwise from one start.
+func SolveFrom(ctx context.Context, m *model.Model, start []float64, gap float64) (*reformulate.Reformulation, *bounds.Bounds) {
+	r := reformulate.New(ctx, m)
+	rules := r.Rules(gap / 100)
+	rules.Observe = func(step bounds.Step) bool { return step.Iteration+1 < mostIterations }
+	b := bounds.New(ctx, rules)
+	if r.HasCrossedBounds() {
+		return r, b
+	}
+	r.ProveFloor(b)
+	if !r.IsConvex() || !convex.Solve(b, r, convex.Auto) {
+		b.OfferPrices(nil)
+		descendFromEach(b, r, [][]float64{start})
+	}
+	return r, b
+}
+
+const (
+	// mostIterations limits SolveFrom.
+	mostIterations = 200
+	// With fewVariables, one term's well is worth a start of its own.
+	fewVariables = 20
+)
+
+// Starts gives the points in the file, a central one, and seeded ones: fewer for a large model.
+func Starts(r *reformulate.Reformulation, given []float64) [][]float64 {
+	var starts [][]float64
+	for _, x := range [][]float64{given, verify.SavedPoint(r.Model)} {
+		if x != nil {
+			starts = append(starts, x)
+		}
+	}
+	starts = append(starts, r.Program.Inside(nil, 1))
+	n := len(r.Model.Variables)
+	if !r.HasConvexObjective && n <= fewVariables {
+		landmarks := r.Program.Landmarks(r.Objective)
+		starts = append(starts, landmarks[:min(len(landmarks), 4)]...)
+	}
+	random := rand.New(rand.NewPCG(1967, uint64(n)))
+	for trial := range min(max(40000/(r.Model.Graph.Len()+n*n/10), 3), 24) {
+		x := make([]float64, n)
+		for j := range x {
+			x[j] = r.Program.Sample(random, j, starts[0][j], trial)
+		}
+		starts = append(starts, x)
+	}
+	return starts
+}

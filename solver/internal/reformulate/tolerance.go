@@ -1,0 +1,19 @@
+package reformulate
+
+const (
+	// A point is noise if rounding may account for more than noiseOfValue of its objective,
+	// and for more than noiseOfScale of the objective's typical size.
+	noiseOfValue, noiseOfScale = 1e-6, 1e-10
+	// rangePadding widens the range of the objective by more than the rounding of its ends.
+	rangePadding = 1e-12
+	// subproblemFloor, beside the objective's terms, is the gap of a subproblem whose optimum is zero.
+	subproblemFloor = 1e-12
+
+	// NearBound, beside the size concerned, is how far from a limit a point that is only
+	// within the gap of the optimum may lie, while the limit still has a price.
+	NearBound = 1e-3
+
+	// largestBigM is the widest range of a formula that a binary may switch off. Past it, the
+	// simplex's tolerances would let the formula through.
+	largestBigM = 1e9
+)
