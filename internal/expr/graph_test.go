@@ -124,3 +124,49 @@ func TestRunningTotalsExpandQuadratically(t *testing.T) {
 		t.Errorf("the totals do not have %d terms", terms)
 	}
 }
+
+// A chain of squares, Σ x² - c·Σ x·(the next x), is convex for c up to about 1.
+func TestALargeSparseFormIsJudgedAsAWhole(t *testing.T) {
+	const n = 400
+	for coupling, want := range map[float64]bool{0.99: true, 1.01: false} {
+		var g Graph
+		var coefs []float64
+		var terms []Node
+		for j := range n {
+			coefs, terms = append(coefs, 1, -coupling), append(terms, g.Power(g.Var(j), 2), g.Mul(g.Var(j), g.Var((j+1)%n)))
+		}
+		s := NewSpace(t.Context(), slices.Repeat([]float64{-1}, n), slices.Repeat([]float64{1}, n))
+		if got := s.IsConvex(s.Import(&g, []Node{g.Sum(0, coefs, terms)})[0]); got != want {
+			t.Errorf("with a coupling of %v, convex is %v", coupling, got)
+		}
+	}
+}
+
+func TestTheBoxMayDecideAnIf(t *testing.T) {
+	var g Graph
+	x := g.Var(0)
+	choice := g.If(x, g.Power(x, 2), g.Scale(3, x))
+	for _, c := range []struct {
+		box    Interval
+		jumps  bool
+		values Interval
+	}{{Interval{0, 2}, false, Interval{0, 4}}, {Interval{-2, -1}, false, Interval{-6, -3}}, {Interval{-1, 0}, true, Interval{-3, 1}}} {
+		s := NewSpace(t.Context(), []float64{c.box.Lo}, []float64{c.box.Hi})
+		if n := s.Import(&g, []Node{choice})[0]; s.Jumps(n) != c.jumps || s.Range(n) != c.values {
+			t.Errorf("over %v it lies in %v, and jumps is %v", c.box, s.Range(n), s.Jumps(n))
+		}
+	}
+}
+
+func TestNoiseCoversWhatCancellationLoses(t *testing.T) {
+	var g Graph
+	// (a - b)² as a quadratic form, which cancels where a is near b.
+	form := g.Quad([]Node{g.Var(0), g.Var(1)}, []float64{1, -1, -1, 1})
+	for _, apart := range []float64{1, 0x1p-10, 0x1p-26} {
+		a := 12345.678
+		values := g.Values([]float64{a, a + apart})
+		if off, noise := math.Abs(values[form]-apart*apart), g.Noise(values)[form]; off > noise || noise > 1e-6 {
+			t.Errorf("%v apart, the form is off by %v, and its noise is %v", apart, off, noise)
+		}
+	}
+}

@@ -7,8 +7,8 @@ import (
 )
 
 // Finish is Kaplan's loop as auto runs it, on a program whose sums are split (Kronqvist,
-// Lundell and Westerlund 2018). It starts with the hyperplanes at the incumbent, cuts once for
-// every violated term, and drops cuts that stay slack. Without an x* its cuts are Kelley's.
+// Lundell and Westerlund 2018). It starts with the hyperplanes at the incumbent, and cuts once
+// for every violated term. Without an x* its cuts are Kelley's.
 func Finish(b *bounds.Bounds, p, split *program.Program) {
 	c, own := New(b, p, split), NewSet(p)
 	kind := "kelley"
@@ -26,7 +26,6 @@ func Finish(b *bounds.Bounds, p, split *program.Program) {
 			return
 		}
 		c.offerVertex(vertex)
-		c.polytope.dropIdle(vertex)
 		if b.Interior != nil {
 			b.Offer(own.BoundaryPoint(b.Interior, vertex.X))
 		}

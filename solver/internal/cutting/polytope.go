@@ -18,20 +18,13 @@ type Polytope struct {
 	cost    []float64
 	offset  float64
 	rows    []lp.Row
-	origins []origin
+	origins []int // the row or curve of the program that each comes from
 
 	solver *lp.Solver
 	// Where a variable has no bound, a working box stands in: this many sizes around centre.
 	// It never decides the answer, because bounds are proved without it.
 	centre []float64
 	radius float64
-}
-
-// origin says which of the program's rows or curves a row comes from.
-type origin struct {
-	index int
-	isCut bool
-	idle  int // iterations since it last bound
 }
 
 // NewPolytope starts from the linear constraints of p.
@@ -41,11 +34,11 @@ func NewPolytope(p *program.Program) *Polytope {
 	objective.AddTo(o.cost, 1)
 	o.offset = objective.Offset
 	for i := range p.Rows {
-		o.origins = append(o.origins, origin{index: i})
+		o.origins = append(o.origins, i)
 	}
 	for i, c := range p.Curves {
 		if a := p.Space.Affine(c.Node); a != nil {
-			o.rows, o.origins = append(o.rows, program.AsRow(a, c.Equal)), append(o.origins, origin{index: len(p.Rows) + i})
+			o.rows, o.origins = append(o.rows, program.AsRow(a, c.Equal)), append(o.origins, len(p.Rows)+i)
 		}
 	}
 	return o
@@ -128,7 +121,7 @@ func (o *Polytope) prices(solution *lp.Solution) []float64 {
 func (o *Polytope) multipliers(prices []float64) []float64 {
 	y := make([]float64, len(o.program.Rows)+len(o.program.Curves))
 	for i, from := range o.origins {
-		y[from.index] += prices[i]
+		y[from] += prices[i]
 	}
 	return y
 }
@@ -152,33 +145,8 @@ func (o *Polytope) isInfeasible(solution *lp.Solution) bool {
 
 // add cuts the polytope with a supporting hyperplane of a curve.
 func (o *Polytope) add(curve int, cut lp.Row) {
-	o.rows, o.origins = append(o.rows, cut), append(o.origins, origin{index: len(o.program.Rows) + curve, isCut: true})
+	o.rows, o.origins = append(o.rows, cut), append(o.origins, len(o.program.Rows)+curve)
 	o.solver.AddRows(cut)
-}
-
-// dropIdle removes the cuts that have long been slack. Call it before adding more.
-func (o *Polytope) dropIdle(vertex *lp.Solution) {
-	const patience = 30
-	var idle []int
-	for i, dual := range vertex.Duals {
-		if from := &o.origins[i]; dual != 0 {
-			from.idle = 0
-		} else if from.idle++; from.isCut && from.idle > patience {
-			idle = append(idle, i)
-		}
-	}
-	if len(idle) < max(200, 2*len(o.cost)) {
-		return
-	}
-	o.solver.RemoveRows(idle)
-	kept := 0
-	for i := range o.rows {
-		if _, dropped := slices.BinarySearch(idle, i); !dropped {
-			o.rows[kept], o.origins[kept] = o.rows[i], o.origins[i]
-			kept++
-		}
-	}
-	o.rows, o.origins = o.rows[:kept], o.origins[:kept]
 }
 
 // CutsOff says that x fails the cut by more than rounding.
