@@ -7,7 +7,7 @@ package lp
 import (
 	"context"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 	"kaplan/internal/lp/presolve"
 	"kaplan/internal/lp/simplex"
 )

@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 	"kaplan/internal/lp/simplex"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 	"kaplan/internal/lp/simplex"
 )
 

@@ -3,7 +3,7 @@ package simplex
 import (
 	"math"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 	"kaplan/internal/lp/lu"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 )
 
 // Devex pricing and the two-pass ratio test: Harris 1973.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 )
 
 // Every row passes through the origin, where the primal method starts, so its pivots stall.

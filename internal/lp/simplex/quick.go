@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 )
 
 // Outcome is the result of Reoptimise.

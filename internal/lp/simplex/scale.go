@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 	"kaplan/internal/lp/lu"
 )
 

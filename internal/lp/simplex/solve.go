@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 )
 
 // Solve continues from the current basis to a refined solution or certificate.

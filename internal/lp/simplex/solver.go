@@ -11,7 +11,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"kaplan/internal/lp/linear"
+	"kaplan/internal/linear"
 	"kaplan/internal/lp/lu"
 )
 
