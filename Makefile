@@ -1,12 +1,14 @@
 LINT_VERSION := v2.15.0
 FYNE_VERSION := v1.7.4
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := .tools/$(APIDIFF_VERSION)/apidiff
 LINT := .tools/$(LINT_VERSION)/golangci-lint
 FYNE := .tools/$(FYNE_VERSION)/fyne
 
 # The window needs X11 on Linux; other systems always have a display.
 HAS_DISPLAY := $(or $(DISPLAY),$(filter-out Linux,$(shell uname -s)))
 
-.PHONY: run build cli test lint package clean
+.PHONY: run build cli test lint api package clean
 
 # Opens the window, on FILE if that is given. With no display, solves an example.
 ifneq ($(HAS_DISPLAY),)
@@ -41,6 +43,10 @@ lint: $(LINT)
 	$(LINT) run --build-tags ci ./...
 	$(LINT) run --build-tags nogui . ./ui
 
+# Compares the exported names with each release's. With RELEASE=1.2.3, records them as that release's.
+api: $(APIDIFF)
+	scripts/api "$(CURDIR)/$(APIDIFF)" $(RELEASE)
+
 package: $(FYNE)
 	@scripts/system-packages package
 	scripts/package "$(CURDIR)/$(FYNE)"
@@ -50,6 +56,9 @@ clean:
 
 $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 $(FYNE):
 	GOBIN="$(CURDIR)/$(@D)" go install fyne.io/tools/cmd/fyne@$(FYNE_VERSION)
