@@ -9,6 +9,7 @@ import (
 
 	"kaplan/importer"
 	"kaplan/internal/read/document"
+	"kaplan/internal/source"
 	"kaplan/internal/sweep"
 	"kaplan/internal/write/atomicfile"
 	"kaplan/internal/write/jsonout"
@@ -47,6 +48,7 @@ type Report struct {
 	Result   *solver.Result
 	Analysis *solver.Analysis
 	Sweep    *sweep.Result // opaque: only the command line and the window make one
+	Audit    *source.Audit // from importer.File.Recalculate
 
 	// Overrides say how the model was made to differ from its file, such as "budget = 12".
 	Overrides []string
@@ -79,8 +81,8 @@ func (r Report) WriteJSON(w io.Writer) error {
 		return jsonout.Write(w, object)
 	case r.Sweep != nil:
 		return jsonout.Write(w, jsonout.Swept(r.Sweep, r.Fault))
-	case r.Analysis != nil && r.Model != nil:
-		return jsonout.Write(w, jsonout.Checked(r.Model, r.Analysis, r.Fault))
+	case r.Analysis != nil && r.Model != nil || r.Audit != nil:
+		return jsonout.Write(w, jsonout.Checked(r.Model, r.Analysis, r.Audit, r.Fault))
 	}
 	return jsonout.Write(w, jsonout.Failed(cmp.Or(r.Fault, errors.New("there is no result to write"))))
 }

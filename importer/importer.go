@@ -8,7 +8,9 @@ import (
 	"maps"
 	"slices"
 
+	"kaplan/internal/read/calc"
 	"kaplan/internal/read/document"
+	"kaplan/internal/source"
 	"kaplan/model"
 )
 
@@ -60,3 +62,7 @@ func (f *File) Build(options ...Options) (*model.Model, error) {
 	}
 	return (*document.Document)(f).Build(build)
 }
+
+// Recalculate computes every formula of a workbook, whether or not it holds a model, and
+// compares each with its saved value. The result is for exporter.Report.
+func (f *File) Recalculate() *source.Audit { return calc.Audit((*document.Document)(f).Book()) }

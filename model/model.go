@@ -44,12 +44,11 @@ type Model struct {
 	// Objective is the whole objective, c·x included; the constant 0 if there is none.
 	Objective      expr.Node
 	ObjectivePlace Place
-	// ErrorTests are the formulas under IFERROR and the like. Where one is undefined, the
-	// sheet has a value that the model lacks.
+	// ErrorTests is always empty, and is not read: both outcomes of IFERROR are in the formulas.
 	ErrorTests []ErrorTest
 }
 
-// ErrorTest is a formula of decisions that a cell tests for an error.
+// ErrorTest is a formula of decisions that a cell tests for an error. It is no longer used.
 type ErrorTest struct {
 	Formula expr.Node
 	Place   Place

@@ -13,6 +13,8 @@ type Source struct {
 	// applied. A Solver workbook also gets the solution, unless that is nil.
 	Copy func(solution []float64) (source.Copy, error)
 
+	// Sheet recalculates a Solver workbook; it is nil for any other model.
+	Sheet source.Sheet
 	// Stated is the model as it was read, whatever a program has changed since; or nil.
 	Stated *Model
 	// Restate is Copy for a model that differs from Stated. It gives nil if it does not.

@@ -80,20 +80,20 @@ func TestPlainConflictsOfModelsThatAreNotConvex(t *testing.T) {
 	}
 }
 
-func TestAnErrorThatTheSheetCatchesBarsAProof(t *testing.T) {
+func TestBothOutcomesOfIfErrorCount(t *testing.T) {
 	for name, c := range map[string]struct {
-		model *model.Model
-		want  solver.Status
+		model   *model.Model
+		optimum float64
+		proved  bool
 	}{
-		"reachable":             {state(t, "min 1/a", "a,0,2"), solver.Local},
-		"the only way to hold":  {state(t, "min SQRT(a)", "a,-2,-1"), solver.Local},
-		"ruled out by a bound":  {state(t, "min 1/a", "a,1,2"), solver.Optimal},
-		"ruled out by a budget": {state(t, "max (a+2*b)/SQRT(a^2+b^2)", "a,0, b,0,", "a+b = 1"), solver.Optimal},
+		"reachable":             {state(t, "min IFERROR(1/a,0.2)", "a,0,2"), 0.2, false},
+		"the only way to hold":  {state(t, "min IFERROR(SQRT(a),7)", "a,-2,-1"), 7, true},
+		"ruled out by a bound":  {state(t, "min IFERROR(1/a,0)", "a,1,2"), 0.5, true},
+		"ruled out by a budget": {state(t, "max IFERROR((a+2*b)/SQRT(a^2+b^2),9)", "a,0, b,0,", "a+b = 1"), math.Sqrt(5), true},
 	} {
-		c.model.ErrorTests = []model.ErrorTest{{Formula: c.model.Objective, Place: c.model.ObjectivePlace}}
 		r := solve(t, c.model, solver.Options{})
-		if r.Status != c.want || r.Certified != (c.want == solver.Optimal) || c.want == solver.Local && !strings.Contains(r.Message, "switches") {
-			t.Errorf("%s: %s (%s), certified %v", name, r.Status, r.Message, r.Certified)
+		if checkBounds(t, r, c.optimum); math.Abs(r.Objective-c.optimum) > 1e-5 || c.proved && r.Status != solver.Optimal {
+			t.Errorf("%s: %s (%s) at %v", name, r.Status, r.Message, r.Objective)
 		}
 	}
 }

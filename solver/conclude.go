@@ -17,8 +17,12 @@ import (
 
 // conclude puts what the bounds have shown into the model's terms.
 func (s *run) conclude() *Result {
-	b, m := s.bounds, s.Model
+	b, m := s.bounds, s.written
 	shadow, reduced := s.prices()
+	at := s.recalculate()
+	if s.dispute != "" {
+		shadow, reduced = nil, nil
+	}
 	c := b.Conclude(s.isConvex || s.undecided, func(x []float64, value float64) bool { return diagnose.RunsAway(s.Reformulation, x, value, s.scale()) })
 	result := &Result{Status: Status(c.Status), Message: s.message(c), Proof: Proof(c.Proof), Certified: c.Proof != bounds.NoProof,
 		Method: s.options.Method, GapTarget: s.options.Gap, TimeLimit: s.options.TimeLimit,
@@ -50,7 +54,8 @@ func (s *run) conclude() *Result {
 		}
 	default:
 	}
-	s.describePoint(result, c.Point, shadow, reduced)
+	s.describePoint(result, c.Point, at, shadow, reduced)
+	s.addCaveats(c.Point, c.Runaway, b.Ray())
 	result.Warnings = slices.Concat(m.Warnings, s.warnings)
 	result.Elapsed = time.Since(s.started)
 	return result
@@ -61,7 +66,7 @@ func (s *run) message(c bounds.Conclusion) string {
 	var reasons []string
 	switch c.Status {
 	case bounds.StatusLocal:
-		reasons = append(reasons, cmp.Or(s.partial, s.analysis.obstacle(s.Model), negativeRatio))
+		reasons = append(reasons, cmp.Or(s.dispute, s.analysis.obstacle(s.Model), negativeRatio))
 	case bounds.StatusLimit:
 	default:
 		return ""
@@ -69,6 +74,7 @@ func (s *run) message(c bounds.Conclusion) string {
 	switch {
 	case c.Runaway != nil:
 		reasons = append(reasons, "the objective seems to "+map[float64]string{1: "fall", -1: "grow"}[s.Sign]+" without end, so no point is the best; try bounding the variables")
+	case s.dispute != "":
 	case c.Stopped:
 		reasons = append(reasons, stopReason(s.bounds.Context(), s.options))
 	case c.Point == nil && c.Status == bounds.StatusLocal:

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"kaplan/model"
-	"kaplan/solver/internal/diagnose"
 	"kaplan/solver/internal/program"
 	"kaplan/solver/internal/reformulate"
 )
@@ -17,8 +16,8 @@ func Check(ctx context.Context, m *model.Model) (*Analysis, error) {
 	if err := validate(m); err != nil {
 		return nil, err
 	}
-	r := reformulate.New(ctx, m)
-	analysis := analyse(ctx, r, diagnose.OpenErrorTest(ctx, r))
+	r := reformulated(ctx, m)
+	analysis := analyse(ctx, r)
 	for i := range r.Rows {
 		analysis.Nonzeros += len(r.Rows[i].Index)
 	}
@@ -29,8 +28,8 @@ func Check(ctx context.Context, m *model.Model) (*Analysis, error) {
 }
 
 // analyse puts the proofs into words, and looks for a witness wherever there is no proof.
-func analyse(ctx context.Context, r *reformulate.Reformulation, partial string) *Analysis {
-	a := &Analysis{Certified: r.IsConvex() && partial == "", Objective: objectiveConvexity(ctx, r),
+func analyse(ctx context.Context, r *reformulate.Reformulation) *Analysis {
+	a := &Analysis{Certified: r.IsConvex(), Objective: objectiveConvexity(ctx, r),
 		Constraints: slices.Repeat([]Convexity{{Linear, "It is linear."}}, len(r.Model.Constraints))}
 	for _, c := range r.Curves {
 		a.Constraints[c.Constraint] = curveConvexity(ctx, r, c)
@@ -53,11 +52,17 @@ func objectiveConvexity(ctx context.Context, r *reformulate.Reformulation) Conve
 		return Convexity{Verdict(shape), "It is " + shape + ", so any local optimum is the best there is."}
 	case r.Program.Space.Jumps(r.Objective):
 		return Convexity{Unknown, jumps}
+	case r.Program.Space.Opaque(r.Objective) != "":
+		return opaque(r.Program.Space.Opaque(r.Objective))
 	}
 	if w := r.Program.Witness(ctx, r.Objective, false); w != nil {
 		return Convexity{NotConvex, "It is not " + shape + ": it bends the wrong way " + describe(r, w) + "."}
 	}
 	return Convexity{Unknown, noProof}
+}
+
+func opaque(function string) Convexity {
+	return Convexity{Unknown, "It holds " + function + " of the decisions, whose values can be computed but whose shape is not known."}
 }
 
 const jumps = "It holds an IF or a rounding that depends on the decisions, so its value can jump."
@@ -72,6 +77,8 @@ func curveConvexity(ctx context.Context, r *reformulate.Reformulation, c reformu
 		return Convexity{QuasiConcave, "Its formula is not convex, but the points that satisfy it are proved to form a convex set."}
 	case r.Program.Space.Jumps(c.Written):
 		return Convexity{Unknown, jumps}
+	case r.Program.Space.Opaque(c.Written) != "":
+		return opaque(r.Program.Space.Opaque(c.Written))
 	case r.Model.Constraints[c.Constraint].Relation == model.Equal:
 		return Convexity{NotConvex, "It sets a curved formula equal to a number. If <= or >= would do, use that."}
 	}

@@ -31,7 +31,7 @@ func randomShape(random *rand.Rand, terms int) shape {
 		case 0:
 			add("(a-p)*(b-q)", func(a, b float64) float64 { return (a - p) * (b - q) })
 		case 1:
-			add("(a-p)^3", func(a, _ float64) float64 { return math.Pow(a-p, 3) })
+			add("(a-p)^3", func(a, _ float64) float64 { return (a - p) * (a - p) * (a - p) })
 		case 2:
 			add("SIN(p*a+3*q*b)", func(a, b float64) float64 { return math.Sin(p*a + 3*q*b) })
 		case 3:

@@ -41,8 +41,8 @@ func (s *run) prices() (shadow, reduced []float64) {
 }
 
 // describePoint fills in the variables and constraints at x, which may be nil, as may the prices.
-func (s *run) describePoint(result *Result, x, shadow, reduced []float64) {
-	b, m, nan := s.bounds, s.Model, math.NaN()
+func (s *run) describePoint(result *Result, x []float64, at *verify.Reading, shadow, reduced []float64) {
+	b, m, nan := s.bounds, s.written, math.NaN()
 	result.Variables = slices.Repeat([]VariableResult{{nan, nan, nan}}, len(m.Variables))
 	result.Constraints = make([]ConstraintResult, len(m.Constraints))
 	for i, convexity := range s.analysis.Constraints {
@@ -51,7 +51,6 @@ func (s *run) describePoint(result *Result, x, shadow, reduced []float64) {
 	if x == nil {
 		return
 	}
-	at := verify.At(m, x)
 	result.Objective, result.IntegersFixed = at.Objective(), s.HasIntegers()
 	for j, value := range x {
 		v := &result.Variables[j]

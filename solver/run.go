@@ -7,9 +7,11 @@ import (
 
 	"kaplan/model"
 	"kaplan/solver/internal/bounds"
+	"kaplan/solver/internal/convex"
 	"kaplan/solver/internal/diagnose"
 	"kaplan/solver/internal/program"
 	"kaplan/solver/internal/reformulate"
+	"kaplan/solver/internal/verify"
 )
 
 // run is one solve of a model: reformulate, choose, search, conclude.
@@ -17,27 +19,31 @@ type run struct {
 	*reformulate.Reformulation
 	// lifted is the form with added variables that was searched; nil if none was.
 	lifted   *reformulate.Reformulation
+	written  *model.Model // Model may have had its tests decided
 	options  Options
 	started  time.Time
 	analysis *Analysis
 	bounds   *bounds.Bounds
 	scale    func() float64 // the objective's typical size
 
-	partial   string // why the model lacks part of the sheet, if it does
-	isConvex  bool   // it was solved as convex, and every program that it needed was so
-	undecided bool   // the solve was stopped before convexity could be proved
-	atPole    bool   // the ray leads to one
+	isConvex  bool // it was solved as convex, and every program that it needed was so
+	undecided bool // the solve was stopped before convexity could be proved
+	atPole    bool // the ray leads to one
 	warnings  []string
+	// Where the sheet differs from the model at the answer, and at the first point that was passed over for that.
+	dispute, refusal string
 }
 
 // newRun reformulates m. begin says whether the caller still waits, which it then does to the end.
 func newRun(ctx context.Context, m *model.Model, options Options, started time.Time, begin func() bool) *run {
-	s := &run{Reformulation: reformulate.New(ctx, m), options: options, started: started}
-	s.partial = diagnose.OpenErrorTest(ctx, s.Reformulation)
-	s.analysis = analyse(ctx, s.Reformulation, s.partial)
+	s := &run{Reformulation: reformulated(ctx, m), written: m, options: options, started: started}
+	s.analysis = analyse(ctx, s.Reformulation)
 	s.undecided = ctx.Err() != nil
 	rules := s.Rules(options.Gap)
-	rules.Partial, s.scale = s.partial != "", rules.Gap.Scale
+	s.scale = rules.Gap.Scale
+	if m.Source.Sheet != nil && s.Jumps() {
+		rules.Confirm = func(point bounds.Point) bool { return s.agreesWithSheet(point.X) }
+	}
 	rules.Escape = func(from, direction []float64) []float64 {
 		if ray := diagnose.Escape(ctx, s.Reformulation, from, direction); ray != nil {
 			return ray
@@ -62,6 +68,10 @@ func newRun(ctx context.Context, m *model.Model, options Options, started time.T
 		s.bounds.Offer(s.bounds.Interior)
 	}
 	return s
+}
+
+func reformulated(ctx context.Context, m *model.Model) *reformulate.Reformulation {
+	return reformulate.New(ctx, verify.WithWholeBounds(m)).DecideTests(ctx, convex.IsInfeasible)
 }
 
 func (s *run) warn(warning string) {

@@ -11,7 +11,10 @@ import (
 )
 
 func (p Program) check(ctx context.Context, r *request) (int, error) {
-	_, m, err := r.read()
+	file, m, err := r.read()
+	if r.recalculate && file != nil {
+		return exitOK, p.recalculate(ctx, r, exporter.Report{Model: m, Audit: file.Recalculate(), Fault: err})
+	}
 	if err != nil {
 		return exitError, err
 	}
@@ -27,6 +30,17 @@ func (p Program) check(ctx context.Context, r *request) (int, error) {
 		return exit, exporter.Report{Model: m, Analysis: analysis, Fault: fault}.WriteJSON(p.Out)
 	}
 	return exit, p.show(func(t *text) { t.analysis(m, analysis, fault == nil) }, r, nil)
+}
+
+// recalculate needs no model, and lists the problems of one without failing on them.
+func (p Program) recalculate(ctx context.Context, r *request, report exporter.Report) error {
+	if report.Model != nil {
+		report.Analysis, report.Fault = solver.Check(ctx, report.Model)
+	}
+	if r.json {
+		return report.WriteJSON(p.Out)
+	}
+	return p.show(func(t *text) { t.audit(report.Audit) }, r, nil)
 }
 
 // checkInterior gives the faults of the x* in the file, if it has one.

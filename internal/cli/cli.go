@@ -62,7 +62,7 @@ type command struct {
 func findCommand(name string) (command, bool) {
 	for _, c := range []command{
 		{"solve", []flagGroup{modelFlags, solveFlags}, Program.solve},
-		{"check", []flagGroup{modelFlags}, Program.check},
+		{"check", []flagGroup{modelFlags, checkFlags}, Program.check},
 		{"sweep", []flagGroup{modelFlags, solveFlags, sweepFlags}, Program.sweep},
 		{"template", nil, Program.template},
 		{"examples", nil, Program.examples},

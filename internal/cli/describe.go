@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kaplan/assets"
+	"kaplan/internal/source"
 	"kaplan/internal/sweep"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
@@ -92,6 +93,21 @@ func (t *text) analysis(m *model.Model, a *solver.Analysis, sound bool) {
 		conclusion = "No problems found. " + conclusion
 	}
 	t.paragraph(conclusion)
+}
+
+func (t *text) audit(a *source.Audit) {
+	t.paragraph(fmt.Sprintf("Of %s, %d agree with the values saved in the file, %d differ and %d cannot be computed.",
+		phrase.Count(a.Formulas, "formula"), a.Agree, len(a.Differ), len(a.Unsupported)))
+	rows := [][]string{{"Cell", "Saved", "Computed", "Formula"}}
+	for _, d := range a.Differ[:min(len(a.Differ), listedRows)] {
+		rows = append(rows, []string{d.Cell, d.Saved.Text, d.Computed.Text, d.Formula})
+	}
+	t.table("lrrl", rows, omitted(len(a.Differ)-listedRows))
+	rows = [][]string{{"Cell", "Why it cannot be computed"}}
+	for _, u := range a.Unsupported[:min(len(a.Unsupported), listedRows)] {
+		rows = append(rows, []string{u.Cell, u.Cause})
+	}
+	t.table("ll", rows, omitted(len(a.Unsupported)-listedRows))
 }
 
 func (t *text) sweep(m *model.Model, swept *sweep.Result) {

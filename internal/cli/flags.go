@@ -19,11 +19,12 @@ import (
 
 // request is a command's arguments.
 type request struct {
-	files   []string
-	json    bool
-	output  string
-	reading []importer.Options // in the order given
-	solving solver.Options
+	files       []string
+	json        bool
+	output      string
+	recalculate bool
+	reading     []importer.Options // in the order given
+	solving     solver.Options
 
 	parameter string
 	from, to  *float64
@@ -90,6 +91,10 @@ func modelFlags(flags *flag.FlagSet, r *request) {
 		r.reading = append(r.reading, importer.Options{Set: map[string]string{strings.TrimSpace(text[:at]): text[at+1:]}})
 		return nil
 	})
+}
+
+func checkFlags(flags *flag.FlagSet, r *request) {
+	flags.BoolVar(&r.recalculate, "recalculate", false, "")
 }
 
 func solveFlags(flags *flag.FlagSet, r *request) {

@@ -135,10 +135,19 @@ func (g *Graph) Atan(a Node) Node { return g.unary(OpAtan, a, 0) }
 // NormalCDF is the standard normal distribution function.
 func (g *Graph) NormalCDF(a Node) Node { return g.unary(OpNormalCDF, a, 0) }
 
-// Floor is the largest whole number that is not above a.
+// OddRoot is a^p for a positive p, continued below zero as an odd function.
+func (g *Graph) OddRoot(a Node, p float64) Node {
+	if p == 1 {
+		return a
+	}
+	return g.unary(OpOddRoot, a, p)
+}
+
+// Floor is the largest whole number that is not above a, when a is taken to 15 digits.
 func (g *Graph) Floor(a Node) Node { return g.unary(OpFloor, a, 0) }
 
 // If is then where test >= 0, and otherwise elsewhere. Only the chosen one need be defined.
+// A test that is a sum counts as zero where its terms cancel to 15 digits.
 func (g *Graph) If(test, then, otherwise Node) Node {
 	switch v, fixed := g.Constant(test); {
 	case then == otherwise || fixed && v >= 0:
@@ -147,6 +156,14 @@ func (g *Graph) If(test, then, otherwise Node) Node {
 		return otherwise
 	}
 	return g.intern(node{op: OpIf, args: []Node{test, then, otherwise}})
+}
+
+// Equation gives u if the test of an If is -|u|, which holds where u is zero.
+func (g *Graph) Equation(test Node) (u Node, found bool) {
+	if c, inner := g.factor(test); c < 0 && g.nodes[inner].op == OpAbs {
+		return g.nodes[inner].args[0], true
+	}
+	return 0, false
 }
 
 func (g *Graph) unary(op Operator, a Node, k float64) Node {
@@ -169,8 +186,8 @@ func (g *Graph) WithArguments(n Node, args []Node) Node {
 		return g.If(args[0], args[1], args[2])
 	case m.op == OpMax:
 		return g.Max(args...)
-	case m.op == OpLogSumExp || m.op == OpQuad:
-		return g.fold(node{op: m.op, args: slices.Clone(args), coefs: m.coefs})
+	case m.op == OpLogSumExp || m.op == OpQuad || m.op == OpCall:
+		return g.fold(node{op: m.op, args: slices.Clone(args), coefs: m.coefs, fn: m.fn})
 	default:
 		return g.unary(m.op, args[0], m.k)
 	}

@@ -7,8 +7,8 @@ import (
 	"kaplan/internal/linalg/sparse"
 )
 
-// reachable marks the nodes that the roots depend on.
-func (g *Graph) reachable(roots []Node) []bool {
+// Reachable marks the nodes that the roots depend on.
+func (g *Graph) Reachable(roots []Node) []bool {
 	used := make([]bool, len(g.nodes))
 	for _, r := range roots {
 		used[r] = true
@@ -34,7 +34,7 @@ type Sparse = sparse.Vector
 
 // Affines gives the linear form of each root, or nil for one that is curved as written.
 func (g *Graph) Affines(roots []Node) []*Affine {
-	c := newCollector(g, g.reachable(roots))
+	c := newCollector(g, g.Reachable(roots))
 	order := make([]int, len(roots))
 	for i := range order {
 		order[i] = i

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"iter"
 	"slices"
 
 	"kaplan/internal/linalg/dense"
@@ -85,7 +86,7 @@ func (c *compiler) add(n *node, linear bool) int32 {
 		st.args[k] = c.stepOf[a]
 	}
 	switch n.op {
-	case OpSum, OpMul, OpIf, OpMax, OpLogSumExp, OpQuad:
+	case OpSum, OpMul, OpIf, OpMax, OpLogSumExp, OpQuad, OpCall:
 		c.addGeneral(st)
 	default:
 		st.kind, st.owner, st.vector = unaryStep, t.steps[st.args[0]].owner, t.steps[st.args[0]].vector
@@ -146,7 +147,26 @@ func (c *compiler) addGeneral(st *step) {
 			c.needSquare(a)
 		}
 		c.needSquare(st.owner)
+	case OpCall:
+		for j, k := range curvedPairs(len(st.args)) {
+			t.Terms = append(t.Terms, Term{Left: t.steps[st.args[j]].vector, Right: t.steps[st.args[k]].vector})
+		}
 	default:
+	}
+}
+
+// curvedPairs yields the pairs of a Function's arguments whose second derivative is found. With
+// many arguments that costs more evaluations than the steps which it saves.
+func curvedPairs(arguments int) iter.Seq2[int, int] {
+	const mostCurved = 8
+	return func(yield func(int, int) bool) {
+		for j := 0; j < arguments && arguments <= mostCurved; j++ {
+			for k := range j + 1 {
+				if !yield(j, k) {
+					return
+				}
+			}
+		}
 	}
 }
 

@@ -35,6 +35,14 @@ func (s *Space) IsAffine(n Node) bool { return s.of(n).curvature == affine }
 // Jumps says whether n holds an IF or a rounding, so that it may be discontinuous.
 func (s *Space) Jumps(n Node) bool { return s.of(n).jumps }
 
+// Opaque names a Function in n of which nothing is known but its values, or is empty.
+func (s *Space) Opaque(n Node) string {
+	if fn := s.of(n).opaque; fn != nil {
+		return fn.Name
+	}
+	return ""
+}
+
 // IsConvex says whether n is proved convex over the box.
 func (s *Space) IsConvex(n Node) bool {
 	return s.of(n).curvature&convex != 0 || s.convexPieces(n) != nil
@@ -55,7 +63,14 @@ func (s *Space) deriveCurvature(id Node) curvature {
 		return c
 	case OpQuad:
 		return s.quadCurvature(&n)
-	case OpIf, OpFloor:
+	case OpIf, OpFloor, OpOddRoot:
+		return unknown
+	case OpCall:
+		u := s.facts[n.args[0]]
+		outer, slope := n.fn.shape(u.bounds)
+		if u.curvature == affine || slope != 0 {
+			return outer & u.curvature.scaled(slope)
+		}
 		return unknown
 	case OpRoot:
 		return convex

@@ -39,6 +39,9 @@ func unaryDerivatives(op Operator, k, u, value float64) (slope, second float64) 
 		return math.Cos(u), -value
 	case OpCos:
 		return -math.Sin(u), -value
+	case OpOddRoot:
+		slope, second = unaryDerivatives(OpPow, k, math.Abs(u), math.Abs(value))
+		return slope, math.Copysign(1, u) * second
 	case OpFloor:
 		return 0, 0
 	case OpLogNormalCDF:
@@ -76,6 +79,8 @@ func (n *node) partials(out, v []float64, value float64) {
 		for i := range v {
 			out[i] = math.Exp(v[i] - value)
 		}
+	case OpCall:
+		n.fn.partials(out, v)
 	case OpQuad:
 		dense.MulVec(out, n.coefs, v)
 		for i := range out {

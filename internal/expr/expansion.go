@@ -3,7 +3,7 @@ package expr
 // ExpandsPast says that flattening the sums under the roots gives more than limit terms in
 // all. A running total over n decisions is short as written, and has n²/2.
 func (g *Graph) ExpandsPast(roots []Node, limit int) bool {
-	used, flattened := g.reachable(roots), make([]bool, len(g.nodes))
+	used, flattened := g.Reachable(roots), make([]bool, len(g.nodes))
 	for _, r := range roots {
 		flattened[r] = true
 	}

@@ -31,11 +31,13 @@ const (
 	OpAtan
 	OpNormalCDF
 	OpLogNormalCDF
-	OpFloor
-	OpIf // args[1] where args[0] >= 0, else args[2]
+	OpFloor   // as Excel's INT, which looks at 15 digits
+	OpOddRoot // args[0]^k with the sign of args[0], for k > 0
+	OpIf      // args[1] where args[0] >= 0, else args[2]
 	OpMax
 	OpLogSumExp
 	OpQuad // args' coefs args, with coefs a symmetric matrix
+	OpCall // a Function of args
 )
 
 type node struct {
@@ -43,6 +45,7 @@ type node struct {
 	k     float64
 	args  []Node
 	coefs []float64
+	fn    *Function
 }
 
 // Graph stores expressions. Building an expression twice gives the same Node, and
@@ -92,16 +95,17 @@ func (g *Graph) Variables() int { return len(g.vars) }
 
 // Operation is a node as its Operator's comment describes it. The slices are read only.
 type Operation struct {
-	Op    Operator
-	K     float64
-	Args  []Node
-	Coefs []float64
+	Op       Operator
+	K        float64
+	Args     []Node
+	Coefs    []float64
+	Function *Function
 }
 
 // Operation says what n computes.
 func (g *Graph) Operation(n Node) Operation {
 	m := &g.nodes[n]
-	return Operation{m.op, m.k, m.args, m.coefs}
+	return Operation{m.op, m.k, m.args, m.coefs, m.fn}
 }
 
 // Clone gives a Graph with the same nodes, which can grow while g is being read.
@@ -158,6 +162,6 @@ func (n *node) hash() uint32 {
 }
 
 func (n *node) equal(o *node) bool {
-	return n.op == o.op && math.Float64bits(n.k) == math.Float64bits(o.k) &&
+	return n.op == o.op && n.fn == o.fn && math.Float64bits(n.k) == math.Float64bits(o.k) &&
 		slices.Equal(n.args, o.args) && slices.Equal(n.coefs, o.coefs)
 }

@@ -57,7 +57,7 @@ func (n *node) growth(of []Growth) Growth {
 			terms = append(terms, Growth{n.coefs[k] * of[a].Coefficient, of[a].Degree})
 		}
 		return leadingSum(terms)
-	case OpIf, OpFloor:
+	case OpIf, OpFloor, OpCall, OpOddRoot:
 		return unknownGrowth
 	case OpMul:
 		return of[n.args[0]].times(of[n.args[1]])

@@ -24,7 +24,7 @@ func (t *translation) of(nodes []Node) []Node {
 
 // translate imports the roots, putting standIn[n] wherever n is used.
 func (s *Space) translate(g *Graph, roots []Node, standIn map[Node]Node) *translation {
-	used := g.reachable(roots)
+	used := g.Reachable(roots)
 	t := &translation{space: s, source: g, image: make([]Node, len(g.nodes)), body: map[Node]Node{}}
 	inner := g.innerNodes(roots, used)
 	for n := range standIn {
@@ -104,6 +104,9 @@ func (t *translation) apply(n *node) Node {
 		return s.max(t.of(n.args))
 	case OpLogSumExp:
 		return s.graph.LogSumExp(t.of(n.args))
+	case OpCall:
+		s.branches = s.branches || n.fn.Profile == nil // it may pass over an argument that is undefined
+		return s.graph.Call(n.fn, t.of(n.args))
 	case OpQuad:
 		return s.quad(t.of(n.args), n.coefs)
 	}
@@ -111,6 +114,8 @@ func (t *translation) apply(n *node) Node {
 	switch n.op {
 	case OpPow, OpRoot:
 		return s.power(u, n.k)
+	case OpOddRoot:
+		return s.oddRoot(u, n.k)
 	case OpExp:
 		return s.exp(u)
 	case OpLog:

@@ -145,6 +145,8 @@ func (n *node) bounds(of func(Node) Interval) Interval {
 	case OpIf:
 		a, b := of(n.args[1]), of(n.args[2])
 		return Interval{min(a.Lo, b.Lo), max(a.Hi, b.Hi)}
+	case OpCall:
+		return n.fn.Range(of(n.args[0]))
 	case OpQuad:
 		return everything
 	}

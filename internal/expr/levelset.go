@@ -287,7 +287,7 @@ func (s *Space) IsHomogeneous(n Node) bool {
 			degree += degrees[m.args[1]]
 		case m.op == OpPow || m.op == OpRoot:
 			degree *= m.k
-		case m.k != 0 || slices.ContainsFunc(m.args, func(a Node) bool { return degrees[a] != degree }):
+		case m.k != 0 || m.op == OpCall || slices.ContainsFunc(m.args, func(a Node) bool { return degrees[a] != degree }):
 			degree = math.NaN()
 		case m.op == OpQuad:
 			degree *= 2

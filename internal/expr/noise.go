@@ -19,7 +19,7 @@ func (g *Graph) Noise(values []float64) []float64 {
 		n := &g.nodes[i]
 		own := unitRoundoff * math.Abs(values[i])
 		switch n.op {
-		case OpConst, OpVar, OpFloor:
+		case OpConst, OpVar, OpFloor, OpCall:
 		case OpSum:
 			noise[i] = n.sumNoise(values, noise) + own
 		case OpMul:

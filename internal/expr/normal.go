@@ -149,10 +149,23 @@ func (s *Space) abs(u Node) Node {
 	return s.graph.Abs(u)
 }
 
+// oddRoot is a plain power, whose rules of curvature are known, where u keeps one sign.
+func (s *Space) oddRoot(u Node, p float64) Node {
+	switch side := sign(s.Range(u)); side {
+	case 0:
+		return s.graph.OddRoot(u, p)
+	default:
+		return s.Scale(side, s.power(s.Scale(side, u), p))
+	}
+}
+
 func (s *Space) choose(args []Node) Node {
 	s.branches = true
-	if test := s.Range(args[0]); chosen(test.Lo) == chosen(test.Hi) {
-		return args[chosen(test.Lo)]
+	switch test := s.Range(args[0]); {
+	case test.Lo >= 0:
+		return args[1]
+	case s.IsAboveZero(s.Scale(-1, args[0])):
+		return args[2]
 	}
 	return s.graph.If(args[0], args[1], args[2])
 }

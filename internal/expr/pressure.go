@@ -52,8 +52,11 @@ func (n *node) slopeSign(arg int, rangeOf func(Node) Interval) float64 {
 		return n.coefs[arg]
 	case OpMul:
 		return sign(rangeOf(n.args[1-arg]))
-	case OpMax, OpLogSumExp, OpRoot:
+	case OpMax, OpLogSumExp, OpRoot, OpOddRoot:
 		return 1
+	case OpCall:
+		_, slope := n.fn.shape(rangeOf(n.args[arg]))
+		return slope
 	case OpQuad, OpFloor:
 		return 0
 	}

@@ -79,7 +79,7 @@ func (s *sample) point() []float64 {
 // written gives the formula's value, and whether every part of it is of a modest size.
 func (s *sample) written(x []float64) (float64, bool) {
 	values := s.graph.Values(x)
-	for n, used := range s.graph.reachable([]Node{s.root}) {
+	for n, used := range s.graph.Reachable([]Node{s.root}) {
 		if v := math.Abs(values[n]); used && !(v < 1e4 && (v > 1e-5 || v == 0 && s.graph.nodes[n].op != OpExp)) {
 			return 0, false
 		}

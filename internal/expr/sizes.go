@@ -7,7 +7,7 @@ import "math"
 // suggest once for each place where a variable stands.
 func (s *Space) SuggestSizes(roots []Node, known []float64, suggest func(variable int, size float64)) {
 	nodes := s.graph.nodes
-	used, size := s.graph.reachable(roots), make([]float64, len(nodes))
+	used, size := s.graph.Reachable(roots), make([]float64, len(nodes))
 	copy(size, known)
 	for i := len(known); i < len(nodes); i++ {
 		if used[i] {

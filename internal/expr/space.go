@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -35,7 +36,8 @@ type facts struct {
 	curvature curvature
 	variable  int32 // the only one that it depends on, or noVariable or manyVariables
 	jumps     bool
-	factors   int32 // in a product; 1 for anything else
+	opaque    *Function // one in it that has no profile
+	factors   int32     // in a product; 1 for anything else
 }
 
 const (
@@ -136,7 +138,10 @@ func (s *Space) of(n Node) facts {
 		}
 		for _, a := range m.args {
 			f.variable = joinVariables(f.variable, s.facts[a].variable)
-			f.jumps = f.jumps || s.facts[a].jumps
+			f.jumps, f.opaque = f.jumps || s.facts[a].jumps, cmp.Or(f.opaque, s.facts[a].opaque)
+		}
+		if m.op == OpCall && m.fn.Profile == nil {
+			f.opaque = m.fn
 		}
 		if m.op == OpMul {
 			f.factors = min(s.facts[m.args[0]].factors+s.facts[m.args[1]].factors, math.MaxInt32/2)
@@ -170,7 +175,7 @@ func (g *Graph) DomainBounds(roots []Node, lower, upper []float64) {
 	}
 	for i := len(g.nodes) - 1; i >= 0; i-- {
 		n := &g.nodes[i]
-		if !needed[i] || n.op == OpIf {
+		if !needed[i] || n.op == OpIf || n.op == OpCall {
 			continue
 		}
 		for _, a := range n.args {

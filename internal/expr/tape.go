@@ -200,6 +200,15 @@ func (t *Tape) Hessian(weights []float64) {
 			t.Terms[st.first].Weight = adjoint * t.steps[st.args[0]].scale * t.steps[st.args[1]].scale
 		case OpQuad:
 			t.Terms[st.first].Weight = 2 * adjoint
+		case OpCall:
+			term, x := st.first, t.gather(st)
+			for j, k := range curvedPairs(len(x)) {
+				weight := adjoint * st.fn.second(x, j, k) * t.steps[st.args[j]].scale * t.steps[st.args[k]].scale
+				if j == k {
+					weight /= 2
+				}
+				t.Terms[term].Weight, term = weight, term+1
+			}
 		case OpLogSumExp:
 			t.addSquare(int32(i), -adjoint)
 			for k, a := range st.args {

@@ -7,7 +7,7 @@ import "math"
 // Tighten narrows a box to where the conditions can hold, and says whether it moved
 // a bound far. The box must lie within the Space's.
 func (s *Space) Tighten(conditions []Condition, lower, upper []float64) bool {
-	nodes, used := s.graph.nodes, s.graph.reachable(nodesOf(conditions))
+	nodes, used := s.graph.nodes, s.graph.Reachable(nodesOf(conditions))
 	ranges := s.rangesOver(used, lower, upper)
 	narrow := func(n Node, to Interval) {
 		if to = to.padded().meet(ranges[n]); to.Lo <= to.Hi {
@@ -35,7 +35,7 @@ func (s *Space) Tighten(conditions []Condition, lower, upper []float64) bool {
 
 // RangeOver bounds n over a box that lies within the Space's.
 func (s *Space) RangeOver(n Node, lower, upper []float64) Interval {
-	return s.rangesOver(s.graph.reachable([]Node{n}), lower, upper)[n]
+	return s.rangesOver(s.graph.Reachable([]Node{n}), lower, upper)[n]
 }
 
 func (s *Space) rangesOver(used []bool, lower, upper []float64) []Interval {

@@ -85,7 +85,7 @@ func (a Interval) middle() float64 {
 // isSmooth says that n has no kink, pole or gap inside the box.
 func (s *Space) isSmooth(id Node) bool {
 	switch n := s.node(id); {
-	case n.op == OpAbs || n.op == OpMax || n.op == OpRoot || n.op == OpQuad || s.Jumps(id):
+	case n.op == OpAbs || n.op == OpMax || n.op == OpRoot || n.op == OpQuad || n.op == OpCall || n.op == OpOddRoot || s.Jumps(id):
 		return false
 	case n.needsNonNegative() || n.op == OpPow && n.k < 0:
 		u := s.of(n.args[0])

@@ -13,11 +13,37 @@ func (g *Graph) Values(x []float64) []float64 {
 	var scratch []float64
 	for i := range g.nodes {
 		n := &g.nodes[i]
-		if values[i] = n.value(x, values, &scratch); n.op == OpPow && !isModerate(values[n.args[0]]) {
+		values[i] = n.value(x, values, &scratch)
+		switch {
+		case n.op == OpPow && !isModerate(values[n.args[0]]):
 			values[i] = g.rescaledMean(n, values, values[i])
+		case n.op == OpIf && g.Cancels(n.args[0], values):
+			values[i] = values[n.args[1]]
 		}
 	}
 	return values
+}
+
+// Cancels says that the test of an If is the difference of two numbers that agree to 15 digits.
+func (g *Graph) Cancels(test Node, values []float64) bool {
+	n := &g.nodes[test]
+	for n.isMultiple() || n.op == OpAbs {
+		test = n.args[0]
+		n = &g.nodes[test]
+	}
+	largest := math.Abs(n.k)
+	for k := 0; n.op == OpSum && k < len(n.args); k++ {
+		largest = max(largest, math.Abs(n.coefs[k]*values[n.args[k]]))
+	}
+	return n.op == OpSum && math.Abs(values[test]) <= LastDigits*largest && IsFinite(largest)
+}
+
+// Floor is Excel's INT: a number that is whole to 15 digits counts as whole.
+func Floor(u float64) float64 {
+	if whole := math.Round(u); math.Abs(u-whole) <= LastDigits*min(math.Abs(u), math.Abs(whole)) {
+		return whole
+	}
+	return math.Floor(u)
 }
 
 // rescaledMean gives (Σ a·v^p)^(1/p) where the sum overflows or underflows, as it does in a
@@ -83,7 +109,7 @@ func (n *node) value(x, values []float64, scratch *[]float64) float64 {
 		return total + n.k
 	case OpMul:
 		return values[n.args[0]] * values[n.args[1]]
-	case OpIf, OpMax, OpLogSumExp, OpQuad:
+	case OpIf, OpMax, OpLogSumExp, OpQuad, OpCall:
 		v := (*scratch)[:0]
 		for _, a := range n.args {
 			v = append(v, values[a])
@@ -95,6 +121,9 @@ func (n *node) value(x, values []float64, scratch *[]float64) float64 {
 }
 
 func (n *node) vectorValue(v []float64) float64 {
+	if n.op == OpCall {
+		return n.fn.Value(v)
+	}
 	if n.op == OpIf {
 		if math.IsNaN(v[0]) {
 			return v[0]
@@ -153,7 +182,9 @@ func unaryValue(op Operator, k, u float64) float64 {
 	case OpCos:
 		return math.Cos(u)
 	case OpFloor:
-		return math.Floor(u)
+		return Floor(u)
+	case OpOddRoot:
+		return math.Copysign(power(math.Abs(u), k), u)
 	case OpLogNormalCDF:
 		if u < -30 { // the distribution function itself underflows
 			return -u*u/2 - math.Log(-u*math.Sqrt(2*math.Pi)) + math.Log1p((-1+(3-15/(u*u))/(u*u))/(u*u))

@@ -230,5 +230,10 @@ func (x *Scanner) Count(name string, absent int) int {
 	return absent
 }
 
-// Unescape expands the entities in raw text.
-func Unescape(raw []byte) string { return html.UnescapeString(string(raw)) }
+// Unescape expands the entities in raw text, and reads its line ends as XML does.
+func Unescape(raw []byte) string {
+	if bytes.IndexByte(raw, '\r') >= 0 {
+		raw = bytes.ReplaceAll(bytes.ReplaceAll(raw, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	}
+	return html.UnescapeString(string(raw))
+}

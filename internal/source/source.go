@@ -7,3 +7,20 @@ type Copy interface {
 	// Remarks are what the user should know about the copy.
 	Remarks() []string
 }
+
+// Sheet is the workbook behind a model, whose cells have the last word on its values.
+type Sheet interface {
+	// Recalculate computes the model's cells at a point as Excel would.
+	Recalculate(x []float64) Cells
+	// Caveats are what the user should know of an answer whose decisions have these signs.
+	Caveats(x []float64) []string
+}
+
+// Cells are a workbook's values at a point. One that is no number is NaN.
+type Cells struct {
+	Objective float64
+	// Constraints has the value of each constraint's formula, in the order in which they were read.
+	Constraints []float64
+	// FirstDifference says in which cell the workbook and the model's formulas first part.
+	FirstDifference func() string
+}

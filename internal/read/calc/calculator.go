@@ -5,7 +5,7 @@ package calc
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"math"
 	"strings"
 
 	"kaplan/internal/expr"
@@ -20,7 +20,6 @@ type influence uint8
 const (
 	decided     influence = 1 << iota // a decision cell
 	changed                           // a cell or a name that was given a new value
-	partial                           // a function that is undefined at some decisions
 	provisional                       // the saved value of a cell that is still being computed
 
 	// live values differ from those saved in the file.
@@ -70,9 +69,13 @@ type Calculator struct {
 	openCircles int
 	inCircles   []*task
 
-	finished  []*task               // the live cells, each after those that it reads
-	fallbacks []model.ErrorTest     // cells whose IFERROR hides part of the model
-	direct    map[formula.Cell]bool // the plain numbers that formulas name singly
+	finished   []*task // the live cells, each after those that it reads
+	unresolved string  // what the formula at work names, and the workbook lacks
+	notices    []string
+	noticed    map[string]bool
+	iterating  bool                  // the cells of a circle are being computed over and over
+	fromSaved  bool                  // every formula reads the saved values of the others
+	direct     map[formula.Cell]bool // the plain numbers that formulas name singly
 }
 
 // deepestRecursion bounds how many cells are evaluated inside one another. A longer
@@ -86,7 +89,7 @@ func New(book *sheet.Book) *Calculator {
 	c := &Calculator{
 		workbookIndex: indexWorkbook(book), graph: new(expr.Graph),
 		inputs: map[formula.Cell]outcome{}, tasks: map[formula.Cell]*task{}, direct: map[formula.Cell]bool{},
-		inputsRead: map[formula.Cell]bool{},
+		inputsRead: map[formula.Cell]bool{}, noticed: map[string]bool{},
 		influences: map[formula.Area]influence{},
 		arrays:     map[*sheet.Formula]*task{}, shared: map[*sheet.Formula]*formula.Formula{},
 	}
@@ -114,7 +117,7 @@ func (c *Calculator) outcomeOf(at formula.Cell, cell sheet.Cell) outcome {
 		}
 		return input
 	}
-	if cell.Formula == nil {
+	if cell.Formula == nil || c.fromSaved {
 		return outcome{value: c.savedValue(at, cell)}
 	}
 	t, started := c.tasks[at]
@@ -161,26 +164,56 @@ func (c *Calculator) measure(work func() (formula.Value, error)) outcome {
 // run finishes the task at the end of the path, unless it has to be put aside.
 func (c *Calculator) run(t *task) {
 	c.depth++
+	unresolved := c.unresolved
 	o := c.measure(func() (formula.Value, error) { return c.compute(t) })
+	c.unresolved = unresolved
 	if c.depth--; c.deferred {
 		return
 	}
 	cell := c.Stored(t.at)
 	switch {
-	case o.influence&live == 0 && c.isSaved(t):
+	case o.influence&live == 0 && c.isSaved(t) && (!c.book.Calculation.OnOpening || o.err != nil):
+		if o.err != nil && !errors.Is(o.err, errVolatile) && c.book.Calculation.OnOpening {
+			c.notice("stale", "Excel computes this workbook afresh on opening it. %s cannot be computed here, so its saved value is used: %v.", c.Place(t.at).Cell(), o.err)
+		}
 		o.value, o.err = c.savedValue(t.at, cell), nil
-	case o.err != nil:
-		o.err = c.explain(t, o)
-	case o.value.Kind() == formula.KindError:
-		o.value = o.value.Blame(c.Place(t.at).Cell())
-	case o.value.Kind() == formula.KindBlank:
-		o.value = formula.Number(0)
+	default:
+		o = c.asCellHolds(t, o)
 	}
 	t.outcome, t.done, c.path = o, true, c.path[:len(c.path)-1]
 	if t.influence&live != 0 && !t.whole {
 		c.finished = append(c.finished, t)
 	}
 	c.settleCircles(t)
+}
+
+// asCellHolds gives the outcome of a formula as its cell keeps it.
+func (c *Calculator) asCellHolds(t *task, o outcome) outcome {
+	switch {
+	case o.err != nil:
+		o.err = c.explain(t, o)
+	case o.value.Kind() == formula.KindError:
+		o.value = o.value.Blame(c.Place(t.at).Cell())
+	case o.value.Kind() == formula.KindBlank:
+		o.value = formula.Number(0)
+	case !t.whole:
+		o.value = c.asDisplayed(t.at, o.value)
+	}
+	return o
+}
+
+// asDisplayed rounds a number as a workbook does that calculates with precision as displayed.
+func (c *Calculator) asDisplayed(at formula.Cell, v formula.Value) formula.Value {
+	shown := c.book.Sheets[at.Sheet].Shown(at.Row, at.Column)
+	switch {
+	case !shown.Rounds:
+		return v
+	case shown.Scientific && v.Kind() == formula.KindNumber && v.Number() != 0:
+		return c.evaluator.Rounded(v, shown.Decimals-int(math.Floor(math.Log10(math.Abs(v.Number())))))
+	case shown.Scientific:
+		return v // the sheet's recalculation shows whether that matters
+	}
+	return c.evaluator.Rounded(v, shown.Decimals)
 }
 
 func (c *Calculator) isSaved(t *task) bool {
@@ -248,13 +281,28 @@ func siteOf(at formula.Cell, source *sheet.Formula) formula.Site {
 	return site
 }
 
+var errVolatile = errors.New("its value changes at each calculation")
+
 func (c *Calculator) evaluate(t *task, f *formula.Formula) (formula.Value, error) {
 	site, saved := siteOf(t.at, t.formula), c.isSaved(t)
-	if saved && c.isOutOfReach(f, site) {
+	volatile := f.Volatile()
+	frozen := saved && (volatile != "" || !c.book.Calculation.OnOpening) && !c.fromSaved && !c.iterating && c.isOutOfReach(f, site)
+	if volatile != "" {
+		c.noticeVolatile(t.at, volatile, frozen)
+	}
+	switch {
+	case frozen && volatile != "":
+		return formula.Value{}, errVolatile
+	case frozen:
 		return formula.Value{}, nil
 	}
+	c.unresolved = ""
 	v, err := c.evaluator.Evaluate(f, site)
-	if rows, columns := v.Size(); err == nil && t.formula.Spills && v.Kind() != formula.KindError && (rows != site.Rows || columns != site.Columns) {
+	// An error in the saved cell shows that Excel could not resolve it either.
+	if err == nil && c.unresolved != "" && !c.fromSaved && (c.Stored(t.at).Kind != sheet.Error || v.At(0, 0).Kind() != formula.KindError) {
+		err = errors.New(c.unresolved)
+	}
+	if rows, columns := v.Size(); err == nil && t.formula.Spills && !c.fromSaved && v.Kind() != formula.KindError && (rows != site.Rows || columns != site.Columns) {
 		err = errors.New("its result no longer has the size that it spilled into when the file was saved")
 	}
 	// Having failed, or gone another way than Excel, we may have missed a live cell.
@@ -262,6 +310,14 @@ func (c *Calculator) evaluate(t *task, f *formula.Formula) (formula.Value, error
 		c.survey(f, site)
 	}
 	return v, err
+}
+
+func (c *Calculator) noticeVolatile(at formula.Cell, function string, frozen bool) {
+	if frozen {
+		c.notice(function, "%s uses %s, which Excel computes anew each time. The answer is for the value that was saved in the file.", c.Place(at).Cell(), function)
+	} else {
+		c.notice(function, "%s uses %s, so the answer may differ at another time.", c.Place(at).Cell(), function)
+	}
 }
 
 // explain turns an error into a problem that names the cell where it arose.
@@ -282,6 +338,9 @@ func (c *Calculator) explain(t *task, o outcome) error {
 // FormulaText gives a formula as Excel shows it in a cell.
 func (c *Calculator) FormulaText(at formula.Cell) string {
 	source := c.Stored(at).Formula
+	if source == nil {
+		return ""
+	}
 	text := source.Text
 	switch site := siteOf(at, source); source.Kind {
 	case sheet.DataTable:
@@ -294,45 +353,7 @@ func (c *Calculator) FormulaText(at formula.Cell) string {
 	return storagePrefixes.Replace(text)
 }
 
-var storagePrefixes = strings.NewReplacer("_xlfn.", "", "_xlws.", "", "_xlpm.", "")
-
-// meetCircle answers a cell that turns out to depend on itself. Its saved value
-// serves for now, and stands if nothing live reaches the circle.
-func (c *Calculator) meetCircle(head *task) outcome {
-	const mostNamed = 8
-	if head.circle == "" {
-		c.openCircles++
-		var cells []string
-		for _, t := range c.path[slices.Index(c.path, head):] {
-			if cells = slices.Compact(append(cells, c.Place(t.at).Cell())); len(cells) > mostNamed {
-				cells[mostNamed] = "…"
-				break
-			}
-		}
-		head.circle = strings.Join(append(cells, cells[0]), " → ")
-	}
-	return outcome{value: c.savedValue(head.at, c.Stored(head.at)), influence: provisional}
-}
-
-// settleCircles fails all that leant on t's saved value, if that was no good.
-func (c *Calculator) settleCircles(t *task) {
-	if t.influence&provisional != 0 {
-		c.inCircles = append(c.inCircles, t)
-	}
-	if t.circle == "" {
-		return
-	}
-	if t.influence&live != 0 || !c.isSaved(t) {
-		problem := model.Problem{Place: c.Place(t.at), Cause: "circular reference: " + t.circle}
-		for _, member := range append(c.inCircles, t) {
-			member.err, member.influence = problem, member.influence|t.influence
-		}
-		c.inCircles = nil
-	}
-	if c.openCircles--; c.openCircles == 0 {
-		c.inCircles = nil
-	}
-}
+var storagePrefixes = strings.NewReplacer("_xlfn.", "", "_xlws.", "", "_xlpm.", "", "_xlop.", "", "_xleta.", "")
 
 // Graph holds the formulas of the decisions.
 func (c *Calculator) Graph() *expr.Graph { return c.graph }
@@ -340,8 +361,15 @@ func (c *Calculator) Graph() *expr.Graph { return c.graph }
 // Evaluator evaluates further formulas over the workbook.
 func (c *Calculator) Evaluator() *formula.Evaluator { return c.evaluator }
 
-// Fallbacks lists the cells whose IFERROR hides part of the model.
-func (c *Calculator) Fallbacks() []model.ErrorTest { return c.fallbacks }
+// Notices are what the user should know of the cells computed so far.
+func (c *Calculator) Notices() []string { return c.notices }
+
+// notice keeps the first sentence on each topic.
+func (c *Calculator) notice(topic, format string, args ...any) {
+	if !c.noticed[topic] {
+		c.noticed[topic], c.notices = true, append(c.notices, fmt.Sprintf(format, args...))
+	}
+}
 
 // Computed is a cell with its value.
 type Computed struct {

@@ -17,9 +17,17 @@ const mostParameters = 2000
 // SetDecisions makes each cell the variable of its index, and forgets what was computed.
 func (c *Calculator) SetDecisions(cells []formula.Cell) {
 	for i, at := range cells {
-		c.inputs[at] = outcome{value: formula.Variable(c.graph.Var(i)), influence: decided}
+		c.inputs[at] = outcome{value: c.asDisplayed(at, formula.Variable(c.graph.Var(i))), influence: decided}
 	}
 	c.binary = make([]bool, len(cells))
+	c.forget()
+}
+
+// SetValues gives cells new numbers, and forgets what was computed.
+func (c *Calculator) SetValues(cells []formula.Cell, values []float64) {
+	for i, at := range cells {
+		c.inputs[at] = outcome{value: c.asDisplayed(at, formula.Number(values[i])), influence: changed}
+	}
 	c.forget()
 }
 

@@ -45,7 +45,7 @@ func (c *Calculator) ApplyOverrides(home int, overrides []Override, asSaved bool
 			continue
 		}
 		for i, x := range o.Values {
-			at, v := s.area.At(i/columns, i%columns), formula.Number(x)
+			at, v := s.area.At(i/columns, i%columns), c.asDisplayed(s.area.At(i/columns, i%columns), formula.Number(x))
 			if asSaved {
 				v = c.savedValue(at, c.Stored(at))
 			}
@@ -83,12 +83,25 @@ func (c *Calculator) locate(home int, o Override) (Setting, formula.Value, error
 		return s, v, nil
 	}
 	s.area = v.Areas()[0]
-	for cell := range c.book.Sheets[s.area.Sheet].Cells(RangeOf(s.area)) {
-		if f := cell.Formula; f != nil && f.Kind != sheet.Plain && f.Kind != sheet.Shared {
-			return s, v, errors.New("it is part of an array formula")
+	for _, at := range s.Cells() {
+		if cause := c.WhyNotWritable(at); cause != "" {
+			return s, v, errors.New(c.Place(at).Cell() + " " + strings.TrimPrefix(cause, "it "))
 		}
 	}
 	return s, v, nil
+}
+
+// WhyNotWritable says why a cell cannot be given a number of its own, or is empty if it can.
+func (c *Calculator) WhyNotWritable(at formula.Cell) string {
+	if f := c.Stored(at).Formula; f != nil && (f.Kind == sheet.DataTable || f.Kind == sheet.Array && f.Range.Rows()*f.Range.Columns() > 1) {
+		return "it is part of an array formula, that of " + f.Range.String()
+	}
+	for _, t := range c.book.Tables {
+		if t.Range.Contains(at.Row, at.Column) && at.Row < t.Range.Top+t.HeaderRows && t.Sheet == c.book.Sheets[at.Sheet].Name {
+			return "it is a heading of the table " + t.Name + ", which must stay text"
+		}
+	}
+	return ""
 }
 
 // findInput evaluates an address or a defined name. A sheet's name needs no quotes.

@@ -33,13 +33,15 @@ func Recalculate(book *sheet.Book, sheetName string, decisions []model.Variable,
 	if len(problems) > 0 {
 		return Recalculation{}, problems
 	}
+	cells := make([]formula.Cell, len(decisions))
 	for i, v := range decisions {
 		index, found := c.Sheet(v.Place.Sheet)
 		if !found {
 			return Recalculation{}, fmt.Errorf("the decision %s is not a cell of %s", v.Name, book.File)
 		}
-		c.inputs[formula.Cell{Sheet: index, Row: v.Place.Row, Column: v.Place.Column}] = outcome{value: formula.Number(values[i]), influence: changed}
+		cells[i] = formula.Cell{Sheet: index, Row: v.Place.Row, Column: v.Place.Column}
 	}
+	c.SetValues(cells, values)
 	var r Recalculation
 	for _, at := range slices.SortedFunc(maps.Keys(c.inputs), byPosition) {
 		r.Changes = append(r.Changes, c.change(at, c.inputs[at].value, nil))
@@ -72,18 +74,18 @@ func Refresh(book *sheet.Book, edits []sheet.Change) (formulas []sheet.Change, u
 
 // recompute computes the live and the unsaved formulas.
 func (c *Calculator) recompute(anyChange bool) (formulas []sheet.Change, unknown []model.Problem) {
-	reported := map[model.Problem]bool{}
+	reported, stale := map[model.Problem]bool{}, c.book.Calculation.OnOpening
 	for index, s := range c.book.Sheets {
 		if !s.HasFormulas() {
 			continue
 		}
 		for cell := range s.Cells(sheet.Everything) {
 			at := formula.Cell{Sheet: index, Row: cell.Row, Column: cell.Column}
-			if _, isInput := c.inputs[at]; isInput || cell.Formula == nil || !anyChange && c.HasSavedValue(cell) {
+			if _, isInput := c.inputs[at]; isInput || cell.Formula == nil || !anyChange && c.HasSavedValue(cell) && !stale {
 				continue
 			}
 			o := c.outcomeOf(at, cell)
-			if o.influence&live == 0 && c.HasSavedValue(cell) {
+			if o.influence&live == 0 && c.HasSavedValue(cell) && (!stale || Agrees(o.value, cell)) {
 				continue
 			}
 			if problem := (model.Problem{}); errors.As(o.err, &problem) {
@@ -105,6 +107,10 @@ func (c *Calculator) change(at formula.Cell, v formula.Value, source *sheet.Form
 	cell := sheet.Cell{Row: at.Row, Column: at.Column, Kind: cellKinds[v.Kind()], Number: v.Number(), Formula: source}
 	if cell.Kind == sheet.Text || cell.Kind == sheet.Error {
 		cell.Text = v.String()
+	}
+	// Excel saves its newer errors as #VALUE! with a note in another part, so they get no saved value.
+	if cell.Kind == sheet.Error && (cell.Text == "#CALC!" || cell.Text == "#SPILL!") {
+		cell.Kind, cell.Text = sheet.Blank, ""
 	}
 	return sheet.Change{Sheet: c.book.Sheets[at.Sheet].Name, Cell: cell}
 }

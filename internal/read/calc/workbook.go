@@ -1,6 +1,7 @@
 package calc
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -35,8 +36,10 @@ type definedName struct {
 	replacement *formula.Value // its new value, if it is a parameter that was set
 	used        bool
 	// The last evaluation, which keeps names built on names from multiplying the work.
-	lastAt formula.Cell
-	last   *outcome
+	lastAt     formula.Cell
+	last       *outcome
+	unresolved string
+	surveying  bool // a LAMBDA may call itself
 }
 
 func indexWorkbook(book *sheet.Book) workbookIndex {
@@ -179,11 +182,11 @@ func (w *workbookIndex) IsSubtotal(at formula.Cell) bool {
 	return strings.Contains(text, "SUBTOTAL(") || strings.Contains(text, "AGGREGATE(")
 }
 
-// HidesRows implements formula.Workbook.
-func (w *workbookIndex) HidesRows(a formula.Area) bool {
-	hidden := w.book.Sheets[a.Sheet].HiddenRows
-	i, _ := slices.BinarySearch(hidden, a.Top)
-	return i < len(hidden) && hidden[i] <= a.Bottom
+// IsHidden implements formula.Workbook.
+func (w *workbookIndex) IsHidden(at formula.Cell) (hidden, filtered bool) {
+	s := w.book.Sheets[at.Sheet]
+	_, hidden = slices.BinarySearch(s.HiddenRows, at.Row)
+	return hidden, hidden && s.Filtered
 }
 
 // Dates1904 implements formula.Workbook.
@@ -192,34 +195,30 @@ func (w *workbookIndex) Dates1904() bool { return w.book.Date1904 }
 // IsBinary implements formula.Workbook.
 func (c *Calculator) IsBinary(variable int) bool { return c.binary[variable] }
 
-// MayBeUndefined implements formula.Workbook.
-func (c *Calculator) MayBeUndefined() { c.seen |= partial }
-
-// DropsFallback implements formula.Workbook.
-func (c *Calculator) DropsFallback(tested formula.Value) {
-	if c.seen&partial != 0 && len(c.path) > 0 {
-		if node, ok := c.evaluator.Numeric(tested).Node(c.graph); ok {
-			c.fallbacks = append(c.fallbacks, model.ErrorTest{Formula: node, Place: c.Place(c.path[len(c.path)-1].at)})
-		}
-	}
+// Unresolved implements formula.Workbook. What is not known could be a decision.
+func (c *Calculator) Unresolved(cause string) {
+	c.seen |= decided
+	c.unresolved = cmp.Or(c.unresolved, cause)
 }
 
 // Name implements formula.Workbook.
 func (c *Calculator) Name(sheet int, name string, at formula.Cell) (formula.Value, bool, error) {
-	n := c.findName(sheet, name)
+	n, before := c.findName(sheet, name), c.unresolved
 	switch {
 	case n == nil:
 		return formula.Value{}, false, nil
 	case n.replacement != nil:
 		n.used, c.seen = true, c.seen|changed
 		return *n.replacement, true, nil
-	case n.last == nil || n.lastAt != at:
+	case n.last == nil || n.lastAt != at || c.iterating:
+		c.unresolved = ""
 		o := c.measure(func() (formula.Value, error) { return c.evaluateName(n, at) })
 		if c.deferred {
 			return formula.Value{}, true, errDeferred
 		}
-		n.used, n.lastAt, n.last = true, at, &o
+		n.used, n.lastAt, n.last, n.unresolved = true, at, &o, c.unresolved
 	}
+	c.unresolved = cmp.Or(before, n.unresolved)
 	v, err := c.read(*n.last)
 	return v, true, err
 }
@@ -243,8 +242,14 @@ func (c *Calculator) evaluateName(n *definedName, at formula.Cell) (formula.Valu
 		site.Sheet = scope
 	}
 	v, err := c.evaluator.Refer(f, site)
-	if err != nil {
+	if volatile := f.Volatile(); volatile != "" && at.Row > 0 {
+		c.noticeVolatile(at, volatile, c.HasSavedValue(c.Stored(at)))
+	}
+	if (err != nil || v.IsLambda()) && !n.surveying {
+		unresolved := c.unresolved
+		n.surveying = true
 		c.survey(f, site)
+		n.surveying, c.unresolved = false, unresolved
 	}
 	return v, err
 }
@@ -331,7 +336,8 @@ func (c *Calculator) filledSheet(index int) *sheet.Sheet {
 
 // forget drops all that was computed, for the inputs have changed.
 func (c *Calculator) forget() {
-	c.inputSheets, c.ranges, c.finished, c.fallbacks = nil, rangeCache{}, nil, nil
+	c.inputSheets, c.ranges, c.finished, c.notices = nil, rangeCache{}, nil, nil
+	clear(c.noticed)
 	clear(c.tasks)
 	clear(c.arrays)
 	clear(c.direct)

@@ -71,7 +71,7 @@ func (d *Document) Build(options Options) (*model.Model, error) {
 	stated := *m
 	stated.Variables, stated.Constraints = slices.Clone(m.Variables), slices.Clone(m.Constraints)
 	m.Source = model.Source{
-		Path: cmp.Or(d.Path(), d.Name()), Solver: d.kind == SolverWorkbook, Stated: &stated,
+		Path: cmp.Or(d.Path(), d.Name()), Solver: d.kind == SolverWorkbook, Sheet: m.Source.Sheet, Stated: &stated,
 		Copy:    func(solution []float64) (source.Copy, error) { return d.copyWith(stated.Variables, solution) },
 		Restate: func(changed *model.Model) (source.Copy, error) { return d.restate(&stated, changed) },
 	}

@@ -16,8 +16,12 @@ type (
 
 // The goals and the relations.
 const (
-	Maximise, Minimise, Reach = solverbook.Maximise, solverbook.Minimise, solverbook.Reach
-
-	AtMost, Equal, AtLeast = solverbook.AtMost, solverbook.Equal, solverbook.AtLeast
-	Integer, Binary        = solverbook.Integer, solverbook.Binary
+	Maximise = solverbook.Maximise
+	Minimise = solverbook.Minimise
+	Reach    = solverbook.Reach
+	AtMost   = solverbook.AtMost
+	Equal    = solverbook.Equal
+	AtLeast  = solverbook.AtLeast
+	Integer  = solverbook.Integer
+	Binary   = solverbook.Binary
 )

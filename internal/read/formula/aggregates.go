@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"math"
 	"slices"
 
 	"kaplan/internal/expr"
@@ -19,7 +18,14 @@ func init() {
 	eager("SUM", "|r", 1, func(e *Evaluator, args []Value) Value { return e.reduce(args, exceptZeros, sum) })
 	eager("SUMSQ", "|r", 1, func(e *Evaluator, args []Value) Value { return e.reduce(args, exceptZeros, sumOfSquares) })
 	reducing("PRODUCT", productOf)
-	reducing("AVERAGE", mean)
+	eager("AVERAGE", "|r", 1, func(e *Evaluator, args []Value) Value {
+		hasChoice := false
+		e.each(args, func(v Value, _ int, direct bool) { hasChoice = hasChoice || v.kind == KindChoice && !direct })
+		if hasChoice {
+			return e.div(e.reduce(args, exceptZeros, sum), countNumbers(e, args))
+		}
+		return e.reduce(args, numbersOnly, mean)
+	})
 	reducing("MAX", largest)
 	reducing("MIN", smallest)
 	reducing("GEOMEAN", geometricMean)
@@ -30,9 +36,8 @@ func init() {
 	eager("COUNT", "|r", 1, countNumbers)
 	eager("COUNTA", "|r", 1, countFilled)
 	eager("COUNTBLANK", "r", 1, func(e *Evaluator, args []Value) Value {
-		return e.count(args, func(v Value, _ bool) bool { return v.isEmpty() || v.kind == KindText && v.text == "" })
+		return e.count(args, func(v Value, _ bool) Value { return Logical(v.isEmpty() || v.kind == KindText && v.text == "") })
 	})
-	eager("SUBTOTAL", "c|r", 2, subtotal)
 }
 
 // gathering says which entries of a range count as numbers.
@@ -85,6 +90,10 @@ func (e *Evaluator) gather(args []Value, how gathering) (numbers []Value, bad Va
 	e.each(args, func(v Value, times int, direct bool) {
 		switch {
 		case v.isNumeric() || v.failed():
+		case v.kind == KindChoice && !direct && how == exceptZeros:
+			v = e.numberOrZero(v)
+		case v.kind == KindChoice && !direct:
+			bad = e.needsConstant() // how many numbers there are depends on decisions
 		case how == textAsZero && v.kind == KindText && !direct:
 			v = Number(0)
 		case direct || e.formula.typed || how == textAsZero && !v.isEmpty():
@@ -192,49 +201,28 @@ func harmonicMean(e *Evaluator, numbers []Value) Value {
 	return e.div(size(numbers), e.add(mapped(numbers, reciprocal)...))
 }
 
-func (e *Evaluator) count(args []Value, counts func(v Value, direct bool) bool) Value {
-	total := 0
+func (e *Evaluator) count(args []Value, counts func(v Value, direct bool) Value) Value {
+	var counted []Value
+	total := 0.0
 	e.each(args, func(v Value, times int, direct bool) {
-		if counts(v, direct) {
-			total += times
+		if test := e.distribute(v, func(v Value) Value { return counts(v, direct) }); test.varies() {
+			counted = append(counted, e.scale(float64(times), test))
+		} else {
+			total += float64(times) * test.number
 		}
 	})
-	return Number(float64(total))
+	return e.add(append(counted, Number(total))...)
 }
 
 func countNumbers(e *Evaluator, args []Value) Value {
-	return e.count(args, func(v Value, direct bool) bool { return v.isNumeric() || direct && e.numeric(v).isNumeric() })
+	return e.count(args, func(v Value, direct bool) Value {
+		if direct {
+			v = e.numeric(v)
+		}
+		return e.isNumber(v)
+	})
 }
 
 func countFilled(e *Evaluator, args []Value) Value {
-	return e.count(args, func(v Value, _ bool) bool { return v.kind != KindBlank })
-}
-
-// subtotals are the functions that SUBTOTAL numbers from 1.
-var subtotals = [...]string{"AVERAGE", "COUNT", "COUNTA", "MAX", "MIN", "PRODUCT", "STDEV", "STDEVP", "SUM", "VAR", "VARP"}
-
-func subtotal(e *Evaluator, args []Value) Value {
-	o := e.options(args)
-	which := int(math.Mod(float64(o.whole(0, 0)), 100)) - 1
-	if !o.require(which >= 0 && which < len(subtotals), errValue) {
-		return o.failure
-	}
-	kept := []Value{{}}
-	for _, v := range args[1:] {
-		if v.kind != kindReference {
-			return e.refuse("SUBTOTAL needs ranges")
-		}
-		for _, a := range v.Areas() {
-			if e.book.HidesRows(a) {
-				return e.refuse("SUBTOTAL covers hidden rows, and the file does not say which of them a filter hid")
-			}
-			cells := e.cells(a).asArray()
-			for i, entry := range cells.stored() {
-				if !e.book.IsSubtotal(a.At(i/cells.columns, i%cells.columns)) {
-					kept = append(kept, entry)
-				}
-			}
-		}
-	}
-	return functions[findFunction(subtotals[which])].eager(e, []Value{column(kept)})
+	return e.count(args, func(v Value, _ bool) Value { return Logical(v.kind != KindBlank) })
 }

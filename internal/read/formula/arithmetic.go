@@ -15,6 +15,9 @@ func (e *Evaluator) binary(op operator, a, b Value) Value {
 	if a.kind == KindArray || b.kind == KindArray {
 		return e.broadcast([]Value{a, b}, func(v []Value) Value { return e.binary(op, v[0], v[1]) })
 	}
+	if levels[op] <= levelJoin && (a.kind == KindChoice || b.kind == KindChoice) {
+		return e.distribute(a, func(a Value) Value { return e.distribute(b, func(b Value) Value { return e.binary(op, a, b) }) })
+	}
 	switch op {
 	case opAdd:
 		return e.add(a, b)
@@ -25,7 +28,7 @@ func (e *Evaluator) binary(op operator, a, b Value) Value {
 	case opDivide:
 		return e.div(a, b)
 	case opPower:
-		return e.pow(a, b)
+		return e.caret(a, b)
 	case opJoin:
 		return e.join("", []Value{a, b})
 	}
@@ -39,8 +42,12 @@ func (e *Evaluator) numeric(v Value) Value {
 		return v
 	case KindCondition:
 		return e.choose(v, Number(1), Number(0))
+	case KindChoice:
+		return e.distribute(v, e.numeric)
 	case KindText:
 		return e.textAsNumber(v.text)
+	case kindLambda:
+		return failure(errValue, "a LAMBDA stands where a number is needed")
 	}
 	return Number(v.number)
 }
@@ -54,7 +61,7 @@ func (e *Evaluator) node(v Value) expr.Node {
 // wrap gives the value of a node, which the graph may have folded to a constant.
 func (e *Evaluator) wrap(n expr.Node) Value {
 	if x, constant := e.graph.Constant(n); constant {
-		return finite(x)
+		return FromNumber(x)
 	}
 	return Variable(n)
 }
@@ -175,16 +182,50 @@ func (e *Evaluator) pow(a, b Value) Value {
 		return bad
 	case !a.varies() && !b.varies():
 		return constantPower(a.number, b.number)
-	case !a.varies() && a.number <= 0:
-		return e.refuse("%v is raised to a power that depends on a decision; the base must be positive", a)
-	case b.varies() && a.varies() || !b.varies() && (b.number < 0 || b.number != math.Trunc(b.number)):
-		e.mayBeUndefined()
+	case a == Number(0):
+		return e.choose(e.compare(opGreater, b, Number(0)), a, failure(errNumber, "0 is raised to a power that is not positive"))
+	case !a.varies() && a.number < 0:
+		return e.anyPower(a, b)
 	}
 	result := e.graph.Pow(e.node(a), e.node(b))
+	if a.varies() && b.varies() && !e.formula.typed { // the logarithm serves only a positive base
+		return e.choose(e.compare(opGreater, a, Number(0)), e.wrap(result), e.anyPower(a, b))
+	}
 	if b == Number(2) && e.squares != nil {
 		e.squares[result] = e.node(a)
 	}
 	return e.wrap(result)
+}
+
+// anyPower is a^b by Excel's rules for every sign, of which no shape is known.
+func (e *Evaluator) anyPower(a, b Value) Value {
+	return e.wrap(e.graph.Call(anyPower, []expr.Node{e.node(a), e.node(b)}))
+}
+
+var anyPower = &expr.Function{Name: "POWER", Value: func(x []float64) float64 {
+	if v := constantPower(x[0], x[1]); !v.failed() {
+		return v.number
+	}
+	return math.NaN()
+}}
+
+// caret is the power that a formula writes. In a workbook, a negative number has odd roots.
+func (e *Evaluator) caret(a, b Value) Value {
+	a, b = e.numeric(a), e.numeric(b)
+	if b.kind != KindNumber || !isOddRoot(b.number) {
+		return e.pow(a, b)
+	}
+	switch {
+	case a.kind == KindVarying && !e.formula.typed:
+		return e.power(e.wrap(e.graph.OddRoot(e.node(a), math.Abs(b.number))), math.Copysign(1, b.number))
+	case a.kind == KindNumber && a.number < 0 && e.formula.typed:
+		return failure(errNumber, fmt.Sprintf("%v has no real power %v", a, b))
+	}
+	return e.pow(a, b)
+}
+
+func isOddRoot(exponent float64) bool {
+	return math.Abs(exponent) < 1 && math.Abs(math.Mod(excelDigits(1/exponent), 2)) == 1
 }
 
 func constantPower(base, exponent float64) Value {
@@ -197,7 +238,7 @@ func constantPower(base, exponent float64) Value {
 		return failure(errDivision, "division by zero")
 	case base >= 0 || exponent == math.Trunc(exponent):
 		return finite(math.Pow(base, exponent))
-	case math.Abs(math.Mod(1/exponent, 2)) == 1: // Excel takes odd roots of negative numbers.
+	case isOddRoot(exponent):
 		return finite(-math.Pow(-base, exponent))
 	}
 	return failure(errNumber, fmt.Sprintf("%v has no real power %v", Number(base), Number(exponent)))
@@ -225,9 +266,6 @@ func (e *Evaluator) cos(v Value) Value  { return e.apply("COS", v, math.Cos, (*e
 func (e *Evaluator) atan(v Value) Value { return e.apply("ATAN", v, math.Atan, (*expr.Graph).Atan) }
 
 func (e *Evaluator) ln(v Value) Value {
-	if v.varies() {
-		e.mayBeUndefined()
-	}
 	return e.apply("LN", v, math.Log, (*expr.Graph).Log)
 }
 

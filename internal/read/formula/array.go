@@ -25,7 +25,9 @@ type array struct {
 
 	catalogues map[Kind]*catalogue // made by lookups in a range
 
-	areas []Area // a reference has only these
+	areas    []Area // a reference has only these
+	selector *Value // a choice has this, and its outcomes in values
+	lambda   *lambda
 }
 
 // Vector is a column of numbers. It shares the slice.

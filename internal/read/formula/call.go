@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -34,6 +35,10 @@ const (
 	roaming
 	// resizing: its third argument takes the size of its first.
 	resizing
+	// volatile: Excel gives it a new value at each calculation.
+	volatile
+	// picking: its result is one of its arguments' entries, of whatever kind.
+	picking
 	// typedOnly: Excel has no such function, so in a workbook the name is a macro's.
 	typedOnly
 )
@@ -130,12 +135,19 @@ func (e *Evaluator) functionName() string {
 
 // needsConstant refuses a decision where the function at work needs a constant.
 func (e *Evaluator) needsConstant() Value {
-	return e.refuse("%s is given a value that depends on a decision, where it needs a constant", e.functionName())
+	if e.fault != nil {
+		return failure(errValue, "")
+	}
+	v := e.refuse("%s is given a value that depends on a decision, where it needs a constant", e.functionName())
+	if fault, ok := errors.AsType[*Error](e.fault); ok {
+		fault.needsConstant = true
+	}
+	return v
 }
 
 func (e *Evaluator) call(p *part) Value {
 	if p.index == none {
-		return e.refuse("the function %s is not supported", plainName(e.formula.source(p)))
+		return e.callNamed(p)
 	}
 	f := &functions[p.index]
 	if f.lazy != nil {
@@ -164,6 +176,21 @@ func (e *Evaluator) call(p *part) Value {
 	result := e.invokeOver(f, slices.Clip(e.arguments[base:]), spread)
 	e.arguments = e.arguments[:base]
 	return result
+}
+
+// callNamed calls a lambda that LET or a defined name holds.
+func (e *Evaluator) callNamed(p *part) Value {
+	name := e.formula.source(p)
+	f, found := e.local(name)
+	if !found && e.book != nil {
+		var err error
+		f, found, err = e.book.Name(e.site.Sheet, name, e.site.Cell)
+		f = e.checked(f, err)
+	}
+	if !found {
+		return e.refuse("the function %s is not supported", plainName(name))
+	}
+	return e.callValue(f, p.first)
 }
 
 func (e *Evaluator) evaluateAsArray(n int32) Value {
@@ -196,11 +223,26 @@ func (e *Evaluator) invoke(f *function, args []Value) Value {
 		return failure(errValue, "")
 	}
 	for i := range args {
-		if args[i].varies() && f.parameter(i) == 'c' {
-			return e.needsConstant()
+		if letter := f.parameter(i); args[i].kind == KindChoice && (letter == 'c' || letter == 'v') {
+			return e.distributeAll(args, i, func(args []Value) Value { return e.invoke(f, args) })
 		}
 	}
-	return f.eager(e, args)
+	var result Value
+	for i := range args {
+		if args[i].varies() && f.parameter(i) == 'c' {
+			result = e.needsConstant()
+		}
+	}
+	if e.fault == nil {
+		result = f.eager(e, args)
+	}
+	if fault, ok := errors.AsType[*Error](e.fault); ok && fault.needsConstant && f.traits&picking == 0 {
+		e.fault = nil
+		if result, ok = e.opaque(f, args); !ok {
+			return e.stop(&Error{Position: fault.Position, Cause: fault.Cause})
+		}
+	}
+	return result
 }
 
 // optional gives argument i, or the fallback if it is left out.

@@ -5,19 +5,19 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
-)
+	"sync"
 
-// lastDigits is the relative difference that rounding alone can leave between two
-// ways of computing one number. Excel, too, compares only 15 digits.
-const lastDigits = 4e-15
+	"golang.org/x/text/collate"
+	"golang.org/x/text/language"
+
+	"kaplan/internal/expr"
+)
 
 // cancelled is the share of a term below which Excel takes a sum to be exactly 0.
 const cancelled = 0x1p-50
 
 func nearlyEqual(a, b float64) bool {
-	return math.Abs(a-b) <= lastDigits*math.Min(math.Abs(a), math.Abs(b))
+	return math.Abs(a-b) <= expr.LastDigits*math.Min(math.Abs(a), math.Abs(b))
 }
 
 // order compares two constants as Excel does: numbers come before texts, and texts
@@ -39,16 +39,28 @@ func order(a, b Value) int {
 	return cmp.Compare(a.number, b.number)
 }
 
+// Excel sorts text as a dictionary does: É beside E, signs before digits, and with no regard to case.
+var collators = sync.Pool{New: func() any { return collate.New(language.English, collate.IgnoreCase) }}
+
 func orderText(a, b string) int {
-	for a != "" && b != "" {
-		first, width := utf8.DecodeRuneInString(a)
-		second, otherWidth := utf8.DecodeRuneInString(b)
-		if c := cmp.Compare(unicode.ToLower(first), unicode.ToLower(second)); c != 0 {
-			return c
-		}
-		a, b = a[width:], b[otherWidth:]
+	if strings.EqualFold(a, b) {
+		return 0
 	}
-	return cmp.Compare(len(a), len(b))
+	collator := collators.Get().(*collate.Collator)
+	defer collators.Put(collator)
+	// Hyphens and apostrophes only break ties, and texts that differ are never equal.
+	return cmp.Or(collator.CompareString(passedOver.Replace(a), passedOver.Replace(b)),
+		cmp.Compare(len(a), len(b)), strings.Compare(strings.ToLower(a), strings.ToLower(b)))
+}
+
+var passedOver = strings.NewReplacer("-", "", "'", "")
+
+// equal is order(a, b) == 0, without the cost of sorting text.
+func equal(a, b Value) bool {
+	if a.kind == KindText && b.kind == KindText {
+		return strings.EqualFold(a.text, b.text)
+	}
+	return order(a, b) == 0
 }
 
 // holds tells whether a comparison is true of two values in this order.
@@ -72,7 +84,13 @@ func (e *Evaluator) compare(op operator, a, b Value) Value {
 	if bad, found := firstFailure(a, b); found {
 		return bad
 	}
-	if !a.varies() && !b.varies() {
+	switch {
+	case a.kind == KindChoice || b.kind == KindChoice:
+		return e.binary(op, a, b)
+	case a.varies() || b.varies():
+	case op == opEqual || op == opUnequal:
+		return Logical(equal(a, b) == (op == opEqual))
+	default:
 		return Logical(holds(op, order(a, b)))
 	}
 	kindOf := func(v Value) Kind {
@@ -101,6 +119,8 @@ func (e *Evaluator) logical(v Value) Value {
 		return v
 	case KindVarying:
 		return e.compare(opUnequal, v, Number(0))
+	case KindChoice:
+		return e.distribute(v, e.logical)
 	case KindText:
 		if isTrue := strings.EqualFold(v.text, "TRUE"); isTrue || strings.EqualFold(v.text, "FALSE") {
 			return Logical(isTrue)
@@ -133,22 +153,47 @@ func (e *Evaluator) choose(test, yes, no Value) Value {
 	case test.kind == KindLogical:
 		return no
 	}
-	for _, outcome := range [...]Value{yes, no} {
-		if outcome.kind == KindText || outcome.failed() {
-			return e.refuse("a condition on a decision chooses %q, which is not a number", outcome.String())
+	isLogical := func(v Value) bool { return v.kind == KindLogical || v.kind == KindCondition }
+	isNumber := func(v Value) bool { return v.isNumeric() || v.isEmpty() }
+	switch {
+	case yes == no:
+		return yes
+	case (isLogical(yes) || yes.failed()) && (isLogical(no) || no.failed()) && !(yes.failed() && no.failed()):
+		return e.compare(opGreater, e.chooseNumber(test, e.numeric(yes), e.numeric(no)), Number(0.5))
+	case (isNumber(yes) || yes.failed()) && (isNumber(no) || no.failed()):
+		return e.chooseNumber(test, e.numeric(yes), e.numeric(no))
+	}
+	return newChoice(test, yes, no)
+}
+
+// implied gives a condition's value where the conditions that are assumed decide it.
+func (e *Evaluator) implied(test Value) Value {
+	if test.kind != KindCondition || len(e.assumed) == 0 {
+		return test
+	}
+	tested := e.expand(Variable(test.node))
+	var values []bool
+	for sign := -1; sign <= 1; sign++ {
+		excludes := func(known Value) bool {
+			ratio := e.expand(Variable(known.node)).ratioTo(tested)
+			return ratio != 0 && !holds(known.test, sign*int(math.Copysign(1, ratio)))
+		}
+		if !slices.ContainsFunc(e.assumed, excludes) {
+			values = append(values, holds(test.test, sign))
 		}
 	}
-	isLogical := func(v Value) bool { return v.kind == KindLogical || v.kind == KindCondition }
-	chosen := e.chooseNumber(test, e.numeric(yes), e.numeric(no))
-	if isLogical(yes) && isLogical(no) {
-		return e.compare(opGreater, chosen, Number(0.5))
+	if values = slices.Compact(values); len(values) == 1 {
+		return Logical(values[0])
 	}
-	return chosen
+	return test
 }
 
 func (e *Evaluator) chooseNumber(test, yes, no Value) Value {
 	if yes == no {
 		return yes
+	}
+	if yes.failed() || no.failed() {
+		return e.jump(test, yes, no)
 	}
 	if !yes.varies() && !no.varies() {
 		if indicator, found := e.binaryIndicator(test.test, e.expand(Variable(test.node))); found {
@@ -208,7 +253,7 @@ func (e *Evaluator) jump(test, yes, no Value) Value {
 	case opAtMost:
 		gauge = g.Scale(-1, gauge)
 	}
-	return e.wrap(g.If(gauge, e.node(yes), e.node(no)))
+	return e.wrap(g.If(gauge, e.branchNode(yes), e.branchNode(no)))
 }
 
 // binaryIndicator writes a test of one binary decision as a linear 0 or 1.

@@ -84,6 +84,9 @@ func wholePattern(text string) *regexp.Regexp {
 
 // test gives TRUE, FALSE or a condition on decisions.
 func (c *criterion) test(e *Evaluator, v Value) Value {
+	if v.kind == KindChoice {
+		return e.distribute(v, func(v Value) Value { return c.test(e, v) })
+	}
 	if v.varies() || c.key.varies() {
 		if v.isNumeric() && c.key.isNumeric() || v.kind == KindCondition && c.key.kind == KindLogical {
 			return e.compare(c.op, v, c.key)
@@ -93,20 +96,20 @@ func (c *criterion) test(e *Evaluator, v Value) Value {
 	if c.op != opEqual && c.op != opUnequal {
 		return Logical(v.kind == c.key.kind && holds(c.op, order(v, c.key)))
 	}
-	equal := false
+	same := false
 	switch {
 	case c.key.kind == KindText && c.key.text == "":
-		equal = v.isEmpty() || c.bare && v == c.key
+		same = v.isEmpty() || c.bare && v == c.key
 	case v.kind == KindText && c.key.kind == KindNumber:
 		x, isNumber := parseNumber(v.text)
-		equal = isNumber && c.op == opEqual && x == c.key.number
+		same = isNumber && c.op == opEqual && x == c.key.number
 	case v.kind != c.key.kind:
 	case c.pattern != nil:
-		equal = c.pattern.MatchString(v.text)
+		same = c.pattern.MatchString(v.text)
 	default:
-		equal = v.code == c.key.code && order(v, c.key) == 0
+		same = v.code == c.key.code && equal(v, c.key)
 	}
-	return Logical(equal == (c.op == opEqual))
+	return Logical(same == (c.op == opEqual))
 }
 
 // criteria reads pairs of a range and a condition. All have the size of shape.
@@ -120,7 +123,7 @@ func (e *Evaluator) criteria(shape Value, args []Value) (all []criterion, arrays
 		if cells.rows != rows || cells.columns != columns {
 			return nil, nil, e.mismatch(&array{rows: rows, columns: columns}, cells)
 		}
-		if args[0].kind != kindReference && !e.formula.typed {
+		if args[0].kind != kindReference && e.book != nil {
 			return nil, nil, e.refuse("%s needs ranges", e.functionName())
 		}
 		c := newCriterion(cells, args[1])
@@ -186,6 +189,10 @@ func (e *Evaluator) reduceWhere(source Value, args []Value, reduce reducer, isSu
 			return e.needsConstant()
 		case v.failed():
 			return v
+		case v.kind == KindChoice && !isSum:
+			return e.needsConstant()
+		case v.kind == KindChoice:
+			numbers = append(numbers, e.mul(weight, e.numberOrZero(v)))
 		case v.isNumeric():
 			numbers = append(numbers, e.mul(weight, v))
 		}

@@ -13,7 +13,7 @@ const (
 )
 
 func (e *Evaluator) epoch() time.Time {
-	if e.book != nil && e.book.Dates1904() {
+	if e.date1904 {
 		return time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
 	return time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)

@@ -16,8 +16,11 @@ type Evaluator struct {
 	resolve func(name string) (Value, bool)
 	book    Workbook
 	frame
-	notes   []string
-	squares map[expr.Node]expr.Node // the base of each square in a workbook
+	notes    []string
+	squares  map[expr.Node]expr.Node // the base of each square in a workbook
+	faults   [otherErrors + 1]*expr.Faults
+	date1904 bool
+	calls    int // of lambdas, inside one another
 
 	// Stacks shared by all calls, so that a plain row allocates only its node.
 	arguments []Value
@@ -28,10 +31,12 @@ type Evaluator struct {
 
 // frame is the state of the formula being evaluated.
 type frame struct {
-	formula *Formula
-	site    Site
-	current *part     // the call or operator at work, for messages
-	locals  []binding // the names that LET has bound
+	formula  *Formula
+	site     Site
+	current  *part     // the call or operator at work, for messages
+	locals   []binding // the names that LET has bound
+	assumed  []Value   // the conditions that hold in the branch at work
+	outcomes int       // how many choices have been taken apart
 	// fault ends the evaluation. Unlike an error value, IFERROR cannot catch it.
 	fault error
 }
@@ -96,6 +101,8 @@ func (e *Evaluator) typedResult(v Value) Value {
 			cause = "the result is " + v.String()
 		}
 		e.stop(e.formula.errorAt(max(int(v.node)-1, 0), cause))
+	case KindChoice:
+		return e.numeric(v)
 	case KindLogical, KindCondition:
 		return e.refuse("this is a comparison, not a number; a constraint's relation and limit go in their own columns")
 	default:
@@ -159,6 +166,8 @@ func (e *Evaluator) compound(p *part) Value {
 	switch p.kind {
 	case partCall:
 		return e.call(p)
+	case partApply:
+		return e.callValue(e.evaluate(p.first), e.formula.parts[p.first].next)
 	case partNegation:
 		return e.binary(opMultiply, Number(-1), e.operand(p.first))
 	case partPercent:
@@ -264,10 +273,11 @@ func (f *Formula) multipleOfName(n int32) (coef float64, name *part) {
 
 func (e *Evaluator) name(p *part) Value {
 	name := e.nameOf(p)
-	for i := len(e.locals) - 1; i >= 0; i-- {
-		if strings.EqualFold(e.locals[i].name, name) {
-			return e.locals[i].value
-		}
+	if v, found := e.local(name); found {
+		return v
+	}
+	if f, found := strings.CutPrefix(strings.ToUpper(name), "_XLETA."); found && findFunction(f) != none {
+		return lambdaValue(&lambda{builtIn: findFunction(f)})
 	}
 	if e.formula.typed {
 		if v, found := e.resolve(name); found {
@@ -283,6 +293,24 @@ func (e *Evaluator) name(p *part) Value {
 	unknown := e.formula.errorAt(int(p.start), fmt.Sprintf("%q is not a variable or a parameter", name))
 	unknown.Unknown = name
 	return e.stop(unknown)
+}
+
+// local finds a name that LET or LAMBDA has bound.
+func (e *Evaluator) local(name string) (Value, bool) {
+	for i := len(e.locals) - 1; i >= 0; i-- {
+		if strings.EqualFold(e.locals[i].name, localName(name)) {
+			return e.locals[i].value, true
+		}
+	}
+	return Value{}, false
+}
+
+// localName drops the prefix under which a parameter, or an optional one, is saved.
+func localName(name string) string {
+	if prefix := strings.ToLower(name[:min(len(name), len("_xlpm."))]); prefix == "_xlpm." || prefix == "_xlop." {
+		return name[len(prefix):]
+	}
+	return name
 }
 
 func (e *Evaluator) nameOf(p *part) string {

@@ -27,6 +27,8 @@ type Error struct {
 	Position int // in characters, from 1; 0 if the whole formula is meant
 	Cause    string
 	Unknown  string // the name that nothing defines, if that is the cause
+
+	needsConstant bool // the cause is a decision where a function needs a constant
 }
 
 // Error gives the cause and the position.
@@ -60,6 +62,7 @@ const (
 	partChain              // operands joined by operators of one level
 	partNegation
 	partPercent
+	partApply // a lambda, and then its arguments
 	partArray // index is the number of columns
 )
 

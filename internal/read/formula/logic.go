@@ -23,8 +23,8 @@ func init() {
 		key := e.operand(args[0])
 		return e.cases(args[1:], func(n int32) Value { return e.binary(opEqual, key, e.operand(n)) })
 	})
-	lazy("IFERROR", "vv", 2, func(e *Evaluator, args []int32) Value { return e.recover(args, true) })
-	lazy("IFNA", "vv", 2, func(e *Evaluator, args []int32) Value { return e.recover(args, false) })
+	lazy("IFERROR", "vv", 2, func(e *Evaluator, args []int32) Value { return e.recover(args, everyError) })
+	lazy("IFNA", "vv", 2, func(e *Evaluator, args []int32) Value { return e.recover(args, notAvailable) })
 	lazy("CHOOSE", "c|r", 2, chooseByIndex)
 	lazy("LET", "r|rr", 3, let)
 	eager("TRUE", "", 0, func(*Evaluator, []Value) Value { return Logical(true) })
@@ -49,7 +49,7 @@ func (e *Evaluator) branch(test Value, yes int32, no func() Value) Value {
 		return v
 	}
 	if test = test.simplified(); test.kind != KindArray {
-		switch test = e.logical(test); {
+		switch test = e.implied(e.logical(test)); {
 		case test.failed():
 			return test
 		case test == Logical(true):
@@ -58,8 +58,22 @@ func (e *Evaluator) branch(test Value, yes int32, no func() Value) Value {
 			return present(no())
 		}
 	}
-	outcomes := []Value{test, e.operand(yes), e.dereference(no())}
+	opposite := test
+	opposite.test = opposites[test.test]
+	outcomes := []Value{test, e.assuming(test, func() Value { return e.operand(yes) }), e.assuming(opposite, func() Value { return e.dereference(no()) })}
 	return e.broadcast(outcomes, func(v []Value) Value { return present(e.choose(v[0], v[1], v[2])) })
+}
+
+// assuming evaluates a branch in which a condition is known to hold, so that the last test of
+// an IFS that covers every number needs no default.
+func (e *Evaluator) assuming(condition Value, branch func() Value) Value {
+	if condition.kind != KindCondition {
+		return branch()
+	}
+	outer := e.assumed
+	e.assumed = append(slices.Clip(outer), condition)
+	defer func() { e.assumed = outer }()
+	return branch()
 }
 
 // cases gives the outcome paired with the first test that holds, or a last
@@ -77,28 +91,20 @@ func (e *Evaluator) cases(args []int32, test func(int32) Value) Value {
 	return e.branch(test(args[0]), args[1], func() Value { return e.cases(args[2:], test) })
 }
 
-// recover is IFERROR, or IFNA if it is not to catch every error. An expression of
-// decisions is taken as it stands, and so keeps its domain.
-func (e *Evaluator) recover(args []int32, everyError bool) Value {
-	caught := func(v Value) bool {
-		if v.varies() && everyError && e.book != nil {
-			e.book.DropsFallback(v)
-		}
-		return v.failed() && (everyError || v.code == errNotAvailable)
-	}
+// recover is IFERROR or IFNA.
+func (e *Evaluator) recover(args []int32, kind catching) Value {
 	v := e.operand(args[0]).simplified()
-	if v.kind == KindArray {
-		return e.broadcast([]Value{v, e.operand(args[1])}, func(pair []Value) Value {
-			if caught(pair[0]) {
-				return pair[1]
-			}
-			return pair[0]
-		})
+	if v.kind != KindArray {
+		switch e.isError(v, kind) {
+		case Logical(false):
+			return v
+		case Logical(true):
+			return e.operand(args[1])
+		}
 	}
-	if caught(v) {
-		return e.operand(args[1])
-	}
-	return v
+	return e.broadcast([]Value{v, e.operand(args[1])}, func(pair []Value) Value {
+		return e.choose(e.isError(pair[0], kind), pair[1], pair[0])
+	})
 }
 
 func chooseByIndex(e *Evaluator, args []int32) Value {
@@ -137,7 +143,7 @@ func let(e *Evaluator, args []int32) Value {
 		if p.kind != partName {
 			return e.refuse("LET needs a name before each value")
 		}
-		bound := binding{e.nameOf(p), e.evaluateAsArray(args[1])}
+		bound := binding{localName(e.nameOf(p)), e.evaluateAsArray(args[1])}
 		e.locals = append(e.locals, bound)
 	}
 	return e.evaluate(args[0])
@@ -149,6 +155,9 @@ func connective(name string, combine reducer) {
 		var truths []Value
 		e.each(args, func(v Value, times int, direct bool) {
 			// Repeats matter only by their parity.
+			if v.kind == KindChoice && !direct {
+				e.needsConstant()
+			}
 			for i := 0; i <= (times-1)%2 && (direct || v.kind != KindText && !v.isEmpty()); i++ {
 				truths = append(truths, e.numeric(e.logical(v)))
 			}
@@ -166,33 +175,43 @@ func defineInformation() {
 		"ISTEXT":    func(v Value) bool { return v.kind == KindText },
 		"ISNONTEXT": func(v Value) bool { return v.kind != KindText },
 		"ISLOGICAL": func(v Value) bool { return v.kind == KindLogical || v.kind == KindCondition },
-		"ISNA":      func(v Value) bool { return v.failed() && v.code == errNotAvailable },
 	} {
 		eager(name, "v", 1, func(_ *Evaluator, args []Value) Value { return Logical(test(args[0])) })
 	}
-	// These, like IFERROR, take an expression of decisions to be defined.
-	for name, test := range map[string]func(Value) bool{
-		"ISNUMBER": Value.isNumeric,
-		"ISERROR":  Value.failed,
-		"ISERR":    func(v Value) bool { return v.failed() && v.code != errNotAvailable },
-	} {
-		eager(name, "v", 1, func(e *Evaluator, args []Value) Value {
-			if args[0].varies() && e.book != nil {
-				e.book.DropsFallback(args[0])
-			}
-			return Logical(test(args[0]))
-		})
+	for name, kind := range map[string]catching{"ISERROR": everyError, "ISNA": notAvailable, "ISERR": otherErrors} {
+		eager(name, "v", 1, func(e *Evaluator, args []Value) Value { return e.isError(args[0], kind) })
 	}
+	eager("ISNUMBER", "v", 1, func(e *Evaluator, args []Value) Value { return e.isNumber(args[0]) })
 	for name, remainder := range map[string]float64{"ISEVEN": 0, "ISODD": 1} {
 		eager(name, "c", 1, func(e *Evaluator, args []Value) Value {
 			o := e.options(args)
 			return o.result(Logical(math.Mod(math.Abs(math.Trunc(o.number(0, 0))), 2) == remainder))
 		})
 	}
-	eager("N", "v", 1, func(e *Evaluator, args []Value) Value {
-		if args[0].kind == KindText {
-			return Number(0)
+	eager("N", "r", 1, func(e *Evaluator, args []Value) Value {
+		return e.ofFirstCell(args[0], func(v Value) Value {
+			if v.kind == KindText {
+				return Number(0)
+			}
+			return e.numeric(v)
+		})
+	})
+}
+
+// ofFirstCell applies f to the first cell of a range, as N and T do, or to each entry of an array.
+func (e *Evaluator) ofFirstCell(v Value, f func(Value) Value) Value {
+	if v.kind == kindReference {
+		v = e.entry(v, 0, 0)
+	}
+	return e.broadcast([]Value{v}, func(entries []Value) Value { return e.distribute(entries[0], f) })
+}
+
+// isNumber gives TRUE, FALSE or the condition under which v is a number.
+func (e *Evaluator) isNumber(v Value) Value {
+	return e.distribute(v, func(v Value) Value {
+		if v.kind == KindVarying {
+			return e.not(e.isError(v, everyError))
 		}
-		return e.numeric(args[0])
+		return Logical(v.kind == KindNumber)
 	})
 }

@@ -5,7 +5,7 @@ func selecting(names, parameters string, least int, body func(o *options) Value)
 }
 
 func positional(names, parameters string, least int, t traits, body func(o *options) Value) {
-	define(names, function{parameters: parameters, least: least, traits: t | selective, eager: withOptions(func(o *options) Value {
+	define(names, function{parameters: parameters, least: least, traits: t | selective | picking, eager: withOptions(func(o *options) Value {
 		if bad, found := firstFailure(o.args...); found {
 			return bad
 		}
@@ -28,7 +28,7 @@ func init() {
 	selecting("VLOOKUP", "cacc", 3, func(o *options) Value { return o.tableLookup(true) })
 	selecting("HLOOKUP", "cacc", 3, func(o *options) Value { return o.tableLookup(false) })
 	selecting("LOOKUP", "caa", 2, lookup)
-	define("XLOOKUP", function{parameters: "caarcc", least: 3, traits: selective, eager: withOptions(crossLookup)})
+	define("XLOOKUP", function{parameters: "caarcc", least: 3, traits: selective | picking, eager: withOptions(crossLookup)})
 	selecting("INDEX", "accc", 2, index)
 }
 
@@ -59,7 +59,7 @@ func (e *Evaluator) catalogue(a *array, kind Kind) *catalogue {
 	}
 	c := new(catalogue)
 	for i, v := range a.stored() {
-		if c.varies = c.varies || v.varies() && kind != KindText; v.kind == kind && !v.isEmpty() && a.isVector() {
+		if c.varies = c.varies || v.varies() && (kind != KindText || v.kind == KindChoice); v.kind == kind && !v.isEmpty() && a.isVector() {
 			c.entries, c.places = append(c.entries, v), append(c.places, i)
 		}
 	}
@@ -99,14 +99,14 @@ func (s search) find(entries []Value, key Value) int {
 		if s.descending {
 			i = len(entries) - 1 - step
 		}
-		switch side := order(entries[i], key); {
+		switch {
 		case s.wildcards && pattern != nil:
 			if pattern.MatchString(entries[i].text) {
 				return i
 			}
-		case side == 0:
+		case equal(entries[i], key):
 			return i
-		case side == s.near && (best == none || order(entries[best], entries[i]) == s.near):
+		case s.near != 0 && order(entries[i], key) == s.near && (best == none || order(entries[best], entries[i]) == s.near):
 			best = i
 		}
 	}

@@ -35,7 +35,7 @@ func init() {
 		}
 		return e.div(e.ln(args[0]), e.ln(optional(args, 1, Number(10))))
 	})
-	eager("POWER", "vv", 2, func(e *Evaluator, args []Value) Value { return e.pow(args[0], args[1]) })
+	eager("POWER", "vv", 2, func(e *Evaluator, args []Value) Value { return e.caret(args[0], args[1]) })
 	eager("SERIESSUM", "vccr", 4, func(e *Evaluator, args []Value) Value {
 		return e.reduce(args[3:], numbersOnly, func(e *Evaluator, coefficients []Value) Value {
 			for i, c := range coefficients {
@@ -94,15 +94,8 @@ func (e *Evaluator) asin(v Value) Value {
 // rounding takes a number to a whole one.
 type rounding func(*Evaluator, Value) Value
 
-// floor first rounds a constant to Excel's digits, so that ROUND(1.005, 2) is 1.01.
-func (e *Evaluator) floor(v Value) Value {
-	return e.apply("INT", v, func(x float64) float64 {
-		if whole := math.Round(x); nearlyEqual(x, whole) {
-			return whole
-		}
-		return math.Floor(x)
-	}, (*expr.Graph).Floor)
-}
+// floor looks at Excel's 15 digits, so that ROUND(1.005, 2) is 1.01.
+func (e *Evaluator) floor(v Value) Value { return e.apply("INT", v, expr.Floor, (*expr.Graph).Floor) }
 
 func (e *Evaluator) ceiling(v Value) Value { return e.scale(-1, e.floor(e.scale(-1, v))) }
 func (e *Evaluator) nearest(v Value) Value { return e.floor(e.add(v, Number(0.5))) }

@@ -101,7 +101,7 @@ func sumProduct(e *Evaluator, args []Value) Value {
 		for _, a := range arrays {
 			v := pick(a)
 			if !v.isNumeric() && !v.failed() && !e.formula.typed {
-				v = Number(0)
+				v = e.numberOrZero(v)
 			}
 			result = e.mul(result, v)
 		}
@@ -144,6 +144,8 @@ func (e *Evaluator) factor(v Value) (*array, Value) {
 		switch entry := a.at(i); {
 		case entry.failed():
 			return nil, entry
+		case entry.kind == KindChoice:
+			return nil, e.needsConstant()
 		case !entry.isNumeric():
 			return nil, failure(errValue, e.functionName()+" is given a blank or a text among its numbers")
 		case i > MaxArray:

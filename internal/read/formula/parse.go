@@ -135,6 +135,12 @@ func (p *parser) signed() int32 {
 // suffixed reads an operand with any % or raised exponent after it.
 func (p *parser) suffixed() int32 {
 	start, depth, operand := p.at, p.depth, p.operand()
+	for !p.typed && p.sign == '(' && p.text[p.at-1] == ')' { // as in LAMBDA(x, x+1)(2)
+		p.enter()
+		arguments, _ := p.arguments()
+		p.parts[operand].next = arguments
+		operand = p.add(partApply, start, p.at, operand)
+	}
 	if !p.typed {
 		operand = p.referenceChain(start, operand)
 	}
@@ -237,31 +243,39 @@ func (p *parser) numberPart() int32 {
 
 // call turns a word into a call, and reads its arguments.
 func (p *parser) call(word int32) {
-	name, opened := p.source(&p.parts[word]), p.at
+	name := p.source(&p.parts[word])
 	index := findFunction(name)
 	if index != none && functions[index].traits&typedOnly != 0 && !p.typed {
 		index = none
 	}
 	p.parts[word].kind, p.parts[word].index = partCall, index
-	p.enter()
-	p.advance()
-	count := 0
-	for last, more := int32(none), p.sign != ')'; more; more = p.separator() {
-		argument := p.argument()
-		if count++; last == none {
-			p.parts[word].first = argument
-		} else {
-			p.parts[last].next = argument
-		}
-		last = argument
-	}
-	p.closeBracket(opened, ')')
+	first, count := p.arguments()
+	p.parts[word].first = first
 	switch start := int(p.parts[word].start); {
 	case index != none && !functions[index].takes(count):
 		p.fail(start, "%s takes %s, not %d", functions[index].name, functions[index].arity(), count)
 	case index == none && p.typed:
 		p.fail(start, "there is no function %s; to multiply, write %s * (...)", strings.ToUpper(name), name)
 	}
+}
+
+// arguments reads a list in brackets.
+func (p *parser) arguments() (first int32, count int) {
+	opened := p.at
+	p.enter()
+	p.advance()
+	first = none
+	for last, more := int32(none), p.sign != ')'; more; more = p.separator() {
+		argument := p.argument()
+		if count++; last == none {
+			first = argument
+		} else {
+			p.parts[last].next = argument
+		}
+		last = argument
+	}
+	p.closeBracket(opened, ')')
+	return first, count
 }
 
 func (p *parser) argument() int32 {

@@ -35,8 +35,20 @@ func init() {
 	})
 	selecting("SINGLE", "a", 1, func(o *options) Value { return o.e.intersect(o.args[0]).At(0, 0) })
 	selecting("ADDRESS", "ccccc", 2, address)
-	// The text of a formula is the same whatever the decisions, so its saved value stands.
-	positional("FORMULATEXT", "r", 1, locating, func(o *options) Value { return o.e.refuse("FORMULATEXT cannot be computed") })
+	positional("FORMULATEXT", "r", 1, locating, func(o *options) Value {
+		if a := o.area(); !o.failed() && o.require(o.e.book.FormulaText(a.At(0, 0)) != "", errNotAvailable) {
+			return Text("=" + o.e.book.FormulaText(a.At(0, 0)))
+		}
+		return Value{}
+	})
+	positional("ISFORMULA", "r", 1, locating, func(o *options) Value {
+		a := o.area()
+		return Logical(!o.failed() && o.e.book.FormulaText(a.At(0, 0)) != "")
+	})
+	positional("AREAS", "r", 1, locating, func(o *options) Value {
+		o.require(o.args[0].kind == kindReference, errValue)
+		return whole(len(o.args[0].Areas()))
+	})
 }
 
 // area gives the cells that the first argument refers to.
@@ -88,7 +100,7 @@ func indirect(o *options) Value {
 	if err != nil || e.book == nil || len(f.references) == 0 || f.parts[f.root].kind == partCall {
 		return failure(errReference, "the text given to INDIRECT is not a reference")
 	}
-	v := e.checked(e.within(f, Site{Cell: e.site.Cell}, func() Value { return e.evaluate(f.root) }))
+	v := e.checked(e.within(f, Site{Cell: e.site.Cell, indirect: true}, func() Value { return e.evaluate(f.root) }))
 	if v.kind != kindReference {
 		return failure(errReference, "the text given to INDIRECT is not a reference")
 	}

@@ -97,6 +97,9 @@ func (e *Evaluator) pairs(first, second Value) (a, b []Value, bad Value) {
 		if bad, found := firstFailure(x, y); found {
 			return nil, nil, bad
 		}
+		if x.kind == KindChoice || y.kind == KindChoice {
+			return nil, nil, e.needsConstant()
+		}
 		if x.isNumeric() && y.isNumeric() {
 			a, b = append(a, x), append(b, y)
 		}
@@ -222,7 +225,7 @@ func (e *Evaluator) sortNumbers(numbers []Value) {
 	case !slices.ContainsFunc(numbers, Value.varies):
 		slices.SortFunc(numbers, func(a, b Value) int { return cmp.Compare(a.number, b.number) })
 	case len(numbers) > mostSorted:
-		e.refuse("%s can rank at most %d values that depend on decisions", e.functionName(), mostSorted)
+		e.needsConstant()
 	default:
 		for round := range numbers {
 			for i := round % 2; i+1 < len(numbers); i += 2 {

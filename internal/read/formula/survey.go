@@ -1,6 +1,10 @@
 package formula
 
-import "errors"
+import (
+	"errors"
+	"slices"
+	"strings"
+)
 
 // Reach says how well a formula's text shows which cells it reads.
 type Reach uint8
@@ -22,7 +26,7 @@ func (f *Formula) Reach() Reach {
 		case p.kind != partCall || p.index == none:
 		case functions[p.index].traits&roaming != 0:
 			return ReadsAny
-		case functions[p.index].traits != 0:
+		case functions[p.index].traits&^volatile != 0:
 			reach = ReadsSome
 		}
 	}
@@ -37,9 +41,15 @@ func (f *Formula) joinsReferences(p *part) bool {
 // evaluated. It gives false if a reference that the formula computes is not known.
 func (e *Evaluator) Survey(f *Formula, site Site, visit func(Area)) (complete bool) {
 	complete = true
+	bound := f.boundNames()
 	locate := func(n int32) {
-		v, err := e.within(f, site, func() Value { return e.evaluateAsArray(n) })
-		// Outside its LET, a local name looks undefined.
+		v, err := e.within(f, site, func() Value {
+			// Outside its LET, a local name has no value.
+			for _, name := range bound {
+				e.locals = append(e.locals, binding{name, failure(errName, "")})
+			}
+			return e.evaluateAsArray(n)
+		})
 		unknown := err != nil && !errors.Is(err, errExternal) || v.failed() && v.code == errName
 		if unknown && f.parts[n].first != none {
 			complete = false
@@ -53,6 +63,13 @@ func (e *Evaluator) Survey(f *Formula, site Site, visit func(Area)) (complete bo
 		p := &f.parts[n]
 		child := p.first
 		switch {
+		case p.kind == partName && slices.Contains(bound, strings.ToLower(localName(f.references[p.index].name))):
+			// Elsewhere in the formula it may be a defined name.
+			if v, found, _ := e.book.Name(site.Sheet, f.references[p.index].name, site.Cell); found {
+				for _, a := range v.Areas() {
+					visit(a)
+				}
+			}
 		case p.kind == partReference || p.kind == partName || p.kind == partTable || f.joinsReferences(p):
 			locate(n)
 		case p.kind == partCall && p.index == none:
@@ -90,4 +107,38 @@ func (e *Evaluator) surveyResized(f *Formula, site Site, first int32, visit func
 	for _, a := range v.Areas() {
 		visit(a)
 	}
+}
+
+// boundNames lists, in lower case, the names that a cell formula's LET and LAMBDA bind.
+func (f *Formula) boundNames() []string {
+	var names []string
+	for i := range f.parts {
+		p := &f.parts[i]
+		if p.kind != partCall || p.index == none {
+			continue
+		}
+		stride := 0
+		switch functions[p.index].name {
+		case "LET":
+			stride = 2
+		case "LAMBDA":
+			stride = 1
+		}
+		for k, n := 0, p.first; stride > 0 && f.parts[n].next != none; k, n = k+1, f.parts[n].next {
+			if k%stride == 0 && f.parts[n].kind == partName {
+				names = append(names, strings.ToLower(localName(f.references[f.parts[n].index].name)))
+			}
+		}
+	}
+	return names
+}
+
+// Volatile names a function in the formula to which Excel gives a new value at each calculation.
+func (f *Formula) Volatile() string {
+	for i := range f.parts {
+		if p := &f.parts[i]; p.kind == partCall && p.index != none && functions[p.index].traits&volatile != 0 {
+			return functions[p.index].name
+		}
+	}
+	return ""
 }

@@ -20,7 +20,9 @@ const (
 	KindError
 	KindVarying   // a number that depends on decisions: number × node
 	KindCondition // a logical value that depends on decisions: node compared with 0
+	KindChoice    // one of several values of mixed kinds, chosen by decisions
 	KindArray
+	kindLambda
 	kindReference
 	kindOmitted
 )
@@ -65,7 +67,10 @@ func (v Value) Kind() Kind {
 // Number gives a constant's value; TRUE is 1.
 func (v Value) Number() float64 { return v.number }
 
-func (v Value) varies() bool    { return v.kind == KindVarying || v.kind == KindCondition }
+// Varies says whether one value depends on decisions.
+func (v Value) Varies() bool { return v.varies() }
+
+func (v Value) varies() bool    { return KindVarying <= v.kind && v.kind <= KindChoice }
 func (v Value) isNumeric() bool { return v.kind == KindNumber || v.kind == KindVarying }
 func (v Value) isEmpty() bool   { return v.kind == KindBlank || v.kind == kindOmitted }
 func (v Value) failed() bool    { return v.kind == KindError }

@@ -23,17 +23,17 @@ type Workbook interface {
 	Spill(at Cell) (Area, bool)
 	// IsSubtotal tells whether a cell's formula holds SUBTOTAL or AGGREGATE.
 	IsSubtotal(at Cell) bool
-	// HidesRows tells whether any row of an area may be hidden or filtered out.
-	HidesRows(area Area) bool
+	// IsHidden tells whether a cell's row is hidden, and whether by a filter.
+	IsHidden(at Cell) (hidden, filtered bool)
+	// FormulaText gives a cell's formula as Excel shows it, or "" if it has none.
+	FormulaText(at Cell) string
 	// Dates1904 tells whether dates count from 1904.
 	Dates1904() bool
 	// IsBinary tells whether the variable with this index can only be 0 or 1.
 	IsBinary(variable int) bool
-	// MayBeUndefined is told when the formula at work has no value at some decisions.
-	MayBeUndefined()
-	// DropsFallback is told of a formula that is taken to be defined, though the sheet
-	// says what to do where it is not.
-	DropsFallback(tested Value)
+	// Unresolved is told of a name, a sheet or a column that the workbook does not seem to have.
+	// The evaluation goes on with an error value, which is right only if Excel found none either.
+	Unresolved(cause string)
 }
 
 // Site is where and how a cell formula is evaluated.
@@ -46,11 +46,13 @@ type Site struct {
 	Array bool
 	// Rows and Columns are the size of an array formula's range.
 	Rows, Columns int
+
+	indirect bool // the formula is a text given to INDIRECT, which may well name nothing
 }
 
 // NewCellEvaluator makes an evaluator of a workbook's formulas.
 func NewCellEvaluator(g *expr.Graph, book Workbook) *Evaluator {
-	return &Evaluator{graph: g, book: book, squares: map[expr.Node]expr.Node{}}
+	return &Evaluator{graph: g, book: book, date1904: book.Dates1904(), squares: map[expr.Node]expr.Node{}}
 }
 
 // Evaluate gives the value of a cell formula: one value, or for an array formula
@@ -58,6 +60,9 @@ func NewCellEvaluator(g *expr.Graph, book Workbook) *Evaluator {
 func (e *Evaluator) Evaluate(f *Formula, site Site) (Value, error) {
 	return e.within(f, site, func() Value {
 		v := e.operand(f.root)
+		if v.kind == kindLambda {
+			return failure(errCalculation, "a LAMBDA is not called")
+		}
 		if !site.Array {
 			return v.At(0, 0)
 		}
@@ -93,10 +98,24 @@ func referenceTo(areas ...Area) Value {
 	return Value{kind: kindReference, array: &array{areas: areas}}
 }
 
-func (e *Evaluator) mayBeUndefined() {
-	if e.book != nil {
-		e.book.MayBeUndefined()
+func (e *Evaluator) unresolved(code errorCode, cause string) Value {
+	if !e.site.indirect {
+		e.book.Unresolved(cause)
 	}
+	return failure(code, cause)
+}
+
+// Rounded gives a number with so many decimals, as ROUND does.
+func (e *Evaluator) Rounded(v Value, digits int) Value {
+	rounded, _ := e.within(&Formula{}, Site{}, func() Value {
+		return e.distribute(v, func(v Value) Value {
+			if !v.isNumeric() {
+				return v
+			}
+			return e.round(symmetric((*Evaluator).nearest), v, digits)
+		})
+	})
+	return rounded
 }
 
 // checked gives v, or ends the evaluation if the workbook could not supply it.
@@ -171,7 +190,7 @@ func (e *Evaluator) sheetOf(r *Reference, name string) (int, Value) {
 	case r.book != "" && (!found || r.name != ""):
 		return 0, e.stop(errExternal)
 	case !found:
-		return 0, failure(errReference, "there is no sheet "+name)
+		return 0, e.unresolved(errReference, "there is no sheet "+name)
 	}
 	return sheet, Value{}
 }
@@ -203,7 +222,7 @@ func (e *Evaluator) definedName(r *Reference) Value {
 	if _, found := e.book.Table(r.name, e.site.Cell); found {
 		return e.table(r)
 	}
-	return failure(errName, "the name "+r.name+" is not defined")
+	return e.unresolved(errName, "the name "+r.name+" is not defined")
 }
 
 // joinReferences evaluates a chain of unions, or of ranges and overlaps.
@@ -250,7 +269,7 @@ func (e *Evaluator) table(r *Reference) Value {
 	}
 	t, found := e.book.Table(r.name, e.site.Cell)
 	if !found {
-		return failure(errReference, "there is no table "+r.name)
+		return e.unresolved(errReference, "there is no table "+r.name)
 	}
 	a := Area{Sheet: t.Area.Sheet, Top: lastRow + 1, Left: lastColumn + 1}
 	for _, item := range selectorItems(r.selector) {
@@ -259,7 +278,7 @@ func (e *Evaluator) table(r *Reference) Value {
 		} else if column := t.column(item); column != none {
 			a.Left, a.Right = min(a.Left, column), max(a.Right, column)
 		} else {
-			return failure(errReference, "the table has no column "+item)
+			return e.unresolved(errReference, "the table has no column "+item)
 		}
 	}
 	if a.Top > lastRow {
@@ -297,10 +316,13 @@ func (t Table) column(item string) int {
 		}
 		name.WriteByte(item[i])
 	}
-	// Names that differ only in their outer spaces are different columns.
-	for _, trimmed := range []string{"", " "} {
+	// Names that differ only in their outer spaces or line ends may be different columns.
+	loose := func(text string) string {
+		return strings.Trim(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), " ")
+	}
+	for _, form := range []func(string) string{func(text string) string { return text }, loose} {
 		for i, heading := range t.Columns {
-			if strings.EqualFold(strings.Trim(heading, trimmed), strings.Trim(name.String(), trimmed)) {
+			if strings.EqualFold(form(heading), form(name.String())) {
 				return t.Area.Left + i
 			}
 		}

@@ -24,16 +24,17 @@ const ReportMarker = "kaplan_report"
 
 // Book is the contents of a file or a folder.
 type Book struct {
-	File     string // its name, without the folder
-	Format   Format
-	Sheets   []*Sheet // worksheets only, in the file's order
-	Names    []Name
-	Tables   []Table
-	Links    [][]*Sheet // Links[n-1] holds the saved values of the workbook that formulas call [n]
-	Date1904 bool
-	Original []byte   // the bytes of a workbook as it was read
-	Skipped  []string // the files of a folder that were not read
-	Notes    []string // what was assumed in reading
+	File        string // its name, without the folder
+	Format      Format
+	Sheets      []*Sheet // worksheets only, in the file's order
+	Names       []Name
+	Tables      []Table
+	Links       [][]*Sheet // Links[n-1] holds the saved values of the workbook that formulas call [n]
+	Date1904    bool
+	Calculation Calculation
+	Original    []byte   // the bytes of a workbook as it was read
+	Skipped     []string // the files of a folder that were not read
+	Notes       []string // what was assumed in reading
 }
 
 // Name is a defined name.

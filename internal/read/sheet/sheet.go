@@ -16,6 +16,7 @@ type Sheet struct {
 	Report     bool   // it carries ReportMarker
 	Merged     []Range
 	HiddenRows []int // ascending
+	Filtered   bool  // a filter is in force, and Excel then takes every hidden row to be filtered out
 	Dialect    Dialect
 
 	rows     []row // ascending, none empty
@@ -23,7 +24,8 @@ type Sheet struct {
 	shared   []string
 	texts    []string
 	formulas []*Formula
-	dates    map[[2]int]float64 // by row and column
+	dates    map[[2]int]float64   // by row and column
+	shown    map[[2]int]Precision // of a workbook that calculates with precision as displayed
 }
 
 // Dialect is how a text file was written.

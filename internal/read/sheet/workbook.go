@@ -14,14 +14,13 @@ import (
 
 // archive is a workbook being read.
 type archive struct {
-	book         *Book
-	parts        map[string]*zip.File // by lower-case name
-	unpacked     uint64
-	used         budget
-	shared       []string
-	dateStyles   []bool
-	recalculates bool     // the file asks Excel to compute every formula on opening
-	linked       []string // the parts that hold other workbooks' values
+	book     *Book
+	parts    map[string]*zip.File // by lower-case name
+	unpacked uint64
+	used     budget
+	shared   []string
+	styles   []numberStyle
+	linked   []string // the parts that hold other workbooks' values
 }
 
 // link is a relationship from one part to another.
@@ -58,7 +57,7 @@ func readWorkbook(book *Book, data []byte) error {
 	if err := a.readSheets(parts, links); err != nil {
 		return err
 	}
-	if a.recalculates {
+	if book.Calculation.OnOpening {
 		dropPlaceholders(book.Sheets)
 	}
 	return a.readLinks()
@@ -166,7 +165,7 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 		case "workbookPr":
 			a.book.Date1904 = a.book.Date1904 || x.Flag("date1904")
 		case "calcPr":
-			a.recalculates = x.Flag("fullCalcOnLoad")
+			a.book.Calculation = readCalculation(x)
 			if onSave := x.Attr("calcOnSave"); x.Attr("calcMode") == "manual" && (onSave == "0" || onSave == "false") {
 				a.book.Notes = append(a.book.Notes, "The workbook is set to calculate only on request, so the values saved in it may be out of date. Press F9 in Excel and save it.")
 			}
@@ -196,7 +195,7 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 func (a *archive) readName(x *markup.Scanner, sheets []*Sheet) error {
 	name := Name{Name: unescapeControls(x.Attr("name")), Hidden: x.Flag("hidden")}
 	scope := x.Count("localSheetId", -1)
-	name.RefersTo = strings.TrimPrefix(markup.Unescape(x.Content()), "=")
+	name.RefersTo = strings.TrimPrefix(unescapeControls(markup.Unescape(x.Content())), "=")
 	if scope >= len(sheets) {
 		return nil
 	}
@@ -221,7 +220,7 @@ func (a *archive) readSheets(parts []string, links []link) error {
 	}
 	for _, l := range links {
 		if l.kind == "styles" {
-			a.readDateStyles(l.target)
+			a.readStyles(l.target)
 		}
 		if l.kind == "sharedStrings" && a.has(l.target) {
 			if err := a.scan(l.target, a.readSharedString); err != nil {
@@ -259,6 +258,8 @@ func (a *archive) readTables(s *Sheet, part string) error {
 		err := a.scan(l.target, func(x *markup.Scanner) error {
 			if x.Opens("tableColumn") {
 				table.Columns = append(table.Columns, unescapeControls(x.Attr("name")))
+			} else if x.Opens("filterColumn") {
+				s.Filtered = s.Filtered || !x.Empty
 			} else if x.Opens("table") && !sound {
 				table.Name = cmp.Or(x.Attr("displayName"), x.Attr("name"))
 				table.HeaderRows, table.TotalRows = x.Count("headerRowCount", 1), x.Count("totalsRowCount", 0)

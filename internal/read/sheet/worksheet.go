@@ -61,6 +61,14 @@ func (w *worksheet) visit(x *markup.Scanner) error {
 			s.HiddenRows = append(s.HiddenRows, number)
 			return w.keep(textOverhead)
 		}
+	case "filterColumn":
+		s.Filtered = s.Filtered || !x.Empty
+	case "sheetPr":
+		s.Filtered = s.Filtered || x.Flag("filterMode")
+	case "customSheetViews": // their filters are not in force
+		for depth := x.Depth; !x.Empty && x.Within(depth); {
+			continue
+		}
 	case "mergeCell":
 		if merged, ok := ParseRange(x.Attr("ref")); ok {
 			s.Merged = append(s.Merged, merged)
@@ -80,7 +88,7 @@ func (w *worksheet) startRow(number int) {
 type cellTag struct {
 	kind   string
 	spills bool
-	date   bool
+	numberStyle
 }
 
 var cellKinds = []string{"s", "n", "str", "inlineStr", "b", "e", "d"}
@@ -100,8 +108,9 @@ func (w *worksheet) readCellTag(attrs []byte) (tag cellTag, ok bool) {
 				}
 			}
 		case "s":
-			style, _ := strconv.Atoi(string(value))
-			tag.date = 0 <= style && style < len(w.dateStyles) && w.dateStyles[style]
+			if style, _ := strconv.Atoi(string(value)); 0 <= style && style < len(w.styles) {
+				tag.numberStyle = w.styles[style]
+			}
 		case "cm":
 			tag.spills = true
 		}
@@ -119,8 +128,15 @@ func (w *worksheet) readCell(x *markup.Scanner) error {
 	if !ok {
 		return errDamaged
 	}
+	if s := w.grid.sheet; w.book.Calculation.AsDisplayed && tag.shown != (Precision{}) {
+		if s.shown == nil {
+			s.shown = map[[2]int]Precision{}
+		}
+		s.shown[[2]int{w.row, w.column}] = tag.shown
+		w.used.text += formulaOverhead
+	}
 	if x.Empty {
-		return nil
+		return w.used.check()
 	}
 	value, formula := stored{key: storedKey(w.column, inValue, Blank)}, uint32(0)
 	for depth := x.Depth; ok && x.Within(depth); {
@@ -208,7 +224,7 @@ func dateSerial(text string, date1904 bool) (float64, error) {
 func (w *worksheet) readFormula(x *markup.Scanner, spills bool) uint32 {
 	s := w.grid.sheet
 	kind, group, ref := x.Attr("t"), x.Attr("si"), x.Attr("ref")
-	f := Formula{Text: strings.TrimPrefix(markup.Unescape(x.Content()), "="), Row: w.row, Column: w.column}
+	f := Formula{Text: strings.TrimPrefix(unescapeControls(markup.Unescape(x.Content())), "="), Row: w.row, Column: w.column}
 	switch {
 	case kind == "shared":
 		f.Kind = Shared

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 	"strings"
 
 	"kaplan/internal/expr"
@@ -31,8 +32,8 @@ func Build(book *sheet.Book, setup Setup, overrides []Override) (*model.Model, e
 	if len(overrides) > 0 {
 		asSaved = compile(book, setup, overrides, true)
 	}
-	b.model.Warnings = append(b.model.Warnings, asSaved.differences()...)
-	b.warnOfFallbacks()
+	b.model.Warnings = slices.Concat(b.model.Warnings, b.Notices(), asSaved.differences())
+	b.model.Source.Sheet = b.sheet(book, overrides)
 	b.nameParts()
 	b.model.Parameters = b.parameters()
 	return b.model, nil
@@ -53,25 +54,31 @@ type builder struct {
 
 	decisions  []formula.Cell
 	variables  map[formula.Cell]int
-	lowerGiven []bool // by variable: the non-negative option leaves it alone
-	rows       []row  // by constraint
-	rowCount   int    // those that became bounds too
+	lowerGiven []bool  // by variable: the non-negative option leaves it alone
+	rows       []row   // by constraint
+	objective  operand // unless it is a constant
+	rowCount   int     // those that became bounds too
 	labels     map[int]*labelIndex
+}
+
+func newBuilder(book *sheet.Book, setup Setup) *builder {
+	c := calc.New(book)
+	b := &builder{Calculator: c, book: c.Book(), graph: c.Graph(), evaluator: c.Evaluator(), setup: setup,
+		variables: map[formula.Cell]int{}, reported: map[model.Problem]bool{}}
+	b.home.Sheet, _ = b.Sheet(setup.Sheet)
+	return b
 }
 
 // compile builds the model's formulas. With asSaved, the overrides only mark their
 // cells, so that all that depends on them is recomputed from the saved inputs.
 func compile(book *sheet.Book, setup Setup, overrides []Override, asSaved bool) *builder {
-	c := calc.New(book)
-	b := &builder{Calculator: c, book: c.Book(), graph: c.Graph(), evaluator: c.Evaluator(), setup: setup, variables: map[formula.Cell]int{}, reported: map[model.Problem]bool{}}
-	index, found := b.Sheet(setup.Sheet)
-	if !found {
+	b := newBuilder(book, setup)
+	if _, found := b.Sheet(setup.Sheet); !found {
 		b.problems = model.Problems{{Place: model.Place{File: book.File}, Cause: fmt.Sprintf("there is no sheet %q", setup.Sheet)}}
 		return b
 	}
-	b.home = formula.Cell{Sheet: index}
 	b.model = &model.Model{Sense: model.Maximise, Graph: b.graph}
-	settings, problems := b.ApplyOverrides(index, overrides, asSaved)
+	settings, problems := b.ApplyOverrides(b.home.Sheet, overrides, asSaved)
 	if b.problems = problems; b.addDecisions() {
 		b.addIntegers()
 		b.addObjective()
@@ -199,6 +206,9 @@ func (b *builder) addDecisions() bool {
 		if b.IsLinked(at.Sheet) {
 			b.fail(at, errors.New("a decision cell cannot be in another workbook"))
 		}
+		if cause := b.WhyNotWritable(at); cause != "" {
+			b.fail(at, errors.New("this cannot be a decision cell: "+cause))
+		}
 		if b.IsInput(at) {
 			b.fail(at, errors.New("this is a decision cell, so it cannot be set as a parameter"))
 		}
@@ -264,8 +274,9 @@ func (b *builder) addObjective() {
 	case !ok:
 	case b.setup.Goal == Reach:
 		m.Objective = b.graph.Const(b.setup.Target)
-		b.addRow(row{at: at, condition: "= " + sheet.FormatNumber(b.setup.Target)}, v, Equal, formula.Number(b.setup.Target))
+		b.addRow(row{at: at, condition: "= " + sheet.FormatNumber(b.setup.Target), value: operand{b.setup.Objective, 0}}, v, Equal, formula.Number(b.setup.Target))
 	default:
+		b.objective = operand{b.setup.Objective, 0}
 		if m.Objective, _ = v.Node(b.graph); v.Kind() == formula.KindNumber {
 			b.warn("The objective %s does not depend on the decision cells, so every feasible point is optimal.", m.ObjectivePlace.Cell())
 		}
@@ -302,11 +313,4 @@ func (b *builder) number(s side, i int, what string) (formula.Value, bool) {
 		b.fail(at, fmt.Errorf("%s needs a number here, but %s", what, calc.DescribeError(number)))
 	}
 	return formula.Value{}, false
-}
-
-func (b *builder) warnOfFallbacks() {
-	if b.model.ErrorTests = b.Fallbacks(); len(b.Fallbacks()) > 0 {
-		b.warn("%s tests for an error in a formula of the decisions. Decisions at which that error would arise are left out of the search, "+
-			"so an answer is proved only if the linear constraints rule them out.", b.Fallbacks()[0].Place.Cell())
-	}
 }

@@ -17,6 +17,8 @@ type row struct {
 	left      string       // the left side, if it is a formula
 	right     string
 	condition string // such as "<= D5"
+	// The constraint's formula is value less subtracted, or else the decision in the cell.
+	value, subtracted operand
 }
 
 var relations = map[Relation]model.Relation{AtMost: model.AtMost, Equal: model.Equal, AtLeast: model.AtLeast}
@@ -83,7 +85,7 @@ func (b *builder) addComparison(c Constraint) {
 	}
 	for i := range count {
 		l, r := i%left.len(), partner(i)
-		origin := row{at: b.home, left: c.Left, right: c.Right}
+		origin := row{at: b.home, left: c.Left, right: c.Right, value: operand{c.Left, l}, subtracted: operand{c.Right, r}}
 		if at, isCell := left.cell(l); isCell {
 			origin.at, origin.left = at, ""
 		}
@@ -136,7 +138,7 @@ func (b *builder) addRow(origin row, value formula.Value, relation Relation, lim
 	}
 	c.Formula, _ = value.Node(b.graph)
 	if limit.Kind() == formula.KindNumber {
-		c.Limit = limit.Number()
+		c.Limit, origin.subtracted = limit.Number(), operand{}
 	} else {
 		subtracted, _ := limit.Node(b.graph)
 		c.Formula, c.Text = b.graph.Sub(c.Formula, subtracted), c.Text+" - ("+origin.right+")"

@@ -20,7 +20,7 @@ const (
 // saved decisions, and reports the cells whose saved values they do not reproduce.
 func (b *builder) differences() []string {
 	const mostListed = 3
-	if len(b.problems) > 0 {
+	if len(b.problems) > 0 || b.book.Calculation.OnOpening || b.book.Calculation.Iterations > 0 {
 		return nil
 	}
 	cells := b.Live()
@@ -35,15 +35,14 @@ func (b *builder) differences() []string {
 	for i, t := range cells {
 		saved, ours := b.Stored(t.At), t.Value
 		varies := ours.Kind() == formula.KindVarying || ours.Kind() == formula.KindCondition
+		if ours.Kind() == formula.KindChoice {
+			continue
+		}
 		if varies {
 			ours = formula.Number(values[nodes[i]])
 		}
 		// Blank decisions leave errors such as #DIV/0! that say nothing of the formula.
 		if !b.HasSavedValue(saved) || varies && saved.Kind == sheet.Error || calc.Agrees(ours, saved) {
-			continue
-		}
-		// The fallback of an IFERROR is in use, which has a warning of its own.
-		if len(b.Fallbacks()) > 0 && !expr.IsFinite(ours.Number()) {
 			continue
 		}
 		if nudged == nil {

@@ -57,6 +57,8 @@ type Setup struct {
 	Constraints    []Constraint
 	NonNegative    bool // decisions with no lower limit of their own are at least 0
 	IgnoreIntegers bool
+	// SignUnstated says that the file is silent on NonNegative, which is then off.
+	SignUnstated bool
 }
 
 // Constraint is one line of the dialog. Right is unused from Integer on.
@@ -131,7 +133,7 @@ func Read(book *sheet.Book, sheetName string) (Setup, error) {
 	r := setupReader{stored: stored, Calculator: calc.New(book), sheet: slices.Index(book.Sheets, s)}
 	setup := Setup{
 		Sheet: s.Name, Objective: r.reference("opt"), Goal: Goal(r.code("typ", 1, 1, int(Reach))), Decisions: r.reference("adj"),
-		NonNegative: stored["neg"] == "1", IgnoreIntegers: stored["rlx"] == "1",
+		NonNegative: stored["neg"] == "1", IgnoreIntegers: stored["rlx"] == "1", SignUnstated: stored["neg"] == "",
 	}
 	if setup.Goal == Reach && stored["val"] != "" {
 		setup.Target = r.number("val")
@@ -234,7 +236,7 @@ func (s Setup) Names() ([]sheet.Name, error) {
 			problems = append(problems, model.Problem{Place: model.Place{Sheet: s.Sheet}, Cause: fmt.Sprintf("%q in the Solver set-up: %v", calc.Shorten(text), err)})
 			return
 		}
-		store(key, strings.TrimPrefix(strings.TrimSpace(f.Rewrite(s.qualify)), "="))
+		store(key, strings.TrimPrefix(strings.TrimSpace(f.Stored(s.qualify)), "="))
 	}
 	storeFormula("adj", s.Decisions)
 	if strings.TrimSpace(s.Objective) == "" {

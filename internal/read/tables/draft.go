@@ -242,7 +242,7 @@ func (l *Layout) Computed() *Layout {
 			continue
 		}
 		for c := range s.Cells(sheet.Everything) {
-			if c.Unsaved() {
+			if c.Unsaved() || l.Book.Calculation.OnOpening {
 				return l.edited(l.Book)
 			}
 		}

@@ -1,6 +1,9 @@
 package jsonout
 
 import (
+	"encoding/json"
+
+	"kaplan/internal/source"
 	"kaplan/internal/sweep"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
@@ -55,6 +58,49 @@ type Check struct {
 	Parameters  []namedParameter `json:"parameters"`
 	Warnings    []string         `json:"warnings"`
 	Problems    []problem        `json:"problems"`
+
+	Recalculation *recalculation `json:"recalculation,omitempty"`
+}
+
+type recalculation struct {
+	Formulas    int           `json:"formulas"`
+	Agree       int           `json:"agree"`
+	Differ      []difference  `json:"differ"`
+	Unsupported []unsupported `json:"unsupported"`
+}
+
+type difference struct {
+	Cell     string `json:"cell"`
+	Formula  string `json:"formula"`
+	Saved    entry  `json:"saved"`
+	Computed entry  `json:"computed"`
+}
+
+type unsupported struct {
+	Cell  string `json:"cell"`
+	Cause string `json:"cause"`
+}
+
+// entry is a number in JSON if it is one in the cell, and otherwise text.
+type entry source.Entry
+
+// MarshalJSON implements json.Marshaler.
+func (e entry) MarshalJSON() ([]byte, error) {
+	if e.IsNumber {
+		return json.Marshal(e.Number)
+	}
+	return json.Marshal(e.Text)
+}
+
+func recalculated(a *source.Audit) *recalculation {
+	if a == nil {
+		return nil
+	}
+	return &recalculation{a.Formulas, a.Agree,
+		each(a.Differ, func(_ int, d source.Difference) difference {
+			return difference{d.Cell, d.Formula, entry(d.Saved), entry(d.Computed)}
+		}),
+		each(a.Unsupported, func(_ int, u source.Unsupported) unsupported { return unsupported(u) })}
 }
 
 type size struct {
@@ -76,10 +122,15 @@ type namedParameter struct {
 	Values []*float64 `json:"values"`
 }
 
-// Checked describes a model that could be read. fault is what would stop a solve, or nil.
-func Checked(m *model.Model, a *solver.Analysis, fault error) *Check {
+// Checked describes a model that could be read, a recalculation, or both. fault is what would
+// stop a solve, or nil. It is no fault of a recalculation.
+func Checked(m *model.Model, a *solver.Analysis, audit *source.Audit, fault error) *Check {
+	if m == nil || a == nil {
+		m, a = &model.Model{}, &solver.Analysis{}
+	}
 	out := &Check{
-		Status: statusOK, Title: m.Title, Sense: m.Sense, Certified: a.Certified,
+		Recalculation: recalculated(audit),
+		Status:        statusOK, Title: m.Title, Sense: m.Sense, Certified: a.Certified,
 		Size:      size{len(m.Variables), phrase.Integers(m), len(m.Constraints), a.Nonzeros},
 		Objective: verdict{"Objective", m.ObjectivePlace.Cell(), a.Objective.Verdict, a.Objective.Reason},
 		Constraints: each(a.Constraints, func(i int, c solver.Convexity) verdict {
@@ -90,7 +141,7 @@ func Checked(m *model.Model, a *solver.Analysis, fault error) *Check {
 		}),
 		Warnings: append([]string{}, m.Warnings...), Problems: problemsOf(fault),
 	}
-	if fault != nil {
+	if fault != nil && audit == nil {
 		out.Status, out.Message = string(sweep.Faulty), fault.Error()
 	}
 	return out

@@ -33,6 +33,8 @@ type Point struct {
 type Rules struct {
 	// Check tests a point against the problem as written, and gives it as it is to be kept.
 	Check func(x []float64) (Point, bool)
+	// Confirm is a slower test, for a point that is about to become the incumbent.
+	Confirm func(Point) bool
 	// Tolerance is how near the bounds must come, given the upper one.
 	Tolerance func(upper float64) float64
 	// Gap stands in for Tolerance where the user's gap is meant.
@@ -43,8 +45,6 @@ type Rules struct {
 	Observe func(Step) bool
 	// Escape turns a direction from a feasible point into a proved ray, or gives nil.
 	Escape func(from, direction []float64) []float64
-	// Partial says that the problem has points which the methods cannot see. No proof holds then.
-	Partial bool
 }
 
 // Outer gives the objective, and its slope, for a value of a program that is minimised in its place.
@@ -75,7 +75,8 @@ type claim struct {
 
 	history   []Step
 	cuts      int
-	stopped   bool    // by Observe
+	stopped   bool // by Observe
+	disputed  bool
 	zeroWidth float64 // see acceptZero
 }
 

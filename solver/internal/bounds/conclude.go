@@ -28,6 +28,16 @@ type Conclusion struct {
 	Runaway []float64 // an incumbent so far out that it is no answer, and was dropped
 }
 
+// Dispute says that the model differs at the incumbent from the sheet that it was read from,
+// so that what was proved of the model is not proved of the sheet. The incumbent takes the
+// sheet's value, or is dropped if that is NaN.
+func (b *Bounds) Dispute(value float64) {
+	b.lower, b.proof, b.ray, b.disputed = math.Inf(-1), NoProof, nil, true
+	if b.incumbent.Value = value; math.IsNaN(value) {
+		b.incumbent = Point{Value: math.Inf(1)}
+	}
+}
+
 // Conclude ends the search. A gap that stays open is a matter of limits if the problem was
 // proved convex, and makes the answer local if not. runsAway says whether a point is only
 // where a method gave up following the objective.
@@ -46,7 +56,7 @@ func (b *Bounds) Conclude(convex bool, runsAway func(x []float64, value float64)
 		c.Status, b.lower = StatusUnbounded, math.Inf(-1)
 	case b.IsClosed():
 		c.Status = StatusOptimal
-	case convex:
+	case convex && !b.disputed:
 		c.Status = StatusLimit
 	default:
 		c.Status = StatusLocal

@@ -3,7 +3,12 @@ package bounds
 import "kaplan/solver/internal/program"
 
 // Check tests a point without offering it.
-func (b *Bounds) Check(x []float64) (Point, bool) { return b.rules.Check(x) }
+func (b *Bounds) Check(x []float64) (Point, bool) {
+	point, ok := b.rules.Check(x)
+	return point, ok && (point.worst() >= b.incumbent.worst() || b.confirms(point))
+}
+
+func (b *Bounds) confirms(point Point) bool { return b.rules.Confirm == nil || b.rules.Confirm(point) }
 
 // Offer makes x the incumbent if it passes its check and is the best so far.
 func (b *Bounds) Offer(x []float64) { b.OfferWithin(x, 0, 0) }
@@ -22,7 +27,7 @@ func (b *Bounds) OfferWithin(x []float64, doubt, share float64) (kept bool) {
 		return false
 	case !(doubt <= DoubtShare*tolerance):
 		return false
-	case b.IsClosed() && !b.closes(point.Value):
+	case b.IsClosed() && !b.closes(point.Value), !b.confirms(point):
 		return false
 	}
 	b.keep(point)

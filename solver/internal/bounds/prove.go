@@ -9,7 +9,7 @@ import (
 
 // Prove raises the dual bound, given as a value of the method's program.
 func (b *Bounds) Prove(inner float64, proof Proof) {
-	if bound, _ := b.Outer(inner); bound > b.lower && inner > math.Inf(-1) && proof != NoProof && !b.rules.Partial {
+	if bound, _ := b.Outer(inner); bound > b.lower && inner > math.Inf(-1) && proof != NoProof {
 		b.lower, b.proof = bound, proof
 	}
 }
@@ -69,7 +69,7 @@ func (b *Bounds) refutes(dual *program.Dual, bound float64) bool {
 // ProveInfeasible records that there is no point, unless one has been found. The
 // certificate is the simplex's multipliers, or nil.
 func (b *Bounds) ProveInfeasible(proof Proof, certificate []float64) {
-	if proof != NoProof && b.Incumbent() == nil && !b.rules.Partial {
+	if proof != NoProof && b.Incumbent() == nil {
 		b.infeasible, b.certificate = proof, certificate
 	}
 }

@@ -129,13 +129,13 @@ func isNeedle(r *reformulate.Reformulation, x []float64, value float64) bool {
 func FarVariables(r *reformulate.Reformulation, x []float64) []int {
 	var far []int
 	box := r.Program.Space
-	distances := make([]float64, len(x))
+	distances, farthest := make([]float64, len(x)), 0.0
 	for j, v := range x {
 		if v > 0 && math.IsInf(box.Upper[j], 1) || v < 0 && math.IsInf(box.Lower[j], -1) {
 			distances[j] = math.Abs(v) / r.Program.Sizes()[j]
+			farthest = max(farthest, distances[j])
 		}
 	}
-	farthest := slices.Max(append(distances, 0))
 	for j, distance := range distances {
 		if distance > 0 && distance >= min(farOut, farthest) {
 			far = append(far, j)

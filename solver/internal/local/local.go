@@ -40,7 +40,7 @@ func descendFromEach(b *bounds.Bounds, r *reformulate.Reformulation, starts [][]
 			return
 		}
 	}
-	if b.Incumbent() != nil && stationary >= len(starts)/2 && !r.Jumps() {
+	if b.Incumbent() != nil && stationary >= len(starts)/2 && !r.Jumps() && !r.IsOpaque() {
 		return
 	}
 	before := b.Upper()

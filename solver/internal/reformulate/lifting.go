@@ -29,7 +29,7 @@ func (r *Reformulation) Lift(ctx context.Context) *Reformulation {
 	lifted.Graph, lifted.Variables, lifted.Constraints = r.Model.Graph.Clone(), slices.Clone(r.Model.Variables), slices.Clone(r.Model.Constraints)
 	lower, upper := program.ImpliedBox(r.Program.Rows, r.Program.Space.Lower, r.Program.Space.Upper)
 	l := &lifting{written: r.Model, lifted: &lifted, graph: lifted.Graph, space: expr.NewSpace(ctx, lower, upper)}
-	if l.rewrite(r.Sign); len(l.definitions) == 0 {
+	if l.replaceKinks(r.Sign); len(l.definitions) == 0 {
 		return nil
 	}
 	outcome := New(ctx, &lifted)
@@ -51,7 +51,7 @@ func (r *Reformulation) Complete(x []float64) []float64 {
 	return x
 }
 
-func (l *lifting) rewrite(sign float64) {
+func (l *lifting) replaceKinks(sign float64) {
 	g, m := l.graph, l.lifted
 	conditions := []expr.Condition{{Node: g.Scale(sign, m.Objective)}}
 	for i := range m.Constraints {
@@ -59,26 +59,13 @@ func (l *lifting) rewrite(sign float64) {
 		conditions = append(conditions, expr.Condition{Node: g.Scale(side(c), c.Formula), Equal: c.Relation == model.Equal})
 	}
 	pressures := g.Pressures(conditions, g.Ranges(l.space.Lower, l.space.Upper))
-	images := make([]expr.Node, l.written.Graph.Len())
-	for i := range images {
-		n := expr.Node(i)
-		operation := g.Operation(n)
-		if images[n] = n; pressures[n] == 0 {
-			continue
+	rewrite(m, func(n expr.Node, args []expr.Node) expr.Node {
+		kept := g.WithArguments(n, args)
+		if op := g.Operation(n).Op; pressures[n]&expr.Up != 0 && (op == expr.OpMax || op == expr.OpAbs) {
+			return l.largest(n, args, pressures[n], kept)
 		}
-		args := make([]expr.Node, len(operation.Args))
-		for k, a := range operation.Args {
-			args[k] = images[a]
-		}
-		images[n] = g.WithArguments(n, args)
-		if pressures[n]&expr.Up != 0 && (operation.Op == expr.OpMax || operation.Op == expr.OpAbs) {
-			images[n] = l.largest(n, args, pressures[n], images[n])
-		}
-	}
-	m.Objective = images[m.Objective]
-	for i, c := range l.written.Constraints {
-		m.Constraints[i].Formula = images[c.Formula]
-	}
+		return kept
+	})
 }
 
 // largest replaces a maximum, or an absolute value, that the model would have large. A binary

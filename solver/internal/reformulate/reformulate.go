@@ -206,6 +206,9 @@ func (r *Reformulation) HasCrossedBounds() bool {
 	return false
 }
 
+// IsOpaque says whether some function is known only by its values.
+func (r *Reformulation) IsOpaque() bool { return r.Model.Graph.HasOpaque() }
+
 // Jumps says whether the objective or a constraint may be discontinuous.
 func (r *Reformulation) Jumps() bool {
 	space := r.Program.Space

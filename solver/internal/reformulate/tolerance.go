@@ -9,7 +9,7 @@ const (
 	// subproblemFloor, beside the objective's terms, is the gap of a subproblem whose optimum is zero.
 	subproblemFloor = 1e-12
 
-	// NearBound, beside the size concerned, is how far from a limit a point that is only
+	// NearBound is how far from a limit, beside the size concerned, a point that is only
 	// within the gap of the optimum may lie, while the limit still has a price.
 	NearBound = 1e-3
 

@@ -61,3 +61,27 @@ func misplaced(m *model.Model) int {
 	}
 	return -1
 }
+
+// WithWholeBounds gives the model with each bound of an integer that is whole to 15 digits made
+// exactly so, as Excel would compare it: 110 meets a limit of 100*1.1.
+func WithWholeBounds(m *model.Model) *model.Model {
+	snapped := m
+	snap := func(bound float64) float64 {
+		if whole := math.Round(bound); math.Abs(bound-whole) <= expr.LastDigits*math.Abs(whole) {
+			return whole
+		}
+		return bound
+	}
+	for j := range m.Variables {
+		v := &m.Variables[j]
+		if !v.Integer || snap(v.Lower) == v.Lower && snap(v.Upper) == v.Upper {
+			continue
+		}
+		if snapped == m {
+			snapped = new(*m)
+			snapped.Variables = slices.Clone(m.Variables)
+		}
+		snapped.Variables[j].Lower, snapped.Variables[j].Upper = snap(v.Lower), snap(v.Upper)
+	}
+	return snapped
+}

@@ -14,6 +14,9 @@ const (
 	// noiseReach times that rounding must be enough to move a formula to its limit of zero.
 	noiseReach = 1e3
 
+	// sheetAgreement, beside its terms, is how far a recalculated cell may be from the model's value.
+	sheetAgreement = 1e-9
+
 	// savedPrecision is the precision to which Excel's Solver meets constraints by default.
 	savedPrecision = 1e-6
 	// bindingSlack, beside a constraint's size, is the most slack of one that binds.

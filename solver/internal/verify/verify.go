@@ -10,10 +10,11 @@ import (
 
 // Reading is the model, as the user wrote it, evaluated at one point.
 type Reading struct {
-	model  *model.Model
-	x      []float64
-	values []float64
-	floor  float64 // the allowance of a constraint whose terms are all near zero
+	model   *model.Model
+	x       []float64
+	values  []float64
+	onSheet map[expr.Node]float64 // the workbook's own values of some formulas
+	floor   float64               // the allowance of a constraint whose terms are all near zero
 
 	sizes, sensitivities, atOrigin []float64 // of each formula; found when needed
 }
@@ -30,14 +31,21 @@ func At(m *model.Model, x []float64) *Reading {
 }
 
 // Value is that of a constraint's formula.
-func (r *Reading) Value(c *model.Constraint) float64 { return r.values[c.Formula] }
+func (r *Reading) Value(c *model.Constraint) float64 { return r.value(c.Formula) }
+
+func (r *Reading) value(n expr.Node) float64 {
+	if v, found := r.onSheet[n]; found {
+		return v
+	}
+	return r.values[n]
+}
 
 // Objective is in the model's own sense.
-func (r *Reading) Objective() float64 { return r.values[r.model.Objective] }
+func (r *Reading) Objective() float64 { return r.value(r.model.Objective) }
 
 // Slack is NaN where the formula is undefined.
 func (r *Reading) Slack(c *model.Constraint) float64 {
-	value := r.values[c.Formula]
+	value := r.Value(c)
 	switch {
 	case !expr.IsFinite(value):
 		return math.NaN()

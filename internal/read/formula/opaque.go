@@ -1,0 +1,134 @@
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"kaplan/internal/expr"
+)
+
+// Any function that computes numbers from constants also serves decisions: it becomes a node
+// that puts the values of the decisions into its arguments and computes it again.
+
+// opaque gives the value of f, which has refused these arguments because they depend on
+// decisions. It fails if the result is text.
+func (e *Evaluator) opaque(f *function, args []Value) (Value, bool) {
+	args = mapped(args, e.contents)
+	var leaves []expr.Node
+	for _, v := range args {
+		e.collectLeaves(v, &leaves)
+	}
+	if len(leaves) == 0 || e.fault != nil {
+		return Value{}, false
+	}
+	typed, date1904 := e.formula.typed, e.date1904
+	compute := func(x []float64) Value {
+		own := &Evaluator{graph: new(expr.Graph), date1904: date1904}
+		own.formula, own.current = &Formula{typed: typed}, &part{kind: partCall, index: functionIndex[f.name]}
+		result := f.eager(own, mapped(args, func(v Value) Value { return substituted(v, &x) }))
+		if own.fault != nil {
+			return failure(errValue, "")
+		}
+		return result
+	}
+	sample := sampleOf(compute, len(leaves))
+	rows, columns := sample.Size()
+	numeric := true
+	result := e.tabulate(rows, columns, func(i, j int) Value {
+		v := e.wrap(e.graph.Call(&expr.Function{Name: f.name, Value: func(x []float64) float64 {
+			entry := compute(x).At(i, j)
+			if entry.failed() {
+				return expr.UndefinedValue(uint8(entry.code))
+			}
+			return entry.number
+		}}, leaves))
+		if sample.At(i, j).kind == KindLogical {
+			return e.compare(opGreater, v, Number(0.5))
+		}
+		numeric = numeric && sample.At(i, j).kind != KindText
+		return v
+	})
+	return result.simplified(), numeric
+}
+
+// sampleOf computes a function at made-up values, to learn the size and the kind of its result.
+func sampleOf(compute func(x []float64) Value, leaves int) Value {
+	var sample Value
+	for _, scale := range []float64{1, 0.1, 50_000} {
+		x := make([]float64, leaves)
+		for i := range x {
+			x[i] = scale * (1 + math.Mod(float64(i*i+1)*math.Phi, 1))
+		}
+		if sample = compute(x); !sample.failed() {
+			break
+		}
+	}
+	return sample
+}
+
+// collectLeaves lists the nodes in a value, in the order in which substituted replaces them.
+func (e *Evaluator) collectLeaves(v Value, leaves *[]expr.Node) {
+	switch v.kind {
+	case KindVarying, KindCondition:
+		*leaves = append(*leaves, e.node(e.numeric(v)))
+	case KindChoice:
+		e.collectLeaves(*v.array.selector, leaves)
+		for _, outcome := range v.array.values {
+			e.collectLeaves(outcome, leaves)
+		}
+	case KindArray:
+		for _, entry := range v.array.stored() {
+			e.collectLeaves(entry, leaves)
+		}
+		e.collectLeaves(v.array.fill, leaves)
+	default:
+	}
+}
+
+// substituted gives v as a constant, and takes the numbers that it uses off the front of x.
+func substituted(v Value, x *[]float64) Value {
+	each := func(v Value) Value { return substituted(v, x) }
+	switch v.kind {
+	case KindVarying, KindCondition:
+		number := (*x)[0]
+		*x = (*x)[1:]
+		if v.kind == KindCondition && expr.IsFinite(number) {
+			return Logical(number != 0)
+		}
+		return FromNumber(number)
+	case KindChoice:
+		selector, outcomes := each(*v.array.selector), mapped(v.array.values, each)
+		if selector.failed() {
+			return selector
+		}
+		return outcomes[1-int(selector.number)]
+	case KindArray:
+		if v.array.numbers != nil {
+			return v
+		}
+		a := array{rows: v.array.rows, columns: v.array.columns, sparse: v.array.sparse, positions: v.array.positions, labels: v.array.labels}
+		a.values = mapped(v.array.values, each)
+		a.fill = each(v.array.fill)
+		return a.value()
+	}
+	return v
+}
+
+// FromNumber gives the value of a node as a cell would hold it.
+func FromNumber(x float64) Value {
+	if code, coded := expr.CodeOf(x); coded && int(code) < len(errorNames) {
+		return failure(errorCode(code), "")
+	}
+	return finite(x)
+}
+
+// shaped is a function of one number whose profile is known, so that it can be bounded.
+func (e *Evaluator) shaped(v Value, value func(float64) float64, profile *expr.Profile) Value {
+	if v = e.numeric(v); v.kind != KindVarying {
+		return e.apply(e.functionName(), v, value, nil)
+	}
+	fn := &expr.Function{Name: e.functionName(), Value: func(x []float64) float64 { return value(x[0]) }, Profile: profile}
+	return e.wrap(e.graph.Call(fn, []expr.Node{e.node(v)}))
+}
+
+func anyVaries(values []Value) bool { return slices.ContainsFunc(values, Value.varies) }
