@@ -23,6 +23,9 @@ func (s *run) search() {
 		return
 	}
 	s.ProveFloor(b)
+	if _, level := s.Model.Graph.Constant(s.Model.Objective); level && verify.SavedPoint(s.Model) != nil {
+		b.Offer(verify.SavedPoint(s.Model)) // no point is better, so the user's own stays
+	}
 	switch {
 	case !s.analysis.Certified:
 	case s.HasIntegers():

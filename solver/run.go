@@ -41,7 +41,7 @@ func newRun(ctx context.Context, m *model.Model, options Options, started time.T
 	s.undecided = ctx.Err() != nil
 	rules := s.Rules(options.Gap)
 	s.scale = rules.Gap.Scale
-	if m.Source.Sheet != nil && s.Jumps() {
+	if m.Source.Sheet != nil && !s.analysis.Certified {
 		rules.Confirm = func(point bounds.Point) bool { return s.agreesWithSheet(point.X) }
 	}
 	rules.Escape = func(from, direction []float64) []float64 {

@@ -25,7 +25,7 @@ func (s *run) recalculate() *verify.Reading {
 	return at
 }
 
-// agreesWithSheet keeps the search from a point that rounding puts on the other side of a jump.
+// agreesWithSheet keeps the search from a point that rounding puts on the other side of a jump, or where a cell overflows.
 func (s *run) agreesWithSheet(x []float64) bool {
 	_, difference := verify.OnSheet(s.written, x)
 	if difference != "" && s.refusal == "" {

@@ -282,3 +282,7 @@ func TestSolverWorkbookGetsTheAnswerInItsCells(t *testing.T) {
 		t.Error("the summary does not compare with the saved answer")
 	}
 }
+
+func TestCheckRecalculatesAWorkbook(t *testing.T) {
+	expect(t, 0, []string{"check", "example:bakery", "--recalculate", "--json"}, `"recalculation"`, `"differ":[]`, `"unsupported":[]`)
+}

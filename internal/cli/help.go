@@ -21,6 +21,9 @@ Flags for solve, check and sweep, before or after FILE:
   --sheet NAME                choose among a workbook's Solver models
   --relation '<='             the direction of Ax and b, for a model of only c, A and b
 
+Flag for check:
+  --recalculate               compute every formula, and compare with its saved value
+
 Flags for solve and sweep:
   -o REPORT.xlsx              write the report; nothing is written without it
   --method auto|kaplan|kelley auto is the fastest; the others are those of the paper

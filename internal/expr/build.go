@@ -18,7 +18,7 @@ func (g *Graph) Sum(offset float64, coefs []float64, terms []Node) Node {
 		switch term := &g.nodes[t]; {
 		case term.op == OpConst:
 			n.k += c * term.k
-		case c == 0:
+		case c == 0 && !g.MayFail(t):
 		case term.isMultiple():
 			n.args, n.coefs = append(n.args, term.args[0]), append(n.coefs, c*term.coefs[0])
 		default:
@@ -34,7 +34,9 @@ func (g *Graph) Sum(offset float64, coefs []float64, terms []Node) Node {
 	return g.intern(n)
 }
 
-func (n *node) isMultiple() bool { return n.op == OpSum && n.k == 0 && len(n.args) == 1 }
+func (n *node) isMultiple() bool {
+	return n.op == OpSum && n.k == 0 && len(n.args) == 1 && n.coefs[0] != 0
+}
 
 // factor splits n into a number and the expression that it multiplies.
 func (g *Graph) factor(n Node) (float64, Node) {
@@ -50,7 +52,7 @@ func (g *Graph) Add(a, b Node) Node { return g.Sum(0, nil, []Node{a, b}) }
 // Sub is a - b.
 func (g *Graph) Sub(a, b Node) Node {
 	if a == b && g.nodes[a].op != OpConst {
-		return g.Const(0)
+		return g.Despite(g.Const(0), a)
 	}
 	return g.Sum(0, []float64{1, -1}, []Node{a, b})
 }
@@ -92,7 +94,7 @@ func (g *Graph) Div(a, b Node) Node {
 func (g *Graph) Power(a Node, p float64) Node {
 	switch p {
 	case 0:
-		return g.Const(1)
+		return g.Despite(g.Const(1), a)
 	case 1:
 		return a
 	}
@@ -150,7 +152,9 @@ func (g *Graph) Floor(a Node) Node { return g.unary(OpFloor, a, 0) }
 // A test that is a sum counts as zero where its terms cancel to 15 digits.
 func (g *Graph) If(test, then, otherwise Node) Node {
 	switch v, fixed := g.Constant(test); {
-	case then == otherwise || fixed && v >= 0:
+	case then == otherwise:
+		return g.Despite(then, test)
+	case fixed && v >= 0:
 		return then
 	case fixed && v < 0:
 		return otherwise

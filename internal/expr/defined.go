@@ -16,6 +16,21 @@ func CodeOf(v float64) (code uint8, found bool) {
 	return tag - 1, math.IsNaN(v) && tag != 0
 }
 
+func (n *node) isPartial() bool {
+	return n.op == OpLog || n.op == OpCall || n.needsNonNegative() || n.op == OpPow && n.k < 0 || n.op == OpConst && !IsFinite(n.k)
+}
+
+// MayFail says that a Graph which keeps faults must keep n's.
+func (g *Graph) MayFail(n Node) bool { return g.partial[n] }
+
+// Despite is value, though with none where the otherwise idle node has none.
+func (g *Graph) Despite(value, idle Node) Node {
+	if !g.MayFail(idle) {
+		return value
+	}
+	return g.Sum(0, []float64{1, 0}, []Node{value, idle})
+}
+
 // Faults finds where formulas have no value. It remembers its answers, since formulas share parts.
 type Faults struct {
 	graph  *Graph

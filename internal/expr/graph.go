@@ -52,10 +52,15 @@ type node struct {
 // operations on constants are folded, to NaN or an infinity where undefined.
 // The zero Graph is empty and ready. Once built it may be read concurrently.
 type Graph struct {
-	nodes  []node
-	hashes []uint32
-	slots  []Node // open addressing; holds node+1
-	vars   []Node // holds node+1
+	nodes   []node
+	hashes  []uint32
+	slots   []Node // open addressing; holds node+1
+	vars    []Node // holds node+1
+	partial []bool // the node may have no value somewhere
+
+	// KeepsFaults stops folding from losing a part that may have no value, as in 0·ln x, so
+	// that the whole has none there either. A Space leaves such parts out.
+	KeepsFaults bool
 
 	flattener collector
 }
@@ -110,7 +115,7 @@ func (g *Graph) Operation(n Node) Operation {
 
 // Clone gives a Graph with the same nodes, which can grow while g is being read.
 func (g *Graph) Clone() *Graph {
-	return &Graph{nodes: slices.Clone(g.nodes), hashes: slices.Clone(g.hashes), slots: slices.Clone(g.slots), vars: slices.Clone(g.vars)}
+	return &Graph{nodes: slices.Clone(g.nodes), hashes: slices.Clone(g.hashes), slots: slices.Clone(g.slots), vars: slices.Clone(g.vars), partial: slices.Clone(g.partial)}
 }
 
 // intern returns the node equal to n, adding n if there is none. It keeps n's slices.
@@ -126,6 +131,7 @@ func (g *Graph) intern(n node) Node {
 		}
 	}
 	g.nodes, g.hashes = append(g.nodes, n), append(g.hashes, hash)
+	g.partial = append(g.partial, g.KeepsFaults && (n.isPartial() || slices.ContainsFunc(n.args, g.MayFail)))
 	g.slots[slot] = Node(len(g.nodes))
 	return g.slots[slot] - 1
 }

@@ -87,7 +87,7 @@ var errDeferred = errors.New("the evaluation is put aside")
 // New prepares to compute a book's cells.
 func New(book *sheet.Book) *Calculator {
 	c := &Calculator{
-		workbookIndex: indexWorkbook(book), graph: new(expr.Graph),
+		workbookIndex: indexWorkbook(book), graph: &expr.Graph{KeepsFaults: true},
 		inputs: map[formula.Cell]outcome{}, tasks: map[formula.Cell]*task{}, direct: map[formula.Cell]bool{},
 		inputsRead: map[formula.Cell]bool{}, noticed: map[string]bool{},
 		influences: map[formula.Area]influence{},

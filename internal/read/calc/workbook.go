@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kaplan/internal/read/formula"
+	"kaplan/internal/read/notation"
 	"kaplan/internal/read/sheet"
 	"kaplan/model"
 )
@@ -189,8 +190,10 @@ func (w *workbookIndex) IsHidden(at formula.Cell) (hidden, filtered bool) {
 	return hidden, hidden && s.Filtered
 }
 
-// Dates1904 implements formula.Workbook.
-func (w *workbookIndex) Dates1904() bool { return w.book.Date1904 }
+// Settings implements formula.Workbook.
+func (w *workbookIndex) Settings() formula.Settings {
+	return formula.Settings{Calendar: notation.Calendar{From1904: w.book.Date1904}, Macintosh: w.book.Macintosh}
+}
 
 // IsBinary implements formula.Workbook.
 func (c *Calculator) IsBinary(variable int) bool { return c.binary[variable] }

@@ -30,9 +30,13 @@ func init() {
 	reducing("MIN", smallest)
 	reducing("GEOMEAN", geometricMean)
 	reducing("HARMEAN", harmonicMean)
-	for name, reduce := range map[string]reducer{"AVERAGEA": mean, "MAXA": largest, "MINA": smallest} {
+	for name, reduce := range map[string]reducer{"AVERAGEA": mean, "MAXA": largest, "MINA": smallest,
+		"VARA": variance(sample), "VARPA": variance(population), "STDEVA": standardDeviation(sample), "STDEVPA": standardDeviation(population)} {
 		eager(name, "|r", 1, func(e *Evaluator, args []Value) Value { return e.reduce(args, textAsZero, reduce) })
 	}
+	eager("PERCENTOF", "aa", 2, func(e *Evaluator, args []Value) Value {
+		return e.div(e.reduce(args[:1], exceptZeros, sum), e.reduce(args[1:], exceptZeros, sum))
+	})
 	eager("COUNT", "|r", 1, countNumbers)
 	eager("COUNTA", "|r", 1, countFilled)
 	eager("COUNTBLANK", "r", 1, func(e *Evaluator, args []Value) Value {

@@ -67,12 +67,29 @@ func (e *Evaluator) wrap(n expr.Node) Value {
 }
 
 // scaled is v with its number replaced: a constant, or a multiple of v's node.
-func scaled(v Value, number float64) Value {
-	if v.kind == KindNumber || number == 0 || number-number != 0 {
+func (e *Evaluator) scaled(v Value, number float64) Value {
+	if number == 0 {
+		return e.despite(Number(0), v)
+	}
+	if v.kind == KindNumber || number-number != 0 {
 		return finite(number + 0)
 	}
 	v.number = number
 	return v
+}
+
+// despite gives a value that does not depend on another, except that it shares its errors.
+func (e *Evaluator) despite(v, idle Value) Value {
+	if !idle.varies() || idle.kind == KindChoice || !e.graph.MayFail(idle.node) || v.failed() {
+		return v
+	}
+	switch v.kind {
+	case KindLogical, KindCondition:
+		return e.compare(opGreater, e.despite(e.numeric(v), idle), Number(0.5))
+	case KindNumber, KindVarying, KindBlank:
+		return e.wrap(e.graph.Despite(e.node(e.numeric(v)), idle.node))
+	}
+	return newChoice(Value{kind: KindCondition, test: opAtLeast, node: idle.node}, v, v)
 }
 
 // summation gathers the terms of one Sum on the evaluator's stacks. Summations may
@@ -113,7 +130,7 @@ func (s *summation) finish() Value {
 	case len(terms) == 0 || offset.failed():
 		return offset
 	case len(terms) == 1 && s.offset == 0:
-		return scaled(Variable(terms[0]), coefs[0])
+		return e.scaled(Variable(terms[0]), coefs[0])
 	}
 	return e.wrap(e.graph.Sum(s.offset, coefs, terms))
 }
@@ -152,9 +169,9 @@ func (e *Evaluator) mul(a, b Value) Value {
 	}
 	switch {
 	case a.kind == KindNumber:
-		return scaled(b, a.number*b.number)
+		return e.scaled(b, a.number*b.number)
 	case b.kind == KindNumber:
-		return scaled(a, a.number*b.number)
+		return e.scaled(a, a.number*b.number)
 	}
 	return e.scale(a.number*b.number, e.wrap(e.graph.Mul(a.node, b.node)))
 }
@@ -169,7 +186,7 @@ func (e *Evaluator) div(a, b Value) Value {
 	case b.number == 0:
 		return failure(errDivision, "division by zero")
 	}
-	return scaled(a, a.number/b.number)
+	return e.scaled(a, a.number/b.number)
 }
 
 func (e *Evaluator) power(v Value, p float64) Value { return e.pow(v, Number(p)) }
@@ -288,7 +305,7 @@ func (e *Evaluator) extreme(sign float64, numbers ...Value) Value {
 		case KindError:
 			return v
 		case KindVarying:
-			nodes = append(nodes, e.node(scaled(v, sign*v.number)))
+			nodes = append(nodes, e.node(e.scaled(v, sign*v.number)))
 		default:
 			best = max(best, sign*v.number)
 		}

@@ -24,7 +24,7 @@ type function struct {
 	traits
 }
 
-type traits uint8
+type traits uint16
 
 const (
 	// selective: it may leave some cells of its references unread.
@@ -39,6 +39,10 @@ const (
 	volatile
 	// picking: its result is one of its arguments' entries, of whatever kind.
 	picking
+	// seeing: an error among its arguments is not simply its result.
+	seeing
+	// strict: it came from the Analysis ToolPak, and takes no logical value for a number.
+	strict
 	// typedOnly: Excel has no such function, so in a workbook the name is a macro's.
 	typedOnly
 )
@@ -50,11 +54,31 @@ var (
 
 // define adds a function under each of some names.
 func define(names string, f function) {
+	given := f.traits
 	for f.name = range strings.FieldsSeq(names) {
+		f.traits = given | namedTraits[f.name]
 		functionIndex[f.name] = int32(len(functions))
 		functions = append(functions, f)
 	}
 }
+
+var namedTraits = func() map[string]traits {
+	named := map[string]traits{}
+	for t, names := range map[traits]string{
+		seeing: "ISBLANK ISTEXT ISNONTEXT ISLOGICAL ISERROR ISNA ISERR ISNUMBER ERROR.TYPE SUMIF AVERAGEIF SUMIFS AVERAGEIFS MAXIFS MINIFS COUNTIF COUNTIFS VALUETOTEXT", //nolint:misspell // Excel's names
+		strict: `ERF ERFC ERF.PRECISE ERFC.PRECISE ISEVEN ISODD MROUND SQRTPI QUOTIENT SERIESSUM FACTDOUBLE EDATE EOMONTH YEARFRAC WEEKNUM
+			WORKDAY NETWORKDAYS WORKDAY.INTL NETWORKDAYS.INTL EFFECT NOMINAL CUMIPMT CUMPRINC DOLLARDE DOLLARFR XNPV XIRR BESSELI BESSELJ
+			BESSELK BESSELY DELTA GESTEP CONVERT ACCRINTM COUPDAYBS COUPDAYS COUPDAYSNC COUPNCD COUPNUM COUPPCD DISC DURATION
+			MDURATION INTRATE PRICE PRICEDISC PRICEMAT RECEIVED TBILLEQ TBILLPRICE TBILLYIELD YIELD YIELDDISC YIELDMAT VALUE BIN2DEC BIN2HEX
+			BIN2OCT DEC2BIN DEC2HEX DEC2OCT HEX2BIN HEX2DEC HEX2OCT OCT2BIN OCT2DEC OCT2HEX`,
+		volatile: "RAND RANDBETWEEN RANDARRAY TODAY NOW",
+	} {
+		for name := range strings.FieldsSeq(names) {
+			named[name] |= t
+		}
+	}
+	return named
+}()
 
 // eager adds a function that gets the values of all its arguments.
 func eager(names, parameters string, least int, body func(*Evaluator, []Value) Value) {
@@ -63,13 +87,17 @@ func eager(names, parameters string, least int, body func(*Evaluator, []Value) V
 
 // numerical adds a function of constant numbers. Arguments past least have defaults.
 func numerical(names string, least int, defaults []float64, body func(x []float64) float64) {
-	eager(names, strings.Repeat("c", least+len(defaults)), least, func(e *Evaluator, args []Value) Value {
+	eager(names, strings.Repeat("c", least+len(defaults)), least, ofNumbers(least, defaults, body))
+}
+
+func ofNumbers(least int, defaults []float64, body func(x []float64) float64) func(*Evaluator, []Value) Value {
+	return func(e *Evaluator, args []Value) Value {
 		x := append(make([]float64, least, least+len(defaults)), defaults...)
 		for i, v := range args {
 			if v.kind == kindOmitted && i >= least {
 				continue
 			}
-			if v = e.numeric(v); v.failed() {
+			if v = e.numberOrFlag(v); v.failed() {
 				return v
 			}
 			x[i] = v.number
@@ -79,7 +107,38 @@ func numerical(names string, least int, defaults []float64, body func(x []float6
 			result.text = e.functionName() + " is undefined for these numbers"
 		}
 		return result
-	})
+	}
+}
+
+// numberOrFlag reads an argument that may be a switch, for which the text TRUE will do.
+func (e *Evaluator) numberOrFlag(v Value) Value {
+	if flag := e.logical(v); v.kind == KindText && !flag.failed() {
+		return Number(flag.number)
+	}
+	return e.numeric(v)
+}
+
+// undefinedUnless is x where its arguments are in range, and otherwise NaN, which becomes #NUM!.
+func undefinedUnless(ok bool, x float64) float64 {
+	if !ok {
+		return math.NaN()
+	}
+	return x
+}
+
+// checkedRange is #NUM! if any of some conditions on constants fails, and otherwise v.
+func (e *Evaluator) checkedRange(v Value, conditions ...Value) Value {
+	if slices.Contains(conditions, Logical(false)) {
+		return failure(errNumber, "an argument of "+e.functionName()+" is out of range")
+	}
+	return v
+}
+
+func (e *Evaluator) above(v Value, least float64) Value {
+	return e.compare(opGreater, v, Number(least))
+}
+func (e *Evaluator) atLeast(v Value, least float64) Value {
+	return e.compare(opAtLeast, v, Number(least))
 }
 
 // plainName drops the prefixes under which newer functions are saved.
@@ -163,6 +222,9 @@ func (e *Evaluator) call(p *part) Value {
 		var v Value
 		switch f.parameter(i) {
 		case 'r':
+			if f.parameters == "|r" {
+				e.gathered = &e.formula.parts[n]
+			}
 			v = e.evaluate(n)
 		case 'a':
 			v = e.evaluateAsArray(n)
@@ -223,13 +285,19 @@ func (e *Evaluator) invoke(f *function, args []Value) Value {
 		return failure(errValue, "")
 	}
 	for i := range args {
-		if letter := f.parameter(i); args[i].kind == KindChoice && (letter == 'c' || letter == 'v') {
+		if letter := f.parameter(i); args[i].kind == KindChoice && (letter == 'c' || letter == 'v' || args[i].text == ofReferences) {
 			return e.distributeAll(args, i, func(args []Value) Value { return e.invoke(f, args) })
 		}
 	}
 	var result Value
-	for i := range args {
-		if args[i].varies() && f.parameter(i) == 'c' {
+	for i, v := range args {
+		switch letter := f.parameter(i); {
+		case letter != 'c' && letter != 'v' || e.fault != nil:
+		case v.failed() && f.traits&seeing == 0:
+			return v
+		case v.kind == KindLogical && f.traits&strict != 0:
+			return failure(errValue, f.name+" takes no logical value")
+		case v.varies() && letter == 'c':
 			result = e.needsConstant()
 		}
 	}

@@ -103,7 +103,7 @@ func (e *Evaluator) compare(op operator, a, b Value) Value {
 		return v.kind
 	}
 	if !a.isEmpty() && !b.isEmpty() && kindOf(a) != kindOf(b) {
-		return Logical(holds(op, cmp.Compare(kindOf(a), kindOf(b))))
+		return e.despite(e.despite(Logical(holds(op, cmp.Compare(kindOf(a), kindOf(b)))), a), b)
 	}
 	difference := e.sub(a, b)
 	if !difference.varies() {
@@ -157,7 +157,7 @@ func (e *Evaluator) choose(test, yes, no Value) Value {
 	isNumber := func(v Value) bool { return v.isNumeric() || v.isEmpty() }
 	switch {
 	case yes == no:
-		return yes
+		return e.despite(yes, test)
 	case (isLogical(yes) || yes.failed()) && (isLogical(no) || no.failed()) && !(yes.failed() && no.failed()):
 		return e.compare(opGreater, e.chooseNumber(test, e.numeric(yes), e.numeric(no)), Number(0.5))
 	case (isNumber(yes) || yes.failed()) && (isNumber(no) || no.failed()):
@@ -190,7 +190,7 @@ func (e *Evaluator) implied(test Value) Value {
 
 func (e *Evaluator) chooseNumber(test, yes, no Value) Value {
 	if yes == no {
-		return yes
+		return e.despite(yes, test)
 	}
 	if yes.failed() || no.failed() {
 		return e.jump(test, yes, no)
@@ -284,7 +284,7 @@ func (e *Evaluator) expand(v Value) expansion {
 	offset, coefs, nodes := e.graph.Expand(v.node)
 	x := expansion{offset: v.number * offset, terms: make([]Value, len(nodes))}
 	for i, n := range nodes {
-		x.terms[i] = scaled(Variable(n), v.number*coefs[i])
+		x.terms[i] = e.scaled(Variable(n), v.number*coefs[i])
 	}
 	return x
 }

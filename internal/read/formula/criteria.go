@@ -2,6 +2,7 @@ package formula
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -45,7 +46,7 @@ var criterionSigns = [...]struct {
 	op   operator
 }{{"<=", opAtMost}, {">=", opAtLeast}, {"<>", opUnequal}, {"<", opLess}, {">", opGreater}, {"=", opEqual}}
 
-func newCriterion(cells *array, written Value) criterion {
+func (e *Evaluator) newCriterion(cells *array, written Value) criterion {
 	c := criterion{cells: cells, op: opEqual, key: written, bare: true}
 	if written.isEmpty() {
 		c.key = Number(0)
@@ -60,7 +61,7 @@ func newCriterion(cells *array, written Value) criterion {
 			break
 		}
 	}
-	switch x, isNumber := parseNumber(text); {
+	switch x, isNumber := e.numberIn(text); {
 	case isNumber:
 		c.key = Number(x)
 	case strings.EqualFold(text, "TRUE") || strings.EqualFold(text, "FALSE"):
@@ -94,14 +95,14 @@ func (c *criterion) test(e *Evaluator, v Value) Value {
 		return Logical(c.op == opUnequal)
 	}
 	if c.op != opEqual && c.op != opUnequal {
-		return Logical(v.kind == c.key.kind && holds(c.op, order(v, c.key)))
+		return Logical(v.kind == c.key.kind && c.key != Text("") && holds(c.op, order(v, c.key)))
 	}
 	same := false
 	switch {
 	case c.key.kind == KindText && c.key.text == "":
 		same = v.isEmpty() || c.bare && v == c.key
 	case v.kind == KindText && c.key.kind == KindNumber:
-		x, isNumber := parseNumber(v.text)
+		x, isNumber := e.numberIn(v.text)
 		same = isNumber && c.op == opEqual && x == c.key.number
 	case v.kind != c.key.kind:
 	case c.pattern != nil:
@@ -126,8 +127,9 @@ func (e *Evaluator) criteria(shape Value, args []Value) (all []criterion, arrays
 		if args[0].kind != kindReference && e.book != nil {
 			return nil, nil, e.refuse("%s needs ranges", e.functionName())
 		}
-		c := newCriterion(cells, args[1])
-		if c.key.kind == KindText && !c.bare && c.op != opEqual && c.op != opUnequal && isRegional(c.key.text) {
+		c := e.newCriterion(cells, args[1])
+		// If the text is a number in some regions, it matters as soon as there are numbers to meet it.
+		if c.key.kind == KindText && e.isRegional(c.key.text) && (cells.numbers != nil || slices.ContainsFunc(cells.values, Value.isNumeric)) {
 			return nil, nil, e.textAsNumber(c.key.text)
 		}
 		all, arrays = append(all, c), append(arrays, cells)

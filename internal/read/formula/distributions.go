@@ -2,7 +2,9 @@ package formula
 
 import (
 	"math"
-	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/mathext"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -42,12 +44,97 @@ func init() {
 	distribution("POISSON.DIST POISSON", "cv", poisson)
 	distribution("BINOM.DIST BINOMDIST", "ccv", binomial)
 	unary("PHI", nil, func(e *Evaluator, z Value) Value { return e.normal(z, one, false) })
-	unary("ERF", math.Erf, func(e *Evaluator, v Value) Value {
-		return e.sub(e.scale(2, e.normal(e.scale(math.Sqrt2, v), one, true)), one)
+	eager("ERF", "vv", 1, func(e *Evaluator, args []Value) Value {
+		if len(args) == 1 {
+			return e.erf(args[0])
+		}
+		return e.sub(e.erf(args[1]), e.erf(args[0]))
 	})
-	unary("ERFC", math.Erfc, func(e *Evaluator, v Value) Value { return e.scale(2, e.normal(e.scale(-math.Sqrt2, v), one, true)) })
-	defineConstantDistributions()
-	defineQuantiles()
+	unary("ERFC ERFC.PRECISE", math.Erfc, func(e *Evaluator, v Value) Value { return e.scale(2, e.normal(e.scale(-math.Sqrt2, v), one, true)) })
+	unary("ERF.PRECISE", math.Erf, (*Evaluator).erf)
+	unary("GAUSS", nil, func(e *Evaluator, z Value) Value { return e.sub(e.normal(z, one, true), Number(0.5)) })
+	eager("NORM.S.INV NORMSINV", "v", 1, func(e *Evaluator, x []Value) Value { return e.normalQuantile(x[0], Number(0), one) })
+	eager("NORM.INV NORMINV", "vvv", 3, func(e *Evaluator, x []Value) Value { return e.normalQuantile(x[0], x[1], x[2]) })
+	eager("LOGNORM.INV LOGINV", "vvv", 3, func(e *Evaluator, x []Value) Value { return e.exp(e.normalQuantile(x[0], x[1], x[2])) })
+	defineCounts()
+}
+
+func (e *Evaluator) erf(v Value) Value {
+	if !v.varies() {
+		return e.apply("ERF", v, math.Erf, nil)
+	}
+	return e.sub(e.scale(2, e.normal(e.scale(math.Sqrt2, v), one, true)), one)
+}
+
+func (e *Evaluator) normalQuantile(p, centre, spread Value) Value {
+	return e.add(centre, e.mul(e.quantile(standardNormal, p), e.spread(spread)))
+}
+
+func logChoices(n, k float64) float64 { return logGamma(n+1) - logGamma(k+1) - logGamma(n-k+1) }
+
+// mostTerms is the most chances that are added up one by one.
+const mostTerms = 100_000
+
+// addChances is the chance of a count from first to last.
+func addChances(first, last float64, logChance func(k float64) float64) float64 {
+	total := 0.0
+	for k := first; k <= last && k-first < 10*mostTerms; k++ {
+		total += math.Exp(logChance(k))
+	}
+	return undefinedUnless(last-first < 10*mostTerms, total)
+}
+
+// binomialAtMost is the chance of at most k successes in n trials.
+func binomialAtMost(k, n, p float64) float64 {
+	switch {
+	case k < 0:
+		return 0
+	case k >= n:
+		return 1
+	}
+	return mathext.RegIncBeta(n-k, k+1, 1-p)
+}
+
+// defineCounts adds the distributions of counts whose every argument must be constant.
+func defineCounts() {
+	isChance := func(p float64) bool { return p >= 0 && p <= 1 }
+	optioned("BINOM.DIST.RANGE", "cccc", 3, func(o *options) Value {
+		n, p, first := math.Trunc(o.notNegative(0)), o.number(1, 0), math.Trunc(o.notNegative(2))
+		last := math.Trunc(o.number(3, first))
+		if !o.require(isChance(p) && first <= last && last <= n, errNumber) {
+			return Value{}
+		}
+		return finite(addChances(first, last, func(k float64) float64 {
+			return logChoices(n, k) + o.e.logPower(Number(p), k).number + o.e.logPower(Number(1-p), n-k).number
+		}))
+	})
+	numerical("BINOM.INV CRITBINOM", 3, nil, func(x []float64) float64 {
+		n := math.Trunc(x[0])
+		if n < 0 || n > math.MaxInt32 || min(x[1], x[2]) <= 0 || max(x[1], x[2]) >= 1 {
+			return math.NaN()
+		}
+		return float64(sort.Search(int(n), func(k int) bool { return binomialAtMost(float64(k), n, x[1]) >= x[2] }))
+	})
+	numerical("NEGBINOM.DIST NEGBINOMDIST", 3, []float64{0}, func(x []float64) float64 {
+		failures, successes, p := math.Trunc(x[0]), math.Trunc(x[1]), x[2]
+		switch {
+		case failures < 0 || successes < 1 || p <= 0 || p >= 1:
+			return math.NaN()
+		case x[3] != 0:
+			return mathext.RegIncBeta(successes, failures+1, p)
+		}
+		return math.Exp(logChoices(failures+successes-1, failures) + successes*math.Log(p) + failures*math.Log1p(-p))
+	})
+	numerical("HYPGEOM.DIST HYPGEOMDIST", 4, []float64{0}, func(x []float64) float64 {
+		hits, drawn, marked, all := math.Trunc(x[0]), math.Trunc(x[1]), math.Trunc(x[2]), math.Trunc(x[3])
+		first := max(0, drawn+marked-all)
+		if x[4] == 0 {
+			first = max(first, hits)
+		}
+		return undefinedUnless(min(hits, drawn, marked) >= 0 && max(drawn, marked) <= all, addChances(first, min(hits, drawn, marked), func(k float64) float64 {
+			return logChoices(marked, k) + logChoices(all-marked, drawn-k) - logChoices(all, drawn)
+		}))
+	})
 }
 
 // normal is the distribution function at z, or the density divided by spread.
@@ -60,9 +147,9 @@ func (e *Evaluator) normal(z, spread Value, cumulative bool) Value {
 
 // survivalForm serves a distribution in which the chance of lasting is exp(-wear).
 func (e *Evaluator) survivalForm(wear, hazard Value, cumulative bool, args []Value) Value {
-	for _, v := range args {
-		if v.kind == KindNumber && v.number < 0 {
-			return failure(errNumber, e.functionName()+" is given a negative number")
+	for i, v := range args {
+		if v.kind == KindNumber && (v.number < 0 || v.number == 0 && i > 0) {
+			return failure(errNumber, e.functionName()+" is given a number that is out of range")
 		}
 	}
 	lasting := e.exp(e.scale(-1, wear))
@@ -75,7 +162,6 @@ func (e *Evaluator) survivalForm(wear, hazard Value, cumulative bool, args []Val
 // discrete gives the chance of a count, or of at most that count. logChance is the
 // logarithm of the chance of k, which keeps large counts from overflowing.
 func (e *Evaluator) discrete(count Value, cumulative bool, logChance func(k float64) Value) Value {
-	const mostTerms = 100_000
 	last := math.Trunc(count.number)
 	switch {
 	case count.failed():
@@ -107,6 +193,9 @@ func (e *Evaluator) logPower(v Value, k float64) Value {
 }
 
 func poisson(e *Evaluator, x []Value, cumulative bool) Value {
+	if cumulative && x[0].number > mostTerms && x[1].kind == KindNumber && x[1].number > 0 {
+		return finite(mathext.GammaIncRegComp(math.Trunc(x[0].number)+1, x[1].number))
+	}
 	return e.discrete(x[0], cumulative, func(k float64) Value { return e.sub(e.logPower(x[1], k), e.add(x[1], Number(logGamma(k+1)))) })
 }
 
@@ -119,83 +208,4 @@ func binomial(e *Evaluator, x []Value, cumulative bool) Value {
 		ways := finite(logGamma(n+1) - logGamma(k+1) - logGamma(n-k+1))
 		return e.add(ways, e.logPower(x[2], k), e.logPower(e.sub(one, x[2]), n-k))
 	})
-}
-
-// usable tells whether shapes are positive, and of a size at which the library's
-// iterations converge.
-func usable(shapes ...float64) bool {
-	const smallestShape, largestShape = 1e-3, 1e7
-	return !slices.ContainsFunc(shapes, func(shape float64) bool { return shape < smallestShape || shape > largestShape })
-}
-
-// quantile is NaN unless p is a probability and the shapes are usable.
-func quantile(inverse func(p float64) float64, p float64, shapes ...float64) float64 {
-	if p <= 0 || p >= 1 || !usable(shapes...) {
-		return math.NaN()
-	}
-	return inverse(p)
-}
-
-type continuous interface {
-	CDF(x float64) float64
-	Prob(x float64) float64
-}
-
-// chance is the distribution function at x or, if cumulative is 0, the density.
-func chance(d continuous, x, cumulative float64, shapes ...float64) float64 {
-	switch {
-	case !usable(shapes...) || x-x != 0:
-		return math.NaN()
-	case cumulative != 0:
-		return d.CDF(x)
-	}
-	return d.Prob(x)
-}
-
-func defineConstantDistributions() {
-	student := func(x, freedom, cumulative float64) float64 {
-		return chance(distuv.StudentsT{Sigma: 1, Nu: math.Trunc(freedom)}, x, cumulative, math.Trunc(freedom))
-	}
-	gamma := func(x, shape, scale, cumulative float64) float64 {
-		if x < 0 || scale <= 0 {
-			return math.NaN()
-		}
-		if cumulative != 0 {
-			return chance(distuv.Gamma{Alpha: shape, Beta: 1}, x/scale, 1, shape)
-		}
-		return chance(distuv.Gamma{Alpha: shape, Beta: 1}, x/scale, 0, shape) / scale
-	}
-	numerical("T.DIST", 3, nil, func(x []float64) float64 { return student(x[0], x[1], x[2]) })
-	numerical("T.DIST.RT", 2, nil, func(x []float64) float64 { return student(-x[0], x[1], 1) })
-	numerical("T.DIST.2T", 2, nil, func(x []float64) float64 { return 2 * student(-x[0], x[1], 1) })
-	numerical("TDIST", 3, nil, func(x []float64) float64 { return x[2] * student(-x[0], x[1], 1) })
-	numerical("GAMMA.DIST GAMMADIST", 4, nil, func(x []float64) float64 { return gamma(x[0], x[1], x[2], x[3]) })
-	numerical("CHISQ.DIST", 3, nil, func(x []float64) float64 { return gamma(x[0], math.Trunc(x[1])/2, 2, x[2]) })
-	numerical("CHISQ.DIST.RT CHIDIST", 2, nil, func(x []float64) float64 {
-		if math.IsNaN(gamma(x[0], math.Trunc(x[1])/2, 2, 1)) {
-			return math.NaN()
-		}
-		return distuv.ChiSquared{K: math.Trunc(x[1])}.Survival(x[0])
-	})
-}
-
-func (e *Evaluator) normalQuantile(p, centre, spread Value) Value {
-	z := e.apply(e.functionName(), p, func(p float64) float64 { return quantile(distuv.UnitNormal.Quantile, p) }, nil)
-	return e.add(centre, e.mul(z, e.spread(spread)))
-}
-
-func defineQuantiles() {
-	student := func(p, freedom float64) float64 {
-		return quantile(distuv.StudentsT{Sigma: 1, Nu: math.Trunc(freedom)}.Quantile, p, math.Trunc(freedom))
-	}
-	chiSquared := func(p, freedom float64) float64 {
-		return quantile(distuv.ChiSquared{K: math.Trunc(freedom)}.Quantile, p, math.Trunc(freedom))
-	}
-	eager("NORM.S.INV NORMSINV", "c", 1, func(e *Evaluator, x []Value) Value { return e.normalQuantile(x[0], Number(0), one) })
-	eager("NORM.INV NORMINV", "cvv", 3, func(e *Evaluator, x []Value) Value { return e.normalQuantile(x[0], x[1], x[2]) })
-	eager("LOGNORM.INV LOGINV", "cvv", 3, func(e *Evaluator, x []Value) Value { return e.exp(e.normalQuantile(x[0], x[1], x[2])) })
-	numerical("T.INV", 2, nil, func(x []float64) float64 { return student(x[0], x[1]) })
-	numerical("T.INV.2T TINV", 2, nil, func(x []float64) float64 { return -student(x[0]/2, x[1]) })
-	numerical("CHISQ.INV", 2, nil, func(x []float64) float64 { return chiSquared(x[0], x[1]) })
-	numerical("CHISQ.INV.RT CHIINV", 2, nil, func(x []float64) float64 { return chiSquared(1-x[0], x[1]) })
 }

@@ -19,7 +19,7 @@ type Evaluator struct {
 	notes    []string
 	squares  map[expr.Node]expr.Node // the base of each square in a workbook
 	faults   [otherErrors + 1]*expr.Faults
-	date1904 bool
+	settings Settings
 	calls    int // of lambdas, inside one another
 
 	// Stacks shared by all calls, so that a plain row allocates only its node.
@@ -36,6 +36,7 @@ type frame struct {
 	current  *part     // the call or operator at work, for messages
 	locals   []binding // the names that LET has bound
 	assumed  []Value   // the conditions that hold in the branch at work
+	gathered *part     // the argument of an aggregate that is being evaluated
 	outcomes int       // how many choices have been taken apart
 	// fault ends the evaluation. Unlike an error value, IFERROR cannot catch it.
 	fault error

@@ -42,6 +42,7 @@ func init() {
 
 // branch evaluates the part yes or calls no, as test says; both if it must.
 func (e *Evaluator) branch(test Value, yes int32, no func() Value) Value {
+	keepsReferences := e.gathered == e.current
 	present := func(v Value) Value {
 		if v.kind == kindOmitted {
 			return Number(0)
@@ -60,8 +61,26 @@ func (e *Evaluator) branch(test Value, yes int32, no func() Value) Value {
 	}
 	opposite := test
 	opposite.test = opposites[test.test]
+	if keepsReferences && test.kind == KindCondition {
+		picked := []Value{e.assuming(test, func() Value { return present(e.evaluate(yes)) }), e.assuming(opposite, func() Value { return present(no()) })}
+		if slices.ContainsFunc(picked, e.refersToOtherThanNumbers) {
+			return Value{kind: KindChoice, array: &array{selector: &test, values: picked}, text: ofReferences}
+		}
+		return e.broadcast([]Value{e.dereference(picked[0]), e.dereference(picked[1])}, func(v []Value) Value { return e.choose(test, v[0], v[1]) })
+	}
 	outcomes := []Value{test, e.assuming(test, func() Value { return e.operand(yes) }), e.assuming(opposite, func() Value { return e.dereference(no()) })}
 	return e.broadcast(outcomes, func(v []Value) Value { return present(e.choose(v[0], v[1], v[2])) })
+}
+
+// ofReferences marks a choice between references, as in MIN(IF(x>0, B1, C1)). An aggregate passes
+// over their blanks and texts, so it must be applied to each in turn.
+const ofReferences = "references"
+
+func (e *Evaluator) refersToOtherThanNumbers(v Value) (found bool) {
+	if v.kind == kindReference {
+		e.each([]Value{v}, func(entry Value, _ int, _ bool) { found = found || !entry.isNumeric() })
+	}
+	return found
 }
 
 // assuming evaluates a branch in which a condition is known to hold, so that the last test of
@@ -158,7 +177,7 @@ func connective(name string, combine reducer) {
 			if v.kind == KindChoice && !direct {
 				e.needsConstant()
 			}
-			for i := 0; i <= (times-1)%2 && (direct || v.kind != KindText && !v.isEmpty()); i++ {
+			for i := 0; i <= (times-1)%2 && (direct || !v.isEmpty()) && (v.kind != KindText || direct && !e.logical(v).failed()); i++ {
 				truths = append(truths, e.numeric(e.logical(v)))
 			}
 		})
@@ -188,6 +207,19 @@ func defineInformation() {
 			return o.result(Logical(math.Mod(math.Abs(math.Trunc(o.number(0, 0))), 2) == remainder))
 		})
 	}
+	eager("ISREF", "r", 1, func(_ *Evaluator, args []Value) Value { return Logical(args[0].kind == kindReference) })
+	eager("ERROR.TYPE", "c", 1, func(_ *Evaluator, args []Value) Value {
+		if !args[0].failed() {
+			return failure(errNotAvailable, "")
+		}
+		return whole(map[errorCode]int{errCalculation: 4}[args[0].code] + int(args[0].code) + 1)
+	})
+	eager("TYPE", "r", 1, func(e *Evaluator, args []Value) Value {
+		return e.distribute(e.contents(args[0]).simplified(), func(v Value) Value {
+			code := map[Kind]int{KindText: 2, KindLogical: 4, KindCondition: 4, KindArray: 64, kindLambda: 128}[v.kind]
+			return e.choose(e.isError(v, everyError), whole(16), whole(max(code, 1)))
+		})
+	})
 	eager("N", "r", 1, func(e *Evaluator, args []Value) Value {
 		return e.ofFirstCell(args[0], func(v Value) Value {
 			if v.kind == KindText {

@@ -38,12 +38,13 @@ type search struct {
 	sorted     bool // by bisection, trusting the order
 	descending bool // the order trusted; otherwise, search from the end
 	wildcards  bool
+	anyKind    bool // a near entry may be of another kind than the key, as in XLOOKUP
 }
 
 func (o *options) searchModes(i int) search {
 	match, direction := o.whole(i, 0), o.whole(i+1, 1)
-	o.require(match >= -1 && match <= 2 && direction != 0 && direction >= -2 && direction <= 2, errValue)
-	return search{near: match % 2, wildcards: match == 2, sorted: direction%2 == 0, descending: direction < 0}
+	o.require(match >= -1 && match <= 2 && direction != 0 && direction >= -2 && direction <= 2 && (match != 2 || direction%2 != 0), errValue)
+	return search{near: match % 2, wildcards: match == 2, sorted: direction%2 == 0, descending: direction < 0, anyKind: true}
 }
 
 // catalogue lists the entries of one kind in a vector, with their places.
@@ -53,13 +54,14 @@ type catalogue struct {
 	varies  bool // a decision could make another entry of this kind
 }
 
+// catalogue takes KindArray for every kind.
 func (e *Evaluator) catalogue(a *array, kind Kind) *catalogue {
 	if c := a.catalogues[kind]; c != nil {
 		return c
 	}
 	c := new(catalogue)
 	for i, v := range a.stored() {
-		if c.varies = c.varies || v.varies() && (kind != KindText || v.kind == KindChoice); v.kind == kind && !v.isEmpty() && a.isVector() {
+		if c.varies = c.varies || v.varies() && (kind != KindText || v.kind == KindChoice); (v.kind == kind || kind == KindArray && !v.failed()) && !v.isEmpty() && a.isVector() {
 			c.entries, c.places = append(c.entries, v), append(c.places, i)
 		}
 	}
@@ -74,10 +76,19 @@ func (e *Evaluator) catalogue(a *array, kind Kind) *catalogue {
 // not there, the options record #N/A.
 func (o *options) search(vector Value, how search) int {
 	key := o.keep(o.args[0])
+	if key.isEmpty() && how.anyKind && !how.sorted {
+		if place := firstEmpty(o.e.contents(vector), how.descending); place != none {
+			return place
+		}
+	}
 	if key.isEmpty() && how.sorted {
 		key = Number(0)
 	}
-	c := o.e.catalogue(o.e.contents(vector).asArray(), key.kind)
+	kind := key.kind
+	if how.anyKind && (how.near != 0 || how.sorted) {
+		kind = KindArray
+	}
+	c := o.e.catalogue(o.e.contents(vector).asArray(), kind)
 	if c.varies {
 		o.e.refuse("%s searches cells that depend on decisions", o.e.functionName())
 	}
@@ -86,6 +97,20 @@ func (o *options) search(vector Value, how search) int {
 	}
 	o.keep(failure(errNotAvailable, o.e.functionName()+" does not find "+key.String()))
 	return 0
+}
+
+// firstEmpty finds an empty cell, which is what an empty key matches in XLOOKUP.
+func firstEmpty(vector Value, fromEnd bool) int {
+	rows, columns := vector.Size()
+	for step := range rows * columns {
+		if fromEnd {
+			step = rows*columns - 1 - step
+		}
+		if vector.At(step/columns, step%columns).isEmpty() {
+			return step
+		}
+	}
+	return none
 }
 
 // find looks among entries of the key's kind.
@@ -124,8 +149,12 @@ func (s search) bisect(entries []Value, key Value) int {
 		middle := (low + high) / 2
 		switch order(entries[middle], key) {
 		case 0:
-			for middle < high && order(entries[middle+1], key) == 0 {
-				middle++
+			step := 1
+			if s.anyKind && !s.descending {
+				step = -1 // XLOOKUP takes the first of equals, the older functions the last
+			}
+			for next := middle + step; low <= next && next <= high && order(entries[next], key) == 0; next += step {
+				middle = next
 			}
 			return middle
 		case before:

@@ -2,7 +2,6 @@ package formula
 
 import (
 	"math"
-	"slices"
 
 	"kaplan/internal/expr"
 )
@@ -11,7 +10,7 @@ import (
 // that puts the values of the decisions into its arguments and computes it again.
 
 // opaque gives the value of f, which has refused these arguments because they depend on
-// decisions. It fails if the result is text.
+// decisions. It fails if the result is text, or if they decide its size.
 func (e *Evaluator) opaque(f *function, args []Value) (Value, bool) {
 	args = mapped(args, e.contents)
 	var leaves []expr.Node
@@ -21,9 +20,9 @@ func (e *Evaluator) opaque(f *function, args []Value) (Value, bool) {
 	if len(leaves) == 0 || e.fault != nil {
 		return Value{}, false
 	}
-	typed, date1904 := e.formula.typed, e.date1904
+	typed, settings := e.formula.typed, e.settings
 	compute := func(x []float64) Value {
-		own := &Evaluator{graph: new(expr.Graph), date1904: date1904}
+		own := &Evaluator{graph: new(expr.Graph), settings: settings}
 		own.formula, own.current = &Formula{typed: typed}, &part{kind: partCall, index: functionIndex[f.name]}
 		result := f.eager(own, mapped(args, func(v Value) Value { return substituted(v, &x) }))
 		if own.fault != nil {
@@ -31,13 +30,19 @@ func (e *Evaluator) opaque(f *function, args []Value) (Value, bool) {
 		}
 		return result
 	}
-	sample := sampleOf(compute, len(leaves))
+	sample, fixed := sampleOf(compute, len(leaves))
 	rows, columns := sample.Size()
+	if !fixed {
+		return Value{}, false
+	}
 	numeric := true
 	result := e.tabulate(rows, columns, func(i, j int) Value {
 		v := e.wrap(e.graph.Call(&expr.Function{Name: f.name, Value: func(x []float64) float64 {
-			entry := compute(x).At(i, j)
-			if entry.failed() {
+			computed := compute(x)
+			entry := computed.At(i, j)
+			if height, width := computed.Size(); !entry.failed() && (height != rows || width != columns) {
+				return math.NaN()
+			} else if entry.failed() {
 				return expr.UndefinedValue(uint8(entry.code))
 			}
 			return entry.number
@@ -52,18 +57,28 @@ func (e *Evaluator) opaque(f *function, args []Value) (Value, bool) {
 }
 
 // sampleOf computes a function at made-up values, to learn the size and the kind of its result.
-func sampleOf(compute func(x []float64) Value, leaves int) Value {
-	var sample Value
-	for _, scale := range []float64{1, 0.1, 50_000} {
+// fixed says that the size is the same at all of them.
+func sampleOf(compute func(x []float64) Value, leaves int) (sample Value, fixed bool) {
+	sample = failure(errValue, "")
+	const date = 50_000
+	for _, scale := range []float64{1, 0.1, 7, date} {
+		if scale == date && !sample.failed() {
+			break
+		}
 		x := make([]float64, leaves)
 		for i := range x {
 			x[i] = scale * (1 + math.Mod(float64(i*i+1)*math.Phi, 1))
 		}
-		if sample = compute(x); !sample.failed() {
-			break
+		next := compute(x)
+		rows, columns := sample.Size()
+		switch height, width := next.Size(); {
+		case sample.failed():
+			sample = next
+		case !next.failed() && (height != rows || width != columns):
+			return sample, false
 		}
 	}
-	return sample
+	return sample, true
 }
 
 // collectLeaves lists the nodes in a value, in the order in which substituted replaces them.
@@ -130,5 +145,3 @@ func (e *Evaluator) shaped(v Value, value func(float64) float64, profile *expr.P
 	fn := &expr.Function{Name: e.functionName(), Value: func(x []float64) float64 { return value(x[0]) }, Profile: profile}
 	return e.wrap(e.graph.Call(fn, []expr.Node{e.node(v)}))
 }
-
-func anyVaries(values []Value) bool { return slices.ContainsFunc(values, Value.varies) }

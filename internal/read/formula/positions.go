@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -134,9 +135,17 @@ func address(o *options) Value {
 	if !o.require(at.Area().exists() && fixing >= 1 && fixing <= 4, errValue) {
 		return Value{}
 	}
-	if optional(o.args, 3, one) != one && !o.flag(3, true) {
-		return o.e.refuse("ADDRESS is supported only in the A1 style")
-	}
 	c := corner{int32(at.Row), int32(at.Column), fixing <= 2, fixing%2 == 1}
-	return Text(Reference{Sheet: o.text(4), from: c, to: c}.String())
+	text := c.String()
+	if optional(o.args, 3, one) != one && !o.flag(3, true) {
+		part := map[bool]string{true: "%d", false: "[%d]"}
+		text = fmt.Sprintf("R"+part[c.fixedRow]+"C"+part[c.fixedColumn], at.Row, at.Column)
+	}
+	switch {
+	case o.text(4) != "":
+		text = quoteSheet(o.text(4)) + "!" + text
+	case len(o.args) > 4 && o.args[4].kind != kindOmitted:
+		text = "!" + text
+	}
+	return Text(text)
 }

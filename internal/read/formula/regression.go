@@ -10,6 +10,26 @@ import (
 func init() {
 	optioned("LINEST", "aacc", 1, linearEstimate)
 	optioned("TREND", "aaac", 1, trend)
+	optioned("GROWTH", "aaac", 1, func(o *options) Value { return o.inLogarithms(trend, false) })
+	optioned("LOGEST", "aacc", 1, func(o *options) Value { return o.inLogarithms(linearEstimate, true) })
+}
+
+// inLogarithms fits the logarithms of the first argument, and turns the result back: all of it, or its first row.
+func (o *options) inLogarithms(fit func(*options) Value, firstRow bool) Value {
+	e := o.e
+	o.args = slices.Clone(o.args)
+	o.args[0] = e.broadcast([]Value{e.contents(o.args[0])}, func(y []Value) Value {
+		o.require(y[0].isNumeric() || y[0].failed(), errValue)
+		return e.ln(y[0])
+	})
+	result := fit(o)
+	rows, columns := result.Size()
+	return e.tabulate(rows, columns, func(i, j int) Value {
+		if firstRow && i > 0 {
+			return result.At(i, j)
+		}
+		return e.exp(result.At(i, j))
+	})
 }
 
 // design gives x as a matrix with a row for each observation, and a last column of

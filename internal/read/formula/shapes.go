@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -13,13 +14,17 @@ func init() {
 	})
 	selecting("FILTER", "aar", 2, filter)
 	selecting("UNIQUE", "acc", 1, unique)
-	selecting("SORT", "accc", 1, sorted)
+	optioned("SORT", "aaac", 1, sorted)
+	optioned("SORTBY", "a|a", 2, sortedBy)
+	optioned("WRAPROWS", "acr", 2, wrapped)
+	optioned("WRAPCOLS", "acr", 2, func(o *options) Value { return o.e.transpose(wrapped(o)) })
+	optioned("EXPAND", "accr", 2, expanded)
 	selecting("TAKE", "acc", 2, func(o *options) Value { return o.trimmed(true) })
 	selecting("DROP", "acc", 2, func(o *options) Value { return o.trimmed(false) })
-	selecting("CHOOSEROWS", "a|c", 2, func(o *options) Value { return o.chosen(false) })
-	selecting("CHOOSECOLS", "a|c", 2, func(o *options) Value { return o.chosen(true) })
-	selecting("TOCOL", "a", 1, flattened)
-	selecting("TOROW", "a", 1, func(o *options) Value { return o.e.transpose(flattened(o)) })
+	selecting("CHOOSEROWS", "a|a", 2, func(o *options) Value { return o.chosen(false) })
+	selecting("CHOOSECOLS", "a|a", 2, func(o *options) Value { return o.chosen(true) })
+	selecting("TOCOL", "acc", 1, flattened)
+	selecting("TOROW", "acc", 1, func(o *options) Value { return o.e.transpose(flattened(o)) })
 	eager("VSTACK", "|a", 1, func(e *Evaluator, args []Value) Value { return e.stack(mapped(args, e.contents)) })
 	eager("HSTACK", "|a", 1, func(e *Evaluator, args []Value) Value {
 		return e.transpose(e.stack(mapped(mapped(args, e.contents), e.transpose)))
@@ -46,21 +51,34 @@ func (o *options) byRows(turn bool) (*array, func(rows []int) Value) {
 }
 
 func flattened(o *options) Value {
-	a := o.e.contents(o.args[0]).asArray()
-	return o.e.tabulate(a.len(), 1, func(i, _ int) Value { return a.at(i) })
+	const blanks, errors = 1, 2
+	a, _ := o.byRows(o.flag(2, false))
+	ignored := o.whole(1, 0)
+	o.require(ignored >= 0 && ignored <= blanks|errors, errValue)
+	var kept []Value
+	for i := range a.len() {
+		v := a.at(i)
+		if ignored&errors != 0 && o.keep(o.e.isError(v, everyError)).number != 0 || ignored&blanks != 0 && v.isEmpty() {
+			continue
+		}
+		kept = append(kept, v)
+	}
+	return o.e.tabulate(len(kept), 1, func(i, _ int) Value { return kept[i] })
 }
 
 // chosen picks rows or columns by number; a negative one counts from the end.
 func (o *options) chosen(turn bool) Value {
 	a, pick := o.byRows(turn)
-	rows := make([]int, len(o.args)-1)
-	for i := range rows {
-		n := o.whole(i+1, 0)
-		if !o.require(n != 0 && max(n, -n) <= a.rows, errValue) {
-			return Value{}
-		}
-		if rows[i] = n - 1; n < 0 {
-			rows[i] = a.rows + n
+	var rows []int
+	for i := 1; i < len(o.args); i++ {
+		for _, n := range o.wholes(i, 0) {
+			if !o.require(n != 0 && max(n, -n) <= a.rows, errValue) {
+				return Value{}
+			}
+			if n < 0 {
+				n += a.rows + 1
+			}
+			rows = append(rows, n-1)
 		}
 	}
 	return pick(rows)
@@ -69,6 +87,9 @@ func (o *options) chosen(turn bool) Value {
 func filter(o *options) Value {
 	tests := o.e.contents(o.args[1]).asArray()
 	a, pick := o.byRows(tests.rows == 1 && tests.columns > 1)
+	if tests.len() == 1 && a.isVector() {
+		tests = column(slices.Repeat([]Value{tests.at(0)}, a.rows)).array
+	}
 	var kept []int
 	for i := 0; o.require(tests.isVector() && tests.len() == a.rows, errValue) && i < a.rows; i++ {
 		if o.keep(o.e.logical(tests.at(i))).number != 0 {
@@ -88,7 +109,10 @@ func unique(o *options) Value {
 	for i := range keys {
 		var key strings.Builder
 		for j := range a.columns {
-			v := o.keep(a.at(i*a.columns + j))
+			v := a.at(i*a.columns + j)
+			if v.varies() {
+				o.keep(v)
+			}
 			fmt.Fprintf(&key, "%d%q", v.kind, strings.ToLower(v.String()))
 		}
 		keys[i] = key.String()
@@ -100,24 +124,94 @@ func unique(o *options) Value {
 	return pick(slices.DeleteFunc(kept, func(i int) bool { return onlyOnce && counts[keys[i]] > 1 }))
 }
 
+// sortOrder puts blanks last, whichever the direction.
+func (o *options) sortOrder(x, y Value, direction int) int {
+	if x.varies() || y.varies() {
+		o.e.needsConstant()
+	}
+	if x.isEmpty() || y.isEmpty() {
+		return int(Logical(x.isEmpty()).number - Logical(y.isEmpty()).number)
+	}
+	return direction * order(x, y)
+}
+
 func sorted(o *options) Value {
 	a, pick := o.byRows(o.flag(3, false))
-	by, direction := o.whole(1, 1), o.whole(2, 1)
-	if !o.require(by >= 1 && by <= a.columns && direction*direction == 1, errValue) {
+	keys, directions := o.wholes(1, 1), o.wholes(2, 1)
+	for k, by := range keys {
+		direction := directions[min(k, len(directions)-1)]
+		o.require(by >= 1 && by <= a.columns && direction*direction == 1, errValue)
+	}
+	if o.failed() {
 		return Value{}
 	}
-	rows := make([]int, a.rows)
-	for i := range rows {
-		rows[i] = i
-	}
-	slices.SortStableFunc(rows, func(i, j int) int {
-		x, y := o.keep(a.at(i*a.columns+by-1)), o.keep(a.at(j*a.columns+by-1))
-		if x.isEmpty() || y.isEmpty() {
-			return int(Logical(x.isEmpty()).number - Logical(y.isEmpty()).number)
+	return pick(ascendingPlaces(a.rows, func(i, j int) (result int) {
+		for k := 0; k < len(keys) && result == 0; k++ {
+			result = o.sortOrder(a.at(i*a.columns+keys[k]-1), a.at(j*a.columns+keys[k]-1), directions[min(k, len(directions)-1)])
 		}
-		return direction * order(x, y)
+		return result
+	}))
+}
+
+func sortedBy(o *options) Value {
+	first := o.e.contents(o.args[1]).asArray()
+	a, pick := o.byRows(first.rows == 1 && first.columns > 1)
+	var keys []*array
+	var directions []int
+	for i := 1; i < len(o.args); i += 2 {
+		keys, directions = append(keys, o.e.contents(o.args[i]).asArray()), append(directions, o.wholes(i+1, 1)[0])
+		if key, direction := keys[i/2], directions[i/2]; !o.require(key.sameShape(first) && key.isVector() && key.len() == a.rows && direction*direction == 1, errValue) {
+			return Value{}
+		}
+	}
+	return pick(ascendingPlaces(a.rows, func(i, j int) (result int) {
+		for k := 0; k < len(keys) && result == 0; k++ {
+			result = o.sortOrder(keys[k].at(i), keys[k].at(j), directions[k])
+		}
+		return result
+	}))
+}
+
+// wholes reads argument i as one whole number or an array of them.
+func (o *options) wholes(i, fallback int) []int {
+	a := o.e.contents(optional(o.args, i, whole(fallback))).asArray()
+	numbers := make([]int, min(a.len(), MaxArray))
+	for k := range numbers {
+		numbers[k] = int(max(min(o.keep(o.e.numeric(a.at(k))).number, math.MaxInt32), -math.MaxInt32))
+	}
+	return numbers
+}
+
+// padding is what argument i says to put where an array has no entry.
+func (o *options) padding(i int) Value {
+	return o.e.firstEntry(o.e.contents(optional(o.args, i, failure(errNotAvailable, "the array has no entry here"))))
+}
+
+func wrapped(o *options) Value {
+	a, length := o.e.contents(o.args[0]).asArray(), o.whole(1, 0)
+	if !o.require(a.isVector(), errValue) || !o.require(length >= 1, errNumber) {
+		return Value{}
+	}
+	return o.e.tabulate((a.len()+length-1)/length, length, func(i, j int) Value {
+		if i*length+j < a.len() {
+			return a.at(i*length + j)
+		}
+		return o.padding(2)
 	})
-	return pick(rows)
+}
+
+func expanded(o *options) Value {
+	a := o.e.contents(o.args[0]).asArray()
+	rows, columns := o.whole(1, a.rows), o.whole(2, a.columns)
+	if !o.require(rows >= a.rows && columns >= a.columns, errValue) {
+		return Value{}
+	}
+	return o.e.tabulate(rows, columns, func(i, j int) Value {
+		if i < a.rows && j < a.columns {
+			return a.at(i*a.columns + j)
+		}
+		return o.padding(3)
+	})
 }
 
 // trimmed takes or drops rows and columns at the start or, if negative, at the end.

@@ -31,8 +31,9 @@ func init() {
 		excess := e.sub(e.scale(n*(n+1), e.moment(numbers, sample, 4)), Number(3*(n-1)*(n-1)*(n-1)))
 		return e.div(excess, Number((n-1)*(n-2)*(n-3)))
 	})
-	eager("CONFIDENCE CONFIDENCE.NORM", "cvv", 3, func(e *Evaluator, args []Value) Value {
-		return e.div(e.scale(-1, e.normalQuantile(e.scale(0.5, args[0]), Number(0), args[1])), e.sqrt(e.floor(args[2])))
+	eager("CONFIDENCE CONFIDENCE.NORM", "vvv", 3, func(e *Evaluator, args []Value) Value {
+		margin := e.div(e.scale(-1, e.normalQuantile(e.scale(0.5, args[0]), Number(0), args[1])), e.sqrt(e.floor(args[2])))
+		return e.checkedRange(margin, e.atLeast(e.numeric(args[2]), 1), e.compare(opLess, e.numeric(args[0]), one))
 	})
 	eager("STANDARDIZE", "vvv", 3, func(e *Evaluator, args []Value) Value { return e.standardise(args[0], args[1], args[2]) })
 	definePaired()
@@ -171,11 +172,11 @@ func defineOrdered() {
 	inclusive := func(n, p float64) float64 { return p * (n - 1) }
 	exclusive := func(n, p float64) float64 { return p*(n+1) - 1 }
 	for names, place := range map[string]func(n, k float64) float64{
-		"SMALL":                     func(_, k float64) float64 { return math.Ceil(k) - 1 },
-		"LARGE":                     func(n, k float64) float64 { return n - math.Ceil(k) },
+		"SMALL":                     func(_, k float64) float64 { return math.Floor(k) - 1 },
+		"LARGE":                     func(n, k float64) float64 { return n - math.Ceil(k)*Logical(k >= 1).number },
 		"PERCENTILE PERCENTILE.INC": inclusive,
 		"PERCENTILE.EXC":            exclusive,
-		"QUARTILE QUARTILE.INC":     func(n, k float64) float64 { return inclusive(n, math.Trunc(k)/4) },
+		"QUARTILE QUARTILE.INC":     func(n, k float64) float64 { return inclusive(n, math.Floor(k)/4) },
 		"QUARTILE.EXC":              func(n, k float64) float64 { return exclusive(n, math.Trunc(k)/4) },
 	} {
 		eager(names, "rc", 2, func(e *Evaluator, args []Value) Value {

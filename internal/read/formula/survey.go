@@ -26,7 +26,7 @@ func (f *Formula) Reach() Reach {
 		case p.kind != partCall || p.index == none:
 		case functions[p.index].traits&roaming != 0:
 			return ReadsAny
-		case functions[p.index].traits&^volatile != 0:
+		case functions[p.index].traits&(selective|locating|resizing) != 0:
 			reach = ReadsSome
 		}
 	}

@@ -1,12 +1,14 @@
 package formula
 
 import (
-	"fmt"
+	"math"
 	"regexp"
-	"strconv"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // longestText is the most characters that an Excel cell holds.
@@ -21,21 +23,22 @@ func init() {
 	eager("CONCATENATE", "|c", 1, func(e *Evaluator, args []Value) Value { return e.join("", args) })
 	eager("CONCAT", "|a", 1, func(e *Evaluator, args []Value) Value { return e.joinAll("", true, args) })
 	optioned("TEXTJOIN", "cc|a", 3, func(o *options) Value { return o.e.joinAll(o.text(0), o.flag(1, true), o.args[2:]) })
-	optioned("LEN", "c", 1, func(o *options) Value { return Number(float64(utf8.RuneCountInString(o.text(0)))) })
+	optioned("LEN LENB", "c", 1, func(o *options) Value { return Number(float64(utf8.RuneCountInString(o.text(0)))) })
 	optioned("UPPER", "c", 1, func(o *options) Value { return Text(strings.ToUpper(o.text(0))) })
 	optioned("LOWER", "c", 1, func(o *options) Value { return Text(strings.ToLower(o.text(0))) })
 	optioned("EXACT", "cc", 2, func(o *options) Value { return Logical(o.text(0) == o.text(1)) })
 	optioned("TRIM", "c", 1, func(o *options) Value {
 		return Text(strings.Join(strings.FieldsFunc(o.text(0), func(r rune) bool { return r == ' ' }), " "))
 	})
-	optioned("LEFT", "cc", 1, func(o *options) Value { return Text(o.piece(0, o.whole(1, 1))) })
-	optioned("MID", "ccc", 3, func(o *options) Value { return Text(o.piece(o.whole(1, 0)-1, o.whole(2, 0))) })
-	optioned("RIGHT", "cc", 1, func(o *options) Value {
+	optioned("LEFT LEFTB", "cc", 1, func(o *options) Value { return Text(o.piece(0, o.whole(1, 1))) })
+	optioned("MID MIDB", "ccc", 3, func(o *options) Value { return Text(o.piece(o.whole(1, 0)-1, o.whole(2, 0))) })
+	optioned("RIGHT RIGHTB", "cc", 1, func(o *options) Value {
 		count := o.whole(1, 1)
 		return Text(o.piece(max(0, utf8.RuneCountInString(o.text(0))-count), count))
 	})
-	optioned("REPLACE", "cccc", 4, func(o *options) Value {
+	optioned("REPLACE REPLACEB", "cccc", 4, func(o *options) Value {
 		from := o.whole(1, 0) - 1
+		o.require(o.whole(2, 0) >= 0, errValue)
 		return limitedText(o.piece(0, from) + o.text(3) + o.piece(from+o.whole(2, 0), longestText))
 	})
 	optioned("REPT", "cc", 2, func(o *options) Value {
@@ -46,26 +49,51 @@ func init() {
 		return Text(strings.Repeat(text, times))
 	})
 	optioned("SUBSTITUTE", "cccc", 3, substitute)
-	optioned("FIND", "ccc", 2, func(o *options) Value { return o.find(regexp.QuoteMeta(o.text(0))) })
-	optioned("SEARCH", "ccc", 2, func(o *options) Value { return o.find(wildcardPattern(o.text(0))) })
-	optioned("CHAR UNICHAR", "c", 1, func(o *options) Value {
-		code := o.whole(0, 0)
-		o.require(code > 0 && code <= unicode.MaxRune, errValue)
-		return Text(string(rune(code)))
+	optioned("FIND FINDB", "ccc", 2, func(o *options) Value { return o.find(regexp.QuoteMeta(o.text(0))) })
+	optioned("SEARCH SEARCHB", "ccc", 2, func(o *options) Value { return o.find(wildcardPattern(o.text(0))) })
+	optioned("UNICHAR", "c", 1, func(o *options) Value {
+		o.require(o.whole(0, 0) > 0 && utf8.ValidRune(rune(o.whole(0, 0))), errValue)
+		return Text(string(rune(o.whole(0, 0))))
 	})
-	optioned("CODE UNICODE", "c", 1, func(o *options) Value {
-		first, width := utf8.DecodeRuneInString(o.text(0))
+	optioned("CHAR", "c", 1, func(o *options) Value {
+		o.require(o.whole(0, 0) > 0 && o.whole(0, 0) < 256, errValue)
+		return Text(string(o.e.characterSet().DecodeByte(byte(o.whole(0, 0)))))
+	})
+	first := func(o *options) rune {
+		r, width := utf8.DecodeRuneInString(o.text(0))
 		o.require(width > 0, errValue)
-		return Number(float64(first))
-	})
-	eager("VALUE", "v", 1, func(e *Evaluator, args []Value) Value { return e.numeric(args[0]) })
-	eager("T", "v", 1, func(_ *Evaluator, args []Value) Value {
-		if args[0].kind == KindText || args[0].failed() {
-			return args[0]
+		return r
+	}
+	optioned("UNICODE", "c", 1, func(o *options) Value { return whole(int(first(o))) })
+	optioned("CODE", "c", 1, func(o *options) Value {
+		if code, found := o.e.characterSet().EncodeRune(first(o)); found {
+			return whole(int(code))
 		}
-		return Text("")
+		return whole('?')
 	})
-	optioned("TEXT", "cc", 2, formatted)
+	eager("T", "r", 1, func(e *Evaluator, args []Value) Value {
+		return e.ofFirstCell(args[0], func(v Value) Value {
+			if v.kind == KindText || v.failed() {
+				return v
+			}
+			return Text("")
+		})
+	})
+	optioned("CLEAN", "c", 1, func(o *options) Value {
+		return Text(strings.Join(strings.FieldsFunc(o.text(0), func(r rune) bool { return r < ' ' }), ""))
+	})
+	optioned("PROPER", "c", 1, func(o *options) Value {
+		letters := []rune(strings.ToLower(o.text(0)))
+		for i, r := range slices.Backward(letters) {
+			if i == 0 || !unicode.IsLetter(letters[i-1]) {
+				letters[i] = unicode.ToTitle(r)
+			}
+		}
+		return Text(string(letters))
+	})
+	optioned("TEXTBEFORE", "cacccr", 2, func(o *options) Value { return o.beside(false) })
+	optioned("TEXTAFTER", "cacccr", 2, func(o *options) Value { return o.beside(true) })
+	optioned("TEXTSPLIT", "caaccr", 2, split)
 	optioned("HYPERLINK", "cc", 1, func(o *options) Value { return o.args[len(o.args)-1] })
 }
 
@@ -174,61 +202,71 @@ func wildcardPattern(text string) string {
 	return string(pattern)
 }
 
-var plainNumber = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-
-// parseNumber reads a text that is a number in every locale that writes decimal points.
-func parseNumber(text string) (float64, bool) {
-	digits, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
-	if digits == "" || digits[0] > '9' || !plainNumber.MatchString(digits) {
-		return 0, false
+func (e *Evaluator) characterSet() *charmap.Charmap {
+	if e.settings.Macintosh {
+		return charmap.Macintosh
 	}
-	x, err := strconv.ParseFloat(digits, 64)
-	if isPercent {
-		x /= 100
-	}
-	return x, err == nil
+	return charmap.Windows1252
 }
 
-// isRegional tells whether a text that is no plain number may be one, or a date, in
-// some locale, as "1,500" and "3/4" are. The file does not record the locale.
-func isRegional(text string) bool {
-	return strings.ContainsAny(text, "0123456789") && !strings.HasPrefix(text, "--") && !strings.ContainsFunc(text, unicode.IsLetter)
+// delimiters matches any of the texts in argument i; it is nil if that is left out.
+func (o *options) delimiters(i int, ignoreCase bool) *regexp.Regexp {
+	if optional(o.args, i, Value{kind: kindOmitted}).kind == kindOmitted {
+		return nil
+	}
+	var texts []string
+	o.e.each(o.args[i:i+1], func(v Value, _ int, _ bool) { texts = append(texts, regexp.QuoteMeta(o.keep(v).String())) })
+	pattern, err := regexp.Compile(map[bool]string{true: "(?i)"}[ignoreCase] + strings.Join(texts, "|"))
+	o.require(err == nil, errValue)
+	return pattern
 }
 
-// textAsNumber converts a text for arithmetic.
-func (e *Evaluator) textAsNumber(text string) Value {
-	if x, is := parseNumber(text); is {
-		return Number(x)
+// beside gives the text before or after one occurrence of a delimiter.
+func (o *options) beside(after bool) Value {
+	text, pattern, which := o.text(0), o.delimiters(1, o.flag(3, false)), int(math.Floor(max(-math.MaxInt32, min(o.number(2, 1), math.MaxInt32))))
+	if !o.require(pattern != nil && which != 0 && max(which, -which) <= max(utf8.RuneCountInString(text), 1), errValue) {
+		return Value{}
 	}
-	if isRegional(text) {
-		return e.refuse("the text %q is used as a number, and its value depends on Excel's regional settings; enter it as a number", text)
+	found := pattern.FindAllStringIndex(text, -1)
+	end := len(text)
+	if which < 0 {
+		slices.Reverse(found)
+		which, end = -which, 0
 	}
-	return failure(errValue, fmt.Sprintf("the text %q is not a number", text))
+	if o.flag(4, false) {
+		found = append(found, []int{end, end})
+	}
+	switch {
+	case pattern.MatchString("") && len(found) > 0:
+		which = 1
+	case which > len(found):
+		return optional(o.args, 5, failure(errNotAvailable, "the delimiter is not found"))
+	}
+	if after {
+		return Text(text[found[which-1][1]:])
+	}
+	return Text(text[:found[which-1][0]])
 }
 
-// numberFormat matches formats such as 000, 0.0% and $#,##0.00.
-var numberFormat = regexp.MustCompile(`^([$£€]?)(#,#*|#*)(0+)(?:\.(0{1,15}))?(%?)$`)
-
-func formatted(o *options) Value {
-	format := numberFormat.FindStringSubmatch(o.text(1))
-	if format == nil {
-		return o.e.refuse("TEXT is supported only with number formats such as 000, 0.0%% and $#,##0.00")
+func split(o *options) Value {
+	cut := func(text string, i int) []string {
+		pieces := []string{text}
+		if pattern := o.delimiters(i, o.flag(4, false)); pattern != nil && o.require(!pattern.MatchString(""), errValue) {
+			pieces = pattern.Split(text, -1)
+		}
+		return slices.DeleteFunc(pieces, func(piece string) bool { return piece == "" && o.flag(3, false) })
 	}
-	currency, grouped, zeros, decimals, percent := format[1], strings.Contains(format[2], ","), len(format[3]), len(format[4]), format[5]
-	if v := optional(o.args, 0, Value{}); v.kind == KindText && o.e.numeric(v).failed() {
-		return v
+	o.require(o.text(0) != "", errValue)
+	var rows [][]string
+	width := 0
+	for _, line := range cut(o.text(0), 2) {
+		rows = append(rows, cut(line, 1))
+		width = max(width, len(rows[len(rows)-1]))
 	}
-	x := o.number(0, 0)
-	if percent != "" {
-		x *= 100
-	}
-	if x = o.e.round(symmetric((*Evaluator).nearest), Number(x), decimals).number; x < 0 {
-		currency, x = "-"+currency, -x
-	}
-	digits := strconv.FormatFloat(x, 'f', decimals, 64)
-	digits = strings.Repeat("0", max(0, zeros-digitsEnd(digits, 0))) + digits
-	for at := digitsEnd(digits, 0) - 3; grouped && at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return Text(currency + digits + percent)
+	return o.e.tabulate(len(rows), width, func(i, j int) Value {
+		if j < len(rows[i]) {
+			return Text(rows[i][j])
+		}
+		return o.padding(5)
+	})
 }

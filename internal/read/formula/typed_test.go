@@ -100,10 +100,10 @@ func TestTypedErrors(t *testing.T) {
 		"1,5*a": "decimal point", "MAX(1,5; a)": "commas could be", "[a": "square bracket", "FOO(a)": "no function FOO",
 		"SQRT(a, b)": "takes 1 argument", "MAX(a,)": "argument is missing", "é + 1": `"é" is not a variable`, "1e999": "not a number",
 		"a² + LN(0)": "LN(0) is undefined or too large (at character 6)", "a/0": "division by zero", "a*SQRT(-1)": "SQRT(-1)",
-		"1e300*1e300*a": "too large", "SUM(x/(w - 0.5))": "division by zero", "(-2)^a": "base must be positive", "a <= 3": "comparison",
+		"1e300*1e300*a": "too large", "SUM(x/(w - 0.5))": "division by zero", "a <= 3": "comparison",
 		"x + pair": "a vector of 3 and a vector of 2", "SUM(m * x)": "sizes do not match", "QUAD(pair, m)": "sizes do not match",
 		"SUM(x * TRANSPOSE(x))": "a row of 3", "MMULT(m, pair)": "sizes do not match", "CES(x, w, 0)": "must not be 0",
-		"NORM(x, a)": "needs a constant", "QUAD(VECTOR(a + b, c), named)": "exactly one variable", `"a"`: "text",
+		"SUM(SEQUENCE(a))": "needs a constant", "QUAD(VECTOR(a + b, c), named)": "exactly one variable", `"a"`: "text",
 		"SUM(gains * VECTOR(a, b) + MMULT(part, x)) + SUM(x * MMULT(part, x))": "no label",
 		strings.Repeat("(", MaxDepth+1) + "a":                                  "limit of 200", strings.Repeat("-", 1e5) + "a": "limit of 200",
 	} {

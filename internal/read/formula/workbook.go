@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"kaplan/internal/expr"
+	"kaplan/internal/read/notation"
 )
 
 // Workbook gives cell formulas what they refer to. An error that it returns ends
@@ -27,13 +28,19 @@ type Workbook interface {
 	IsHidden(at Cell) (hidden, filtered bool)
 	// FormulaText gives a cell's formula as Excel shows it, or "" if it has none.
 	FormulaText(at Cell) string
-	// Dates1904 tells whether dates count from 1904.
-	Dates1904() bool
+	// Settings are the workbook's own.
+	Settings() Settings
 	// IsBinary tells whether the variable with this index can only be 0 or 1.
 	IsBinary(variable int) bool
 	// Unresolved is told of a name, a sheet or a column that the workbook does not seem to have.
 	// The evaluation goes on with an error value, which is right only if Excel found none either.
 	Unresolved(cause string)
+}
+
+// Settings are what some functions depend on beside their arguments.
+type Settings struct {
+	notation.Calendar
+	Macintosh bool // CHAR and CODE use its character set
 }
 
 // Site is where and how a cell formula is evaluated.
@@ -52,7 +59,7 @@ type Site struct {
 
 // NewCellEvaluator makes an evaluator of a workbook's formulas.
 func NewCellEvaluator(g *expr.Graph, book Workbook) *Evaluator {
-	return &Evaluator{graph: g, book: book, date1904: book.Dates1904(), squares: map[expr.Node]expr.Node{}}
+	return &Evaluator{graph: g, book: book, settings: book.Settings(), squares: map[expr.Node]expr.Node{}}
 }
 
 // Evaluate gives the value of a cell formula: one value, or for an array formula
@@ -227,7 +234,8 @@ func (e *Evaluator) definedName(r *Reference) Value {
 
 // joinReferences evaluates a chain of unions, or of ranges and overlaps.
 func (e *Evaluator) joinReferences(first int32) Value {
-	var areas, overlapping []Area
+	var areas []Area
+	var overlapping [][]Area
 	for n := first; n != none; n = e.formula.parts[n].next {
 		v, op := e.evaluate(n), e.formula.parts[n].joiner
 		switch {
@@ -237,18 +245,25 @@ func (e *Evaluator) joinReferences(first int32) Value {
 			return failure(errValue, "only references can be joined by a colon, a comma or a space")
 		case n == first || op == opUnion:
 			areas = append(areas, v.Areas()...)
+		case op == opIntersect:
+			overlapping, areas = append(overlapping, areas), v.Areas()
 		case len(areas) > 1 || len(v.Areas()) > 1 || areas[0].Sheet != v.Areas()[0].Sheet:
 			return failure(errValue, "these references cannot be joined")
-		case op == opIntersect:
-			overlapping, areas = append(overlapping, areas[0]), []Area{v.Areas()[0]}
 		default:
 			a, b := areas[0], v.Areas()[0]
-			areas[0] = Area{a.Sheet, min(a.Top, b.Top), min(a.Left, b.Left), max(a.Bottom, b.Bottom), max(a.Right, b.Right)}
+			areas = []Area{{a.Sheet, min(a.Top, b.Top), min(a.Left, b.Left), max(a.Bottom, b.Bottom), max(a.Right, b.Right)}}
 		}
 	}
-	for _, b := range overlapping {
-		a := areas[0]
-		if areas[0] = (Area{a.Sheet, max(a.Top, b.Top), max(a.Left, b.Left), min(a.Bottom, b.Bottom), min(a.Right, b.Right)}); !areas[0].exists() {
+	for _, others := range overlapping {
+		var common []Area
+		for _, b := range others {
+			for _, a := range areas {
+				if both := (Area{a.Sheet, max(a.Top, b.Top), max(a.Left, b.Left), min(a.Bottom, b.Bottom), min(a.Right, b.Right)}); a.Sheet == b.Sheet && both.exists() {
+					common = append(common, both)
+				}
+			}
+		}
+		if areas = common; len(areas) == 0 || len(areas) > MaxArray {
 			return failure(errNull, "the ranges do not overlap")
 		}
 	}

@@ -31,6 +31,7 @@ type Book struct {
 	Tables      []Table
 	Links       [][]*Sheet // Links[n-1] holds the saved values of the workbook that formulas call [n]
 	Date1904    bool
+	Macintosh   bool // Excel for the Mac saved it
 	Calculation Calculation
 	Original    []byte   // the bytes of a workbook as it was read
 	Skipped     []string // the files of a folder that were not read

@@ -57,6 +57,10 @@ func readWorkbook(book *Book, data []byte) error {
 	if err := a.readSheets(parts, links); err != nil {
 		return err
 	}
+	_ = a.scan("docProps/app.xml", func(x *markup.Scanner) error { // a workbook need not have this part
+		book.Macintosh = book.Macintosh || x.Opens("Application") && bytes.Contains(x.Content(), []byte("Macintosh"))
+		return nil
+	})
 	if book.Calculation.OnOpening {
 		dropPlaceholders(book.Sheets)
 	}

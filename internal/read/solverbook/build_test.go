@@ -82,7 +82,8 @@ func TestRefusals(t *testing.T) {
 		{[]string{"B1:B2 =VLOOKUP(A1,C1:D2,2) -> 1", "Z1 =B2"}, minimise(), []string{"Plan!B2", "=VLOOKUP(A2,C2:D3,2)", "depends on a decision"}},
 		{[]string{"Z1 =IFERROR(MYMACRO(A1),0) -> 1"}, minimise(), []string{"Plan!Z1", "MYMACRO is not supported"}},
 		{[]string{"Z1 =NORM(A1:A2) -> 1"}, minimise(), []string{"NORM is not supported"}},
-		{[]string{"Z1 =IF(NOW()>1,A1,0) -> 1"}, minimise(), []string{"NOW"}},
+		{[]string{"Z1 =A1+B1 -> 1", "B1 =Sales[Gone] -> 1"}, minimise(), []string{"Plan!B1", "Sales[Gone]"}},
+		{[]string{"Z1 =SUM(_xlfn.SEQUENCE(A1)) -> 1"}, minimise(), []string{"Plan!Z1", "SEQUENCE"}},
 		{[]string{"Z1 =B1 -> 1", "B1 =INDIRECT(CELL(1)) -> 1"}, minimise(), []string{"Plan!B1", "CELL"}},
 		{[]string{"Z1 =A1+B1", "B1 =RAND()"}, minimise(), []string{"Plan!B1", "no saved value"}},
 		{[]string{"Z1 =B1 -> 1", "B1 =C1 -> 1", "C1 =A1+B1 -> 1"}, minimise(), []string{"circular reference: Plan!B1 → Plan!C1 → Plan!B1"}},
@@ -114,12 +115,12 @@ func TestComputedReferencesDoNotHideDecisions(t *testing.T) {
 }
 
 func TestNamedFunctionsDoNotHideDecisions(t *testing.T) {
-	for _, text := range []string{"_xlfn.LAMBDA(_xlpm.k,_xlpm.k*Plan!$A$1)", `_xlfn.LAMBDA(_xlpm.k,EVALUATE("A1"))`} {
-		book := plan("B1 =cost(3) -> 3", "Z1 =B1+A2 -> 3")
-		book.Names = []sheet.Name{{Name: "Cost", RefersTo: text}}
-		_, err := Build(book, minimise(), nil)
-		wantError(t, err, "Plan!B1", "COST is not supported")
-	}
+	book := plan("B1 =cost(3) -> 3", "Z1 =B1+A2 -> 3")
+	book.Names = []sheet.Name{{Name: "Cost", RefersTo: "_xlfn.LAMBDA(_xlpm.k,_xlpm.k*Plan!$A$1)"}}
+	wantObjective(t, mustBuild(t, book, minimise()), 16, 5, 1)
+	book.Names[0].RefersTo = `_xlfn.LAMBDA(_xlpm.k,EVALUATE("A1"))`
+	_, err := Build(book, minimise(), nil)
+	wantError(t, err, "Plan!B1", "EVALUATE is not supported")
 }
 
 func TestPlaceholderZerosAreRecomputed(t *testing.T) {
@@ -131,12 +132,6 @@ func TestGuard(t *testing.T) {
 	wantWarning(t, mustBuild(t, plan("A1 1e9", "A2 1e9", "Z1 =A1*1.1-A2*1.1 -> 1e-7"), minimise()), "")
 	book := plan("A1 2", "B1 3", "B2 =B1*2 -> 6", "Z1 =A1*B2 -> 12")
 	wantWarning(t, mustBuild(t, book, minimise(), Override{Name: "B1", Values: []float64{4}}), "")
-	guarded := mustBuild(t, plan("Z1 =IFERROR(1/A1,0)"), minimise())
-	wantWarning(t, guarded, "Plan!Z1 tests for an error")
-	if tests := guarded.ErrorTests; len(tests) != 1 || tests[0].Formula != guarded.Objective {
-		t.Errorf("the solver is told of %v", tests)
-	}
-	wantWarning(t, mustBuild(t, plan("Z1 =IFERROR(2*A1,0)"), minimise()), "")
 }
 
 func TestTestOfABinaryIsLinear(t *testing.T) {

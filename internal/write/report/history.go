@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"kaplan/internal/write/phrase"
 	"kaplan/internal/write/xlsx"
@@ -46,8 +47,11 @@ func historySheet(history []solver.Step) xlsx.Sheet {
 	gap.Title, gap.YTitle, gap.Y = "Gap between the bounds", "Relative gap (log scale)", gapAxis(history)
 	gap.Series, gap.Row = []xlsx.Series{{Column: gapColumn, Colour: xlsx.Navy}}, chart.Row+xlsx.ChartRows+1
 	// A log axis has no place for a gap of zero, and Excel complains of one.
-	for gap.LastRow > 2 && history[gap.LastRow-2].Gap <= 0 {
-		gap.LastRow--
+	switch closed := slices.IndexFunc(history, func(step solver.Step) bool { return step.Gap <= 0 }); {
+	case closed == 0:
+		gap.YTitle, gap.Y = "Relative gap", xlsx.Axis{Min: 0, Max: 1}
+	case closed > 0:
+		gap.LastRow = closed + 1
 	}
 	s.Charts, s.Frozen = []xlsx.Chart{closing, gap}, 0
 	return s

@@ -199,8 +199,9 @@ func emptied(name string) xlsx.Sheet {
 // sheet's name, so a sheet that the user renames or copies becomes theirs, and is kept.
 func marker(sheetName string) string { return `"` + sheetName + `"` }
 
+// isOurs says that a sheet is an earlier report's. One to which the user has added a table is theirs.
 func isOurs(book *xlsx.Workbook, name string) bool {
-	return strings.EqualFold(book.Lookup(name, sheet.ReportMarker), marker(name))
+	return strings.EqualFold(book.Lookup(name, sheet.ReportMarker), marker(name)) && !book.HasAdditions(name)
 }
 
 // freeName gives the wanted name, or a variant of it if the user has a sheet so named.

@@ -254,3 +254,24 @@ func BenchmarkSave(b *testing.B) {
 		})
 	}
 }
+
+func TestAReportSheetWithTheUsersTableIsKept(t *testing.T) {
+	_, file := saved(t, sample(2, nil))
+	must(t, file.AddTable("Solution", &excelize.Table{Name: "Answer", Range: "A1:B3"}))
+	original, err := file.WriteToBuffer()
+	must(t, err)
+	_, file = saved(t, sample(1, original.Bytes()))
+	expectSheets(t, file, "Summary", "Solution", "Constraint values", "Bound history", "Solution (Kaplan)")
+	if tables, err := file.GetTables("Solution"); err != nil || len(tables) != 1 {
+		t.Errorf("the tables are %v: %v", tables, err)
+	}
+}
+
+func TestNoLogAxisCoversAGapOfZero(t *testing.T) {
+	if gap := historySheet([]solver.Step{{}}).Charts[1]; gap.Y.Log {
+		t.Error("a history that starts closed has a log axis")
+	}
+	if gap := historySheet([]solver.Step{{Gap: 1}, {}, {Gap: 1e-9}}).Charts[1]; !gap.Y.Log || gap.LastRow != 2 {
+		t.Errorf("the chart is %+v", gap)
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"kaplan/internal/read/document"
+	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/read/solverbook"
 	"kaplan/internal/write/save"
@@ -99,5 +100,13 @@ func TestMacrosAreNeverDroppedFromAModel(t *testing.T) {
 	err := save.Document(path, plainWorkbook(t, true))
 	if _, missing := os.Stat(path); err == nil || !strings.Contains(err.Error(), ".xlsm") || missing == nil {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTypedFormulasAreStoredAsExcelStoresThem(t *testing.T) {
+	f, err := formula.ParseCell("stdev.s(a1:a2) + let(k, 2, k*b1)")
+	must(t, err)
+	if got, want := f.Stored(func(r formula.Reference) formula.Reference { return r }), "_xlfn.STDEV.S(A1:A2)+_xlfn.LET(_xlpm.k,2,_xlpm.k*B1)"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -118,36 +118,6 @@ func CheckExtension(file string) error {
 	return nil
 }
 
-// SuitTo makes the workbook of the kind that the file's extension promises, as Excel
-// opens no other. An .xlsx file cannot hold macros; the result says if any were dropped.
-func (w *Workbook) SuitTo(file string) (droppedMacros bool, err error) {
-	if err := CheckExtension(file); err != nil {
-		return false, err
-	}
-	if strings.EqualFold(path.Ext(file), ".xlsm") {
-		w.archive.setType(w.name, macroType)
-		return false, nil
-	}
-	w.archive.setType(w.name, plainType)
-	w.archive.types.removeIf(func(e *element) bool {
-		// Excel's default for .bin, by which it would still take the file to hold macros.
-		return e.is("Default") && strings.HasSuffix(e.get("ContentType"), ".vbaProject") && w.servesOnlyMacros(e)
-	})
-	return w.drop("vbaProject")
-}
-
-// servesOnlyMacros says whether the macros are the only part that relies on this default type.
-func (w *Workbook) servesOnlyMacros(byDefault *element) bool {
-	typed := map[*part]bool{}
-	for _, e := range w.archive.types.all("Override") {
-		typed[w.archive.part(strings.TrimPrefix(e.get("PartName"), "/"))] = true
-	}
-	return !slices.ContainsFunc(w.archive.parts, func(p *part) bool {
-		return !typed[p] && strings.EqualFold(path.Ext(p.name), "."+byDefault.get("Extension")) &&
-			!strings.Contains(p.name, "vbaProject")
-	})
-}
-
 func (w *Workbook) tabs() []*element { return w.root.first("sheets").all("sheet") }
 
 // Sheets gives the names of all the sheets, chart sheets included, in order.
@@ -179,6 +149,17 @@ func (w *Workbook) sheetPart(sheetName string) (string, error) {
 		}
 	}
 	return "", errors.Join(err, fmt.Errorf("the workbook has no sheet %q", sheetName))
+}
+
+// HasAdditions says whether a sheet holds things that we never write, so a user put them there:
+// a table, a pivot table, a comment or a control.
+func (w *Workbook) HasAdditions(sheetName string) bool {
+	name, err := w.sheetPart(sheetName)
+	if err != nil {
+		return false
+	}
+	relations, err := w.archive.relations(name)
+	return err != nil || slices.ContainsFunc(relations, func(r relation) bool { return r.kind != "drawing" && r.kind != "printerSettings" })
 }
 
 // Put adds a sheet at the end, or in the place of the one of the same name, so that

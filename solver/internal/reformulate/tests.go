@@ -61,8 +61,8 @@ func rewrite(m *model.Model, image func(n expr.Node, args []expr.Node) expr.Node
 		images[i] = image(expr.Node(i), args)
 	}
 	m.Objective = images[m.Objective]
-	for i := range m.Constraints {
-		m.Constraints[i].Formula = images[m.Constraints[i].Formula]
+	for i, written := range roots[1:] { // image may have added rows of its own
+		m.Constraints[i].Formula = images[written]
 	}
 }
 
