@@ -63,6 +63,8 @@ type Result struct {
 	SeemsUnbounded bool
 	// AtPole says that Runaway leads to where a formula divides by zero, and not out without end.
 	AtPole bool
+	// Advice is nil unless the result came from Advise.
+	Advice *Advice
 }
 
 // VariableResult is one variable's part of the answer.
@@ -77,7 +79,7 @@ type ConstraintResult struct {
 	Value       float64
 	Slack       float64 // the distance to the limit; negative when violated
 	Binding     bool
-	ShadowPrice float64 // the change in the optimum for one more unit of the limit
+	ShadowPrice float64 // the slope of the optimum as the limit rises; NaN if that is infeasible
 	Convexity   Convexity
 }
 

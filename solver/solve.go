@@ -43,7 +43,12 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 			}
 		}
 		s.search()
-		return s.conclude(), nil
+		result := s.conclude()
+		if result.Status == Optimal {
+			refinePrices(ctx, m, result)
+			result.Elapsed = time.Since(started)
+		}
+		return result, nil
 	}, func() *Result { return emptyResult(ctx, m, options, started) })
 }
 

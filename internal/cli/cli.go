@@ -61,7 +61,7 @@ type command struct {
 
 func findCommand(name string) (command, bool) {
 	for _, c := range []command{
-		{"solve", []flagGroup{modelFlags, solveFlags}, Program.solve},
+		{"solve", []flagGroup{modelFlags, solveFlags, adviceFlags}, Program.solve},
 		{"check", []flagGroup{modelFlags, checkFlags}, Program.check},
 		{"sweep", []flagGroup{modelFlags, solveFlags, sweepFlags}, Program.sweep},
 		{"template", nil, Program.template},

@@ -23,6 +23,7 @@ type request struct {
 	json        bool
 	output      string
 	recalculate bool
+	sensitivity bool
 	reading     []importer.Options // in the order given
 	solving     solver.Options
 
@@ -95,6 +96,10 @@ func modelFlags(flags *flag.FlagSet, r *request) {
 
 func checkFlags(flags *flag.FlagSet, r *request) {
 	flags.BoolVar(&r.recalculate, "recalculate", false, "")
+}
+
+func adviceFlags(flags *flag.FlagSet, r *request) {
+	flags.BoolVar(&r.sensitivity, "sensitivity", false, "")
 }
 
 func solveFlags(flags *flag.FlagSet, r *request) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -32,6 +33,9 @@ func (p Program) solve(ctx context.Context, r *request) (int, error) {
 	if err != nil {
 		return exitError, inFile(m, err)
 	}
+	if r.sensitivity {
+		result = r.advise(ctx, m, result)
+	}
 	report.Result, start = result, time.Now()
 
 	// A report that cannot be saved must not cost the user the answer.
@@ -47,6 +51,19 @@ func (p Program) solve(ctx context.Context, r *request) (int, error) {
 		report.Writing = time.Since(start)
 	}
 	return exit, report.WriteJSON(p.Out)
+}
+
+// advise has the time limit anew.
+func (r *request) advise(ctx context.Context, m *model.Model, result *solver.Result) *solver.Result {
+	if result.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, result.TimeLimit)
+		defer cancel()
+	}
+	if result = solver.Advise(ctx, m, result); ctx.Err() != nil {
+		result.Warnings = append(slices.Clip(result.Warnings), "The sensitivity analysis was stopped, so part of it may be missing.")
+	}
+	return result
 }
 
 // read opens the request's file and builds its model.

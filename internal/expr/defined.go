@@ -113,3 +113,13 @@ func (f *Faults) unless(earlier, later Node) Node {
 	}
 	return g.If(g.Sum(-0.5, nil, []Node{earlier}), g.Const(1), later)
 }
+
+// IsSmooth says that no operation under the roots has a kink or a jump.
+func (g *Graph) IsSmooth(roots []Node) bool {
+	for i, used := range g.Reachable(roots) {
+		if op := g.nodes[i].op; used && (op == OpAbs || op == OpMax || op == OpIf || op == OpFloor || op == OpCall) {
+			return false
+		}
+	}
+	return true
+}

@@ -159,10 +159,10 @@ func (o *options) notNegative(i int) float64 {
 	return o.number(i, 0)
 }
 
-// term is the years from the first argument to the second, on the basis in argument i.
-func (o *options) term(i int) float64 {
+// term is the years from the first argument to the second, on the basis in the fifth.
+func (o *options) term() float64 {
 	o.require(o.day(0) < o.day(1), errNumber)
-	return o.dayCount(i).years(o.day(0), o.day(1))
+	return o.dayCount(4).years(o.day(0), o.day(1))
 }
 
 func init() {

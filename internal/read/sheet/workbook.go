@@ -260,11 +260,12 @@ func (a *archive) readTables(s *Sheet, part string) error {
 		}
 		table, sound := Table{Sheet: s.Name}, false
 		err := a.scan(l.target, func(x *markup.Scanner) error {
-			if x.Opens("tableColumn") {
+			switch {
+			case x.Opens("tableColumn"):
 				table.Columns = append(table.Columns, unescapeControls(x.Attr("name")))
-			} else if x.Opens("filterColumn") {
+			case x.Opens("filterColumn"):
 				s.Filtered = s.Filtered || !x.Empty
-			} else if x.Opens("table") && !sound {
+			case x.Opens("table") && !sound:
 				table.Name = cmp.Or(x.Attr("displayName"), x.Attr("name"))
 				table.HeaderRows, table.TotalRows = x.Count("headerRowCount", 1), x.Count("totalsRowCount", 0)
 				table.Range, sound = ParseRange(x.Attr("ref"))

@@ -57,7 +57,7 @@ func (s *solverSheet) at(x []float64) *builder {
 	b, _ := s.idle.Get().(*builder)
 	if b == nil {
 		b = newBuilder(s.book, s.setup)
-		b.ApplyOverrides(b.home.Sheet, s.overrides, false)
+		_, _ = b.ApplyOverrides(b.home.Sheet, s.overrides, false) // they were accepted when the model was built
 	}
 	b.SetValues(s.decisions, x)
 	return b

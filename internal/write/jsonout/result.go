@@ -45,6 +45,36 @@ type Result struct {
 	Warnings      []string      `json:"warnings"`
 	Problems      []problem     `json:"problems"`
 	Seconds       Seconds       `json:"seconds"`
+	*advice
+}
+
+// advice holds the keys that --sensitivity adds.
+type advice struct {
+	Unique *bool      `json:"unique"`
+	Repair []newLimit `json:"repair"`
+}
+
+type newLimit struct {
+	Name   string   `json:"name"`
+	Cell   string   `json:"cell,omitempty"`
+	Limit  *float64 `json:"limit"`
+	Needed *float64 `json:"needed"`
+}
+
+type allowance struct {
+	Increase *float64 `json:"allowable_increase"`
+	Decrease *float64 `json:"allowable_decrease"`
+}
+
+type costRange struct {
+	Coefficient *float64 `json:"objective_coefficient"`
+	allowance
+}
+
+type limitRange struct {
+	Limit      *float64 `json:"limit"`
+	PriceBelow *float64 `json:"shadow_price_below"`
+	allowance
 }
 
 // Seconds says where the time went.
@@ -60,6 +90,7 @@ type variable struct {
 	Value       *float64 `json:"value"`
 	Interior    *float64 `json:"interior"`
 	ReducedCost *float64 `json:"reduced_cost"`
+	*costRange
 }
 
 type constraint struct {
@@ -70,6 +101,7 @@ type constraint struct {
 	ShadowPrice *float64       `json:"shadow_price"`
 	Binding     bool           `json:"binding"`
 	Convexity   solver.Verdict `json:"convexity"`
+	*limitRange
 }
 
 type condition struct {
@@ -137,11 +169,11 @@ func Solved(m *model.Model, r *solver.Result) *Result {
 		Objective: number(r.Objective), LowerBound: number(r.LowerBound), UpperBound: number(r.UpperBound),
 		Gap: number(r.Gap), Certified: r.Certified, IntegersFixed: r.IntegersFixed, Iterations: r.Iterations, Cuts: r.Cuts,
 		Variables: each(r.Variables, func(i int, v solver.VariableResult) variable {
-			return variable{m.Variables[i].Name, cell(m.Variables[i].Place), number(v.Value), number(v.Interior), number(v.ReducedCost)}
+			return variable{m.Variables[i].Name, cell(m.Variables[i].Place), number(v.Value), number(v.Interior), number(v.ReducedCost), nil}
 		}),
 		Constraints: each(r.Constraints, func(i int, c solver.ConstraintResult) constraint {
 			return constraint{m.Constraints[i].Name, cell(m.Constraints[i].Place),
-				number(c.Value), number(c.Slack), number(c.ShadowPrice), c.Binding, c.Convexity.Verdict}
+				number(c.Value), number(c.Slack), number(c.ShadowPrice), c.Binding, c.Convexity.Verdict, nil}
 		}),
 		Conflict: each(r.Conflict, func(_ int, c solver.Condition) condition { return conditionOf(m, c) }),
 		Runaway:  each(r.Runaway, func(_ int, d solver.Direction) direction { return directionOf(m, d) }),
@@ -150,6 +182,18 @@ func Solved(m *model.Model, r *solver.Result) *Result {
 		}),
 		Warnings: append([]string{}, r.Warnings...), Problems: []problem{},
 		Seconds: Seconds{Solve: r.Elapsed.Seconds()},
+	}
+	if a := r.Advice; a != nil {
+		out.advice = &advice{a.Unique, each(a.Repair, func(_ int, change solver.NewLimit) newLimit {
+			c := &m.Constraints[change.Constraint]
+			return newLimit{c.Name, cell(c.Place), number(c.Limit), number(change.Needed)}
+		})}
+		for j, c := range a.Costs {
+			out.Variables[j].costRange = &costRange{number(c.Coefficient), allowance{number(c.Increase), number(c.Decrease)}}
+		}
+		for i, l := range a.Limits {
+			out.Constraints[i].limitRange = &limitRange{number(m.Constraints[i].Limit), number(l.PriceBelow), allowance{number(l.Increase), number(l.Decrease)}}
+		}
 	}
 	if r.Proof != "" {
 		out.Proof = &r.Proof

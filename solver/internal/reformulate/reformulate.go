@@ -68,7 +68,7 @@ func New(ctx context.Context, m *model.Model) *Reformulation {
 	roots = roots[:1]
 	for i, a := range affines[1:] {
 		if c := &m.Constraints[i]; a != nil {
-			r.Rows, r.RowOf = append(r.Rows, rowOf(c, a)), append(r.RowOf, i)
+			r.Rows, r.RowOf = append(r.Rows, RowOf(c, a)), append(r.RowOf, i)
 		} else {
 			roots, r.Curves = append(roots, c.Formula), append(r.Curves, Curve{Constraint: i})
 		}
@@ -103,7 +103,8 @@ func BoundsOf(m *model.Model) (lower, upper []float64) {
 	return lower, upper
 }
 
-func rowOf(c *model.Constraint, a *expr.Affine) lp.Row {
+// RowOf writes a constraint whose formula is linear.
+func RowOf(c *model.Constraint, a *expr.Affine) lp.Row {
 	row := lp.Row{Index: a.Index, Value: a.Value, Lower: math.Inf(-1), Upper: math.Inf(1)}
 	limit := c.Limit - a.Offset
 	if math.Abs(limit) <= verify.PointNoise*math.Abs(c.Limit) && expr.IsFinite(limit) {
