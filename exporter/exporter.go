@@ -3,6 +3,7 @@ package exporter
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"time"
@@ -63,6 +64,9 @@ type Report struct {
 
 // Save writes the result and the sweep as the function Save does.
 func (r Report) Save(path string) error {
+	if r.Model != nil && r.Result != nil {
+		r.Result = solver.AdviseBriefly(context.Background(), r.Model, r.Result)
+	}
 	return report.Save(path, report.Content{Model: r.Model, Result: r.Result, Sweep: r.Sweep, Overrides: r.Overrides, Notify: r.Notify})
 }
 

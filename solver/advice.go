@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"kaplan/internal/expr"
 	"kaplan/lp"
@@ -58,6 +59,18 @@ func Advise(ctx context.Context, m *model.Model, r *Result) *Result {
 		}
 	}
 	return &advised
+}
+
+// AdviseBriefly is Advise for a result that nobody asked about: it gives r itself if that has its advice,
+// or if the model has more than 5,000 variables and constraints in all, and it takes at most 3 seconds.
+func AdviseBriefly(ctx context.Context, m *model.Model, r *Result) *Result {
+	const size, patience = 5000, 3 * time.Second
+	if r.Advice != nil || len(m.Variables)+len(m.Constraints) > size {
+		return r
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	return Advise(ctx, m, r)
 }
 
 // Unasked, prices are true slopes up to this size.

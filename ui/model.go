@@ -36,6 +36,7 @@ type modelScreen struct {
 
 	shownDocument *document.Document
 	shownBuilt    *workspace.Built
+	styled        bool
 	selectAdded   bool // the row being added, once it is there
 }
 
@@ -75,8 +76,8 @@ func (s *modelScreen) refresh() {
 	}
 	setEnabled(s.undo, work.CanUndo())
 	setEnabled(s.redo, work.CanRedo())
-	if d != s.shownDocument || work.Built != s.shownBuilt {
-		s.shownDocument, s.shownBuilt = d, work.Built
+	if d != s.shownDocument || work.Built != s.shownBuilt || work.Styled() != s.styled {
+		s.shownDocument, s.shownBuilt, s.styled = d, work.Built, work.Styled()
 		s.refreshQuestions()
 		s.objective.refresh()
 		s.refreshPages()
@@ -164,9 +165,5 @@ func (s *modelScreen) goToProblem(note tabular.Spot) {
 	if note.Row >= len(problems) {
 		return
 	}
-	if title, at, ok := s.win.work.Find(problems[note.Row].Place); ok {
-		s.pager.turnTo(title)
-		s.pager.grid.Select(at)
-		s.pager.grid.Focus()
-	}
+	s.win.showCell(problems[note.Row].Place)
 }

@@ -32,7 +32,7 @@ func newSheetView(win *window, onSheet func(name string)) *sheetView {
 	v := &sheetView{win: win, grid: win.newGrid(), hint: newLine("").quiet()}
 	v.grid.FreezeName, v.grid.OnSelect = false, v.pick
 	v.sheets = newDropDown(win.work.SheetNames(), func(name string) {
-		page := workspace.SheetPage(win.work.Document().Book().Sheet(name))
+		page := win.work.SheetPage(name)
 		v.table, v.grid.EmptyText = page.Table, page.Empty
 		v.grid.Reset()
 		v.mark()

@@ -21,19 +21,21 @@ import (
 
 // solveScreen has the settings, and shows the two bounds closing.
 type solveScreen struct {
-	win            *window
-	root           fyne.CanvasObject
-	method         *dropDown
-	gap, timeLimit *field
-	help           *line
-	outcome        *banner
-	figures        *runFigures
-	progress       *progressBar
-	bounds, gaps   *chartView
+	win              *window
+	root             fyne.CanvasObject
+	method           *dropDown
+	gap, timeLimit   *field
+	help             *line
+	outcome          *banner
+	figures          *runFigures
+	progress         *progressBar
+	charts           *runCharts
+	gaps             *chartView
+	gapsCard, panels fyne.CanvasObject
 }
 
 func newSolveScreen(win *window) *solveScreen {
-	s := &solveScreen{win: win, help: newLine(""), figures: newRunFigures(), progress: newProgressBar(), bounds: newChartView(win), gaps: newChartView(win)}
+	s := &solveScreen{win: win, help: newLine(""), figures: newRunFigures(), progress: newProgressBar(), charts: newRunCharts(win), gaps: newChartView(win)}
 	s.method = newDropDown(nil, func(string) { s.store(string(workspace.Methods()[s.method.SelectedIndex()])) })
 	for _, method := range workspace.Methods() {
 		s.method.Options = append(s.method.Options, workspace.MethodName(method))
@@ -43,8 +45,10 @@ func newSolveScreen(win *window) *solveScreen {
 	s.outcome = newBanner(widget.NewButton("See the result", func() { win.show(resultID) }))
 	settings := row(newLabel("Method"), wide(130, s.method), newLabel("    Stop at a gap of"), wide(120, s.gap),
 		newLabel("    Time limit in seconds"), wide(120, s.timeLimit), spacer())
+	s.gapsCard = s.gaps.titled("Gap, on a log axis")
+	s.panels = row(grow(1, s.charts.boundsCard), grow(1, s.gapsCard), grow(1, s.charts.decisions.root), grow(1, s.charts.usage.root))
 	s.root = column(card(column(settings, s.help)), s.outcome.Container, card(column(s.figures.root, s.progress.root)),
-		grow(1, halves(s.bounds.titled("Bounds on the optimum"), s.gaps.titled("Gap, on a log axis"))))
+		grow(1, s.panels))
 	return s
 }
 
@@ -59,7 +63,12 @@ func (s *solveScreen) refresh() {
 	work, run := s.win.work, s.win.work.Run
 	s.figures.show(run)
 	s.progress.set(run.Progress())
-	s.bounds.showBounds(run)
+	shown := s.charts.subject
+	s.charts.show(run)
+	if story := s.charts.boundsCard.Visible(); story != s.gapsCard.Visible() || shown != s.charts.subject {
+		setVisible(s.gapsCard, story)
+		s.panels.Refresh()
+	}
 	if run == nil {
 		s.gaps.show("", func() chart.Figure { return chart.Gaps(nil, solver.DefaultGap) })
 		s.outcome.set(workspace.Message{})
@@ -101,10 +110,6 @@ func subjectOf(run *workspace.Run) string {
 func (v *chartView) showBounds(run *workspace.Run) {
 	if run == nil {
 		v.show("", func() chart.Figure { return chart.Figure{Absent: "Press Solve to watch the two bounds close."} })
-		return
-	}
-	if !run.HasBounds() {
-		v.show(subjectOf(run), func() chart.Figure { return chart.Figure{Absent: "There is no optimum to put bounds on."} })
 		return
 	}
 	steps := run.Steps

@@ -4,6 +4,7 @@ package ui
 
 import (
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -81,26 +82,41 @@ type pager struct {
 	tabs   *tabs
 	grid   *grid.Grid
 	detail *widget.Label
-	pages  []workspace.Page
-	onTurn func()
+	// A sheet has two lines of its own, which never change its height.
+	content, role *line
+	below         *fyne.Container
+	onEdit        func()
+	pages         []workspace.Page
+	onTurn        func()
+	sortsLists    bool
 }
 
 func newPager(win *window) *pager {
-	p := &pager{grid: win.newGrid(), detail: newParagraph(""), onTurn: func() {}}
+	p := &pager{grid: win.newGrid(), detail: newParagraph(""), onTurn: func() {}, onEdit: func() {}, content: newLine(""), role: newLine("")}
+	p.below = inset(gap/2, 0, tight(row(grow(1, p.content), grid.NewKey()), p.role))
+	p.grid.OnOpen = func(at tabular.Spot) {
+		if place := p.page().Place; place != nil {
+			win.showCell(place(p.grid.Table().Origin(at.Row)))
+		}
+	}
 	p.tabs = newTabs(func() {
 		p.grid.Commit()
 		p.grid.Reset()
 		p.showPage()
+		p.showStart()
 	})
 	p.grid.OnSelect = func(tabular.Block) { p.describe() }
-	p.grid.OnEdit = func(at tabular.Spot, rows [][]string) { win.work.Apply(p.page().Write(at, rows)) }
+	p.grid.OnEdit = func(at tabular.Spot, rows [][]string) {
+		win.work.Apply(p.page().Write(at, rows))
+		p.onEdit()
+	}
 	p.detail.Hide()
 	return p
 }
 
 // view lays the pager out, with some buttons beside the tabs.
 func (p *pager) view(buttons ...fyne.CanvasObject) fyne.CanvasObject {
-	return container.NewBorder(row(grow(1, p.tabs.view), middle(container.NewHBox(buttons...))), p.detail, nil, nil, p.grid)
+	return container.NewBorder(row(grow(1, p.tabs.view), middle(container.NewHBox(buttons...))), container.NewStack(p.detail, p.below), nil, nil, p.grid)
 }
 
 func (p *pager) page() workspace.Page {
@@ -115,10 +131,27 @@ func (p *pager) setPages(pages []workspace.Page) {
 	for i, page := range pages {
 		titles[i] = page.Title
 	}
-	if p.pages = pages; !p.tabs.setTitles(titles...) {
+	p.pages = pages
+	kept := p.tabs.setTitles(titles...)
+	if !kept {
 		p.grid.Reset()
 	}
-	p.showPage()
+	if p.showPage(); !kept {
+		p.showStart()
+	}
+}
+
+func (p *pager) showStart() {
+	if start := p.page().Start; start != nil {
+		p.grid.Present(*start)
+	}
+}
+
+// showCell turns to a sheet or a table, and selects a cell of it.
+func (p *pager) showCell(title string, at tabular.Spot) {
+	p.turnTo(title)
+	p.grid.Present(tabular.Between(at, at))
+	p.grid.Focus()
 }
 
 func (p *pager) turnTo(title string) { p.tabs.choose(slices.Index(p.tabs.titles, title)) }
@@ -126,6 +159,8 @@ func (p *pager) turnTo(title string) { p.tabs.choose(slices.Index(p.tabs.titles,
 func (p *pager) showPage() {
 	page := p.page()
 	p.grid.Editable, p.grid.Choices, p.grid.EmptyText = page.Editable, page.Choices, page.Empty
+	p.grid.FreezeName, p.grid.Sortable = !page.IsSheet(), p.sortsLists && !page.IsSheet()
+	setVisible(p.below, page.IsSheet())
 	p.grid.SetTable(page.Table)
 	p.describe()
 	p.onTurn()
@@ -141,6 +176,14 @@ func (p *pager) describe() {
 		if text == "" && p.grid.Clipped(at) {
 			text = p.grid.Table().Cell(at.Row, at.Column).Text
 		}
+	}
+	if page := p.page(); page.IsSheet() {
+		content, role, _ := strings.Cut(text, "\n")
+		p.content.set(content)
+		p.role.set(role)
+		text = ""
+	} else if text == "" && page.Place != nil && page.Table.Rows > 0 {
+		text = "Double-click a row, or press Enter, to go to its cell."
 	}
 	setText(p.detail, text)
 	setVisible(p.detail, text != "")

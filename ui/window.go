@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"kaplan/model"
 	"kaplan/ui/internal/grid"
 	"kaplan/ui/internal/look"
 	"kaplan/ui/internal/preferences"
@@ -180,6 +181,20 @@ func (win *window) show(id screenID) {
 	win.Content().Refresh()
 }
 
+// showCell goes to a place in the file: on the solved sheet if the result is on show, and else in the model.
+func (win *window) showCell(place model.Place) {
+	title, at, found := win.work.Find(place)
+	if !found {
+		return
+	}
+	if s, ok := win.screens[win.current].(*resultScreen); ok && win.work.Run.Model.Source.Solver {
+		s.pager.showCell(title, at)
+		return
+	}
+	win.show(modelID)
+	win.screens[modelID].(*modelScreen).pager.showCell(title, at)
+}
+
 // commitEdit ends any typing in a cell or a field, so that what follows takes it in.
 func (win *window) commitEdit() {
 	if _, typing := win.Canvas().Focused().(fyne.Tabbable); typing {
@@ -290,7 +305,11 @@ func (win *window) startSolve() {
 	win.commitEdit()
 	watching := win.current == solveID
 	win.report = ""
-	win.work.Solve(func() { win.show(solveID) }, func() {
+	win.work.Solve(func() {
+		if win.current != resultID || !win.work.Model().Source.Solver { // a sheet stays in view, to be seen changing
+			win.show(solveID)
+		}
+	}, func() {
 		if win.current == solveID && !watching {
 			win.show(resultID)
 		}

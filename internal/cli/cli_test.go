@@ -286,3 +286,12 @@ func TestSolverWorkbookGetsTheAnswerInItsCells(t *testing.T) {
 func TestCheckRecalculatesAWorkbook(t *testing.T) {
 	expect(t, 0, []string{"check", "example:bakery", "--recalculate", "--json"}, `"recalculation"`, `"differ":[]`, `"unsupported":[]`)
 }
+
+func TestSensitivityAndTwoWaySweeps(t *testing.T) {
+	expect(t, 0, []string{"solve", "example:production", "--sensitivity"}, "Advice", "One more")
+	path := modelFile(t, "[Model]\nSense,max\n[Variables]\nName,Objective,Lower\nx,1,0\n[Constraints]\nName,Formula,Relation,Limit\nroom,a*x,<=,b\n[Parameters]\nName,Value\na,1\nb,2\n")
+	expect(t, 0, []string{"solve", path, "--sensitivity", "--json"}, `"objective_coefficient":1`, `"shadow_price_below":1`, `"unique":true`)
+	axes := strings.Fields("--parameter a --from 1 --to 2 --steps 2 --parameter b --from 4 --to 6 --steps 2")
+	expect(t, 0, append([]string{"sweep", path, "--json", "--follow", "room"}, axes...), `"parameters":["a","b"]`, `"values":[2,6],"followed":6`)
+	expect(t, 2, append([]string{"sweep", path}, axes[:len(axes)-2]...), "twice each")
+}

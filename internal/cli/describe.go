@@ -24,6 +24,9 @@ func (t *text) result(m *model.Model, r *solver.Result) {
 			t.paragraph(phrase.FixedIntegers)
 		}
 	}
+	if r.Advice != nil {
+		t.advice(m, r)
+	}
 	bounds := ""
 	if phrase.Known(r.LowerBound) || phrase.Known(r.UpperBound) {
 		bounds = "Bounds: " + phrase.Number(r.LowerBound) + " to " + phrase.Number(r.UpperBound)
@@ -112,16 +115,47 @@ func (t *text) audit(a *source.Audit) {
 
 func (t *text) sweep(m *model.Model, swept *sweep.Result) {
 	t.paragraph(swept.Outcome())
-	rows := [][]string{{swept.Parameter, "Status", "Objective", "Gap", "Message"}}
+	var headings []string
+	for _, axis := range swept.Axes {
+		headings = append(headings, axis.Parameter)
+	}
+	rows := [][]string{append(headings, "Status", swept.Subject(), "Gap", "Message")}
 	for _, p := range swept.Points {
+		var row []string
+		for _, v := range p.Values {
+			row = append(row, phrase.Number(v))
+		}
 		gap := math.NaN()
 		if p.Err == nil {
 			gap = p.Result.Gap
 		}
-		rows = append(rows, []string{phrase.Number(p.Value), p.Status(), phrase.Number(p.Objective()), phrase.Gap(gap), p.Message()})
+		rows = append(rows, append(row, p.Status(), phrase.Number(p.Shown), phrase.Gap(gap), p.Message()))
 	}
-	t.table("rlrrl", rows, "")
+	t.table(strings.Repeat("r", len(swept.Axes))+"lrrl", rows, "")
 	t.list("Warnings", m.Warnings)
+}
+
+func (t *text) advice(m *model.Model, r *solver.Result) {
+	if a := r.Advice; a.Costs != nil {
+		rows := [][]string{{"Variable", "Coefficient", "May rise by", "May fall by"}}
+		for _, j := range shortlist(len(a.Costs), func(j int) bool { return r.Variables[j].Value != 0 }) {
+			c := a.Costs[j]
+			rows = append(rows, []string{m.Variables[j].Name, phrase.Number(c.Coefficient), phrase.Allowance(c.Increase), phrase.Allowance(c.Decrease)})
+		}
+		t.table("lrrr", rows, omitted(len(a.Costs)-listedRows))
+		rows = [][]string{{"Constraint", "Price above", "For", "Price below", "For"}}
+		for _, i := range shortlist(len(a.Limits), func(i int) bool { return r.Constraints[i].Binding }) {
+			l := a.Limits[i]
+			rows = append(rows, []string{m.Constraints[i].Name, phrase.Number(r.Constraints[i].ShadowPrice), phrase.Allowance(l.Increase),
+				phrase.Number(l.PriceBelow), phrase.Allowance(l.Decrease)})
+		}
+		t.table("lrrrr", rows, omitted(len(a.Limits)-listedRows))
+	}
+	var tips []string
+	for _, tip := range phrase.Tips(m, r) {
+		tips = append(tips, tip.Text)
+	}
+	t.list("Advice", tips)
 }
 
 func (t *text) examples() {

@@ -27,9 +27,11 @@ type request struct {
 	reading     []importer.Options // in the order given
 	solving     solver.Options
 
-	parameter string
-	from, to  *float64
-	steps     int
+	// Each has an entry for each axis of a sweep.
+	parameters []string
+	from, to   []float64
+	steps      []int
+	follow     string
 }
 
 // flagGroup declares flags that several commands share.
@@ -134,16 +136,23 @@ func solveFlags(flags *flag.FlagSet, r *request) {
 }
 
 func sweepFlags(flags *flag.FlagSet, r *request) {
-	end := func(to **float64) func(string) error {
+	end := func(ends *[]float64) func(string) error {
 		return func(text string) error {
-			*to = new(number(text))
-			return require(!math.IsNaN(**to), "use a number")
+			*ends = append(*ends, number(text))
+			return require(!math.IsNaN(number(text)), "use a number")
 		}
 	}
-	flags.StringVar(&r.parameter, "parameter", "", "")
+	flags.Func("parameter", "", func(text string) error {
+		r.parameters = append(r.parameters, text)
+		return require(text != "", "name a parameter or a cell")
+	})
 	flags.Func("from", "", end(&r.from))
 	flags.Func("to", "", end(&r.to))
-	flags.Func("steps", "", counting(&r.steps))
+	flags.Func("steps", "", func(text string) error {
+		r.steps = append(r.steps, 0)
+		return counting(&r.steps[len(r.steps)-1])(text)
+	})
+	flags.StringVar(&r.follow, "follow", "", "")
 }
 
 func require(ok bool, advice string) error {

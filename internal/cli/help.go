@@ -21,6 +21,13 @@ Flags for solve, check and sweep, before or after FILE:
   --sheet NAME                choose among a workbook's Solver models
   --relation '<='             the direction of Ax and b, for a model of only c, A and b
 
+Flag for solve:
+  --sensitivity               add ranges, ties, and the repair of an infeasible model
+
+Flags for sweep; give the first four twice for a two-way sweep:
+  --parameter NAME --from A --to B --steps N
+  --follow NAME               show a cell, a variable or a constraint, not the objective
+
 Flag for check:
   --recalculate               compute every formula, and compare with its saved value
 

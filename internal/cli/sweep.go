@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -12,10 +13,7 @@ import (
 )
 
 func (p Program) sweep(ctx context.Context, r *request) (int, error) {
-	if r.parameter == "" || r.from == nil || r.to == nil || r.steps == 0 {
-		return exitUsage, usagef("sweep needs --parameter, --from, --to and --steps")
-	}
-	values, err := sweep.Values(*r.from, *r.to, r.steps)
+	plan, err := r.sweepPlan()
 	if err != nil {
 		return exitUsage, usageError{err}
 	}
@@ -25,7 +23,7 @@ func (p Program) sweep(ctx context.Context, r *request) (int, error) {
 	if err != nil {
 		return exitError, err
 	}
-	swept := p.runSweep(ctx, r, file, values)
+	swept := p.runSweep(ctx, r, file, plan)
 	// With no point to show, the fault is the file's or the parameter's, not a value's.
 	if !swept.Interrupted && !slices.ContainsFunc(swept.Points, func(point sweep.Point) bool { return point.Err == nil }) {
 		return exitError, inFile(m, swept.Points[0].Err)
@@ -45,17 +43,36 @@ func (p Program) sweep(ctx context.Context, r *request) (int, error) {
 	return exit, p.show(func(t *text) { t.sweep(m, swept) }, r, report.Fault)
 }
 
-func (p Program) runSweep(ctx context.Context, r *request, file *importer.File, values []float64) *sweep.Result {
-	line, done := newProgressLine(p.Err), 0
+// sweepPlan takes the four flags given twice for a two-way sweep. Otherwise the last of each counts.
+func (r *request) sweepPlan() (sweep.Plan, error) {
+	plan := sweep.Plan{Follow: r.follow, Options: r.solving}
+	counts := []int{len(r.parameters), len(r.from), len(r.to), len(r.steps)}
+	axes := slices.Min(counts)
+	switch {
+	case axes == 0:
+		return plan, errors.New("sweep needs --parameter, --from, --to and --steps")
+	case axes > 2 || axes == 1 && len(r.parameters) > 1 && slices.Max(counts[1:]) > 1:
+		return plan, errors.New("give --parameter, --from, --to and --steps once each, or twice each for a two-way sweep")
+	}
+	for back := axes; back > 0; back-- {
+		values, err := sweep.Values(r.from[counts[1]-back], r.to[counts[2]-back], r.steps[counts[3]-back])
+		if err != nil {
+			return plan, err
+		}
+		plan.Axes = append(plan.Axes, sweep.Axis{Parameter: r.parameters[counts[0]-back], Values: values})
+	}
+	return plan, plan.Check()
+}
+
+func (p Program) runSweep(ctx context.Context, r *request, file *importer.File, plan sweep.Plan) *sweep.Result {
+	line, done, all := newProgressLine(p.Err), 0, len(plan.Unsolved().Points)
 	defer line.clear()
-	return sweep.Run(ctx, sweep.Plan{
-		Parameter: r.parameter, Values: values, Options: r.solving,
-		Build: func(value float64) (*model.Model, error) {
-			return file.Build(append(slices.Clip(r.reading), sweep.Setting(r.parameter, value))...)
-		},
-		Progress: func(int, sweep.Point) {
-			done++
-			line.update(func() string { return fmt.Sprintf("%d of %d points solved", done, len(values)) })
-		},
-	})
+	plan.Build = func(setting importer.Options) (*model.Model, error) {
+		return file.Build(append(slices.Clip(r.reading), setting)...)
+	}
+	plan.Progress = func(int, sweep.Point) {
+		done++
+		line.update(func() string { return fmt.Sprintf("%d of %d points solved", done, all) })
+	}
+	return sweep.Run(ctx, plan)
 }

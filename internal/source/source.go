@@ -14,6 +14,16 @@ type Sheet interface {
 	Recalculate(x []float64) Cells
 	// Caveats are what the user should know of an answer whose decisions have these signs.
 	Caveats(x []float64) []string
+	// Value computes a cell or a defined name at a point.
+	Value(x []float64, name string) (float64, error)
+	// Headings has an entry for each block of decisions.
+	Headings() []Headings
+}
+
+// Headings are the labels around a block of cells. Any may be empty.
+type Headings struct {
+	Title         string
+	Rows, Columns []string
 }
 
 // Cells are a workbook's values at a point. One that is no number is NaN.

@@ -2,6 +2,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -51,22 +52,57 @@ func tidy(v, scale float64) float64 {
 	return v
 }
 
-// Plan says what to sweep.
-type Plan struct {
+// Axis is a parameter and the values that it takes.
+type Axis struct {
 	Parameter string
 	Values    []float64
-	// Build gives the model at one value. Several goroutines call it at once.
-	Build func(value float64) (*model.Model, error)
+}
+
+// Plan says what to sweep.
+type Plan struct {
+	// Axes has one, or two for every pair of values. The first changes slowest.
+	Axes []Axis
+	// Follow names a cell, a variable or a constraint to show in place of the objective.
+	Follow string
+	// Build gives the model with the parameters set. Several goroutines call it at once.
+	Build func(setting importer.Options) (*model.Model, error)
 	// Options apply to each point, the time limit too.
 	Options solver.Options
 	// Progress, if set, is called as each point ends: in any order, but one call at a time.
 	Progress func(index int, p Point)
 }
 
-// Result holds one point for each of the plan's values, in order.
+// Check finds a plan that cannot be run.
+func (plan Plan) Check() error {
+	switch a := plan.Axes; {
+	case len(a) == 2 && strings.EqualFold(a[0].Parameter, a[1].Parameter):
+		return errors.New("the two parameters of a sweep must differ")
+	case len(a) == 2 && len(a[0].Values)*len(a[1].Values) > MaxPoints:
+		return fmt.Errorf("a sweep has at most %d points", MaxPoints)
+	}
+	return nil
+}
+
+// Unsolved gives the plan's result before any point is reached.
+func (plan Plan) Unsolved() *Result {
+	r := &Result{Axes: plan.Axes, Follow: plan.Follow, Points: []Point{{}}}
+	for _, axis := range plan.Axes {
+		var points []Point
+		for _, p := range r.Points {
+			for _, v := range axis.Values {
+				points = append(points, Point{Values: append(slices.Clip(p.Values), v), Shown: math.NaN(), Err: ErrNotReached})
+			}
+		}
+		r.Points = points
+	}
+	return r
+}
+
+// Result holds the plan's points, in order.
 type Result struct {
-	Parameter string
-	Points    []Point
+	Axes   []Axis
+	Follow string
+	Points []Point
 	// Interrupted says that the sweep was stopped.
 	Interrupted bool
 }
@@ -87,16 +123,49 @@ func (r *Result) Outcome() string {
 	for i, status := range statuses {
 		statuses[i] = strconv.Itoa(counts[status]) + " " + status
 	}
-	if len(statuses) == 0 {
-		return "Sweep of " + r.Parameter + ": no points."
+	var spans []string
+	for _, a := range r.Axes {
+		spans = append(spans, fmt.Sprintf("%s from %s to %s", a.Parameter, phrase.Number(a.Values[0]), phrase.Number(a.Values[len(a.Values)-1])))
 	}
-	return fmt.Sprintf("Sweep of %s from %s to %s: %s.", r.Parameter, phrase.Number(r.Points[0].Value),
-		phrase.Number(r.Points[len(r.Points)-1].Value), strings.Join(statuses, ", "))
+	return "Sweep of " + strings.Join(spans, ", and of ") + ": " + strings.Join(statuses, ", ") + "."
 }
 
-// Point is the outcome at one value. It has a Model and a Result, or else an Err.
+// Subject names what the points show.
+func (r *Result) Subject() string { return cmp.Or(r.Follow, "Objective") }
+
+// IsTwoWay says that the points form a table.
+func (r *Result) IsTwoWay() bool { return len(r.Axes) == 2 }
+
+// At gives the point of a two-way sweep for a value of each parameter.
+func (r *Result) At(first, second int) Point { return r.Points[first*len(r.Axes[1].Values)+second] }
+
+// Label gives a point's settings, such as "budget = 3".
+func (r *Result) Label(p Point) string {
+	var settings []string
+	for k, a := range r.Axes {
+		settings = append(settings, a.Parameter+" = "+phrase.Number(p.Values[k]))
+	}
+	return strings.Join(settings, ", ")
+}
+
+// Heat gives the place of a value between the least and the greatest shown, from 0 to 1.
+func (r *Result) Heat() func(shown float64) float64 {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, p := range r.Points {
+		if phrase.Known(p.Shown) {
+			low, high = min(low, p.Shown), max(high, p.Shown)
+		}
+	}
+	const level = 1e-6 // the gap, within which optima do not differ
+	return func(shown float64) float64 {
+		return (shown - low) / max(high-low, level*math.Abs(high), math.SmallestNonzeroFloat64)
+	}
+}
+
+// Point is the outcome at one setting. It has a Model and a Result, or else an Err.
 type Point struct {
-	Value  float64
+	Values []float64    // one for each axis
+	Shown  float64      // the objective, or what is followed; NaN if there is none
 	Model  *model.Model // for its names and limits: the formulas are dropped to save memory
 	Result *solver.Result
 	Err    error
@@ -138,16 +207,16 @@ func (p Point) Message() string {
 // Run solves the points in parallel. No point's failure ends the sweep. Cancelling ctx
 // keeps what is done, and the best answers of the points under way.
 func Run(ctx context.Context, plan Plan) *Result {
-	result := &Result{Parameter: plan.Parameter, Points: make([]Point, len(plan.Values))}
+	result := plan.Unsolved()
 	var (
 		taken     atomic.Int64
 		reporting sync.Mutex
 		workers   sync.WaitGroup
 	)
-	for range min(runtime.GOMAXPROCS(0), len(plan.Values)) {
+	for range min(runtime.GOMAXPROCS(0), len(result.Points)) {
 		workers.Go(func() {
-			for i := int(taken.Add(1)) - 1; i < len(plan.Values); i = int(taken.Add(1)) - 1 {
-				result.Points[i] = plan.solve(ctx, plan.Values[i])
+			for i := int(taken.Add(1)) - 1; i < len(result.Points); i = int(taken.Add(1)) - 1 {
+				plan.solve(ctx, &result.Points[i])
 				if plan.Progress != nil {
 					reporting.Lock()
 					plan.Progress(i, result.Points[i])
@@ -161,27 +230,57 @@ func Run(ctx context.Context, plan Plan) *Result {
 	return result
 }
 
-func (plan Plan) solve(ctx context.Context, value float64) (p Point) {
+func (plan Plan) solve(ctx context.Context, p *Point) {
 	if ctx.Err() != nil {
-		return Point{Value: value, Err: ErrNotReached}
+		return
 	}
 	// No caller can recover a panic on a worker's goroutine.
 	defer func() {
 		if cause := recover(); cause != nil {
-			p = Point{Value: value, Err: fmt.Errorf("Kaplan met a fault of its own: %v", cause)}
+			p.Err = fmt.Errorf("Kaplan met a fault of its own: %v", cause)
 		}
 	}()
-	m, err := plan.Build(value)
-	if err != nil {
-		return Point{Value: value, Err: err}
+	setting := importer.Options{Set: map[string]string{}}
+	for k, axis := range plan.Axes {
+		setting.Set[axis.Parameter] = strconv.FormatFloat(p.Values[k], 'g', -1, 64)
 	}
-	r, err := solveFromInside(ctx, m, plan.Options)
-	if err != nil {
-		return Point{Value: value, Err: err}
+	var m *model.Model
+	var r *solver.Result
+	if m, p.Err = plan.Build(setting); p.Err != nil {
+		return
+	}
+	if r, p.Err = solveFromInside(ctx, m, plan.Options); p.Err != nil {
+		return
+	}
+	if phrase.HasPoint(r) {
+		if p.Shown, p.Err = followed(m, r, plan.Follow); p.Err != nil {
+			return
+		}
 	}
 	names := *m
 	names.Graph, names.Source = nil, model.Source{Path: m.Source.Path, Solver: m.Source.Solver}
-	return Point{Value: value, Model: &names, Result: r}
+	p.Model, p.Result = &names, r
+}
+
+func followed(m *model.Model, r *solver.Result, name string) (float64, error) {
+	if name == "" {
+		return r.Objective, nil
+	}
+	x := make([]float64, len(r.Variables))
+	for j, v := range r.Variables {
+		if x[j] = v.Value; strings.EqualFold(m.Variables[j].Name, name) {
+			return v.Value, nil
+		}
+	}
+	for i, c := range m.Constraints {
+		if strings.EqualFold(c.Name, name) {
+			return r.Constraints[i].Value, nil
+		}
+	}
+	if m.Source.Sheet == nil {
+		return math.NaN(), fmt.Errorf("there is no variable or constraint %q to follow", name)
+	}
+	return m.Source.Sheet.Value(x, name)
 }
 
 // solveFromInside finds an x* if the given one, which suited one value of the parameter,
@@ -197,9 +296,4 @@ func solveFromInside(ctx context.Context, m *model.Model, options solver.Options
 		r.Warnings = append(slices.Clip(r.Warnings), "The given x* is not interior at this value, so Kaplan looked for another.")
 	}
 	return r, err
-}
-
-// Setting gives the options that build the model for one value of a parameter.
-func Setting(parameter string, value float64) importer.Options {
-	return importer.Options{Set: map[string]string{parameter: strconv.FormatFloat(value, 'g', -1, 64)}}
 }

@@ -6,8 +6,10 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"strconv"
 	"testing"
 
+	"kaplan/importer"
 	"kaplan/internal/expr"
 	"kaplan/internal/sweep"
 	"kaplan/model"
@@ -31,28 +33,33 @@ func TestValues(t *testing.T) {
 }
 
 // squareRoot maximises x, given x >= 1 and x² <= limit.
-func squareRoot(limit float64) (*model.Model, error) {
+func squareRoot(setting importer.Options) (*model.Model, error) {
+	limit, err := strconv.ParseFloat(setting.Set["limit"], 64)
 	g := &expr.Graph{}
 	x := g.Var(0)
 	return &model.Model{
 		Sense: model.Maximise, Graph: g, Objective: x,
 		Variables:   []model.Variable{{Name: "x", Lower: 1, Upper: 100, Interior: math.NaN(), Saved: math.NaN()}},
 		Constraints: []model.Constraint{{Name: "square", Formula: g.Power(x, 2), Relation: model.AtMost, Limit: limit}},
-	}, nil
+	}, err
+}
+
+func limits(values ...float64) []sweep.Axis {
+	return []sweep.Axis{{Parameter: "limit", Values: values}}
 }
 
 func TestNoPointEndsTheSweep(t *testing.T) {
 	var reported []int
 	result := sweep.Run(t.Context(), sweep.Plan{
-		Parameter: "limit", Values: []float64{0.25, 4, 5, 6, 9},
-		Build: func(value float64) (*model.Model, error) {
-			switch value {
-			case 5:
+		Axes: limits(0.25, 4, 5, 6, 9),
+		Build: func(setting importer.Options) (*model.Model, error) {
+			switch setting.Set["limit"] {
+			case "5":
 				return nil, errors.New("not this one")
-			case 6:
+			case "6":
 				panic("nor this")
 			}
-			return squareRoot(value)
+			return squareRoot(setting)
 		},
 		Progress: func(index int, _ sweep.Point) { reported = append(reported, index) },
 	})
@@ -70,10 +77,10 @@ func TestNoPointEndsTheSweep(t *testing.T) {
 }
 
 func TestGivenInteriorIsReplacedOnlyWhereItFails(t *testing.T) {
-	plan := sweep.Plan{Values: []float64{4, 16}, Build: squareRoot, Options: solver.Options{Interior: []float64{3}}}
+	plan := sweep.Plan{Axes: limits(4, 16), Build: squareRoot, Options: solver.Options{Interior: []float64{3}}}
 	for i, p := range sweep.Run(t.Context(), plan).Points {
 		if p.Status() != "optimal" || (p.Result.Variables[0].Interior == 3) != (i == 1) || len(p.Result.Warnings) != 1-i {
-			t.Errorf("at %v: %+v (%v)", p.Value, p.Result, p.Err)
+			t.Errorf("at %v: %+v (%v)", p.Values, p.Result, p.Err)
 		}
 	}
 }
@@ -83,7 +90,7 @@ func TestCancellingKeepsFinishedPoints(t *testing.T) {
 	defer cancel()
 	first := -1
 	result := sweep.Run(ctx, sweep.Plan{
-		Values: slices.Repeat([]float64{4}, runtime.GOMAXPROCS(0)+1), Build: squareRoot,
+		Axes: limits(slices.Repeat([]float64{4}, runtime.GOMAXPROCS(0)+1)...), Build: squareRoot,
 		Progress: func(index int, _ sweep.Point) {
 			if first < 0 {
 				first = index
@@ -94,5 +101,13 @@ func TestCancellingKeepsFinishedPoints(t *testing.T) {
 	done, last := result.Points[first], result.Points[len(result.Points)-1]
 	if done.Status() != "optimal" || last.Status() != "limit" || !errors.Is(last.Err, sweep.ErrNotReached) {
 		t.Errorf("the first to end is %s, and the last %s (%v)", done.Status(), last.Status(), last.Err)
+	}
+}
+
+func TestTheFirstParameterChangesSlowestAndAnythingCanBeFollowed(t *testing.T) {
+	plan := sweep.Plan{Axes: append(limits(4, 9), sweep.Axis{Parameter: "idle", Values: []float64{1, 2, 3}}), Follow: "Square", Build: squareRoot}
+	r := sweep.Run(t.Context(), plan)
+	if p := r.At(1, 0); len(r.Points) != 6 || !slices.Equal(r.Points[1].Values, []float64{4, 2}) || math.Abs(p.Shown-9) > 1e-4 || r.Label(p) != "limit = 9, idle = 1" {
+		t.Errorf("got %+v", r.Points)
 	}
 }

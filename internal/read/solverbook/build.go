@@ -12,6 +12,7 @@ import (
 	"kaplan/internal/read/calc"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
+	"kaplan/internal/source"
 	"kaplan/model"
 )
 
@@ -33,8 +34,8 @@ func Build(book *sheet.Book, setup Setup, overrides []Override) (*model.Model, e
 		asSaved = compile(book, setup, overrides, true)
 	}
 	b.model.Warnings = slices.Concat(b.model.Warnings, b.Notices(), asSaved.differences())
-	b.model.Source.Sheet = b.sheet(book, overrides)
 	b.nameParts()
+	b.model.Source.Sheet = b.sheet(book, overrides)
 	b.model.Parameters = b.parameters()
 	return b.model, nil
 }
@@ -52,13 +53,14 @@ type builder struct {
 	problems model.Problems
 	reported map[model.Problem]bool
 
-	decisions  []formula.Cell
-	variables  map[formula.Cell]int
-	lowerGiven []bool  // by variable: the non-negative option leaves it alone
-	rows       []row   // by constraint
-	objective  operand // unless it is a constant
-	rowCount   int     // those that became bounds too
-	labels     map[int]*labelIndex
+	decisions        []formula.Cell
+	variables        map[formula.Cell]int
+	lowerGiven       []bool  // by variable: the non-negative option leaves it alone
+	rows             []row   // by constraint
+	objective        operand // unless it is a constant
+	rowCount         int     // those that became bounds too
+	labels           map[int]*labelIndex
+	decisionHeadings []source.Headings
 }
 
 func newBuilder(book *sheet.Book, setup Setup) *builder {

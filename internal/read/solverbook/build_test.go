@@ -29,7 +29,7 @@ func TestModelFromSetup(t *testing.T) {
 		rows = append(rows, fmt.Sprint(c.Name, ": ", c.Text, " is ", m.Graph.Values([]float64{1, 2})[c.Formula], " ", c.Relation, " ", c.Limit))
 	}
 	if want := []string{
-		"Wood Used (D3) <= F3: SUMPRODUCT(B$2:C$2,B3:C3) is 12 <= 40", "Wood Used (D3) >= C2+1: SUMPRODUCT(B$2:C$2,B3:C3) - (C2+1) is 9 >= 0",
+		"Wood Used <= F3: SUMPRODUCT(B$2:C$2,B3:C3) is 12 <= 40", "Wood Used >= C2+1: SUMPRODUCT(B$2:C$2,B3:C3) - (C2+1) is 9 >= 0",
 	}; !slices.Equal(rows, want) {
 		t.Errorf("constraints: %q", rows)
 	}

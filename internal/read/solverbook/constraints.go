@@ -19,15 +19,17 @@ type row struct {
 	condition string // such as "<= D5"
 	// The constraint's formula is value less subtracted, or else the decision in the cell.
 	value, subtracted operand
+	stated, entry     int          // the set-up's constraint, from 1, and which of its comparisons; 0 if it has none
+	limitAt           formula.Cell // the right side, if that is a cell
 }
 
 var relations = map[Relation]model.Relation{AtMost: model.AtMost, Equal: model.Equal, AtLeast: model.AtLeast}
 
 func (b *builder) addConstraints() {
-	for _, c := range b.setup.Constraints {
+	for k, c := range b.setup.Constraints {
 		switch c.Relation {
 		case AtMost, Equal, AtLeast:
-			b.addComparison(c)
+			b.addComparison(k, c)
 		case Integer, Binary:
 		case AllDifferent:
 			b.fail(b.home, fmt.Errorf("the condition that the cells %s be all different is not supported; use a grid of binary cells that assigns each value once", calc.Shorten(c.Left)))
@@ -62,7 +64,7 @@ func pairing(left, right side) func(i int) int {
 	return nil
 }
 
-func (b *builder) addComparison(c Constraint) {
+func (b *builder) addComparison(k int, c Constraint) {
 	what := "the constraint " + calc.Shorten(c.String())
 	left, leftOK := b.resolve(c.Left, "the left side of a constraint")
 	right, rightOK := b.resolve(c.Right, "the right side of a constraint")
@@ -85,12 +87,12 @@ func (b *builder) addComparison(c Constraint) {
 	}
 	for i := range count {
 		l, r := i%left.len(), partner(i)
-		origin := row{at: b.home, left: c.Left, right: c.Right, value: operand{c.Left, l}, subtracted: operand{c.Right, r}}
+		origin := row{at: b.home, left: c.Left, right: c.Right, value: operand{c.Left, l}, subtracted: operand{c.Right, r}, stated: k + 1, entry: i}
 		if at, isCell := left.cell(l); isCell {
 			origin.at, origin.left = at, ""
 		}
 		if at, isCell := right.cell(r); isCell {
-			origin.right = b.address(at)
+			origin.right, origin.limitAt = b.address(at), at
 		}
 		if covered[origin.at] {
 			continue

@@ -31,7 +31,7 @@ func (b *builder) parameters() []model.Parameter {
 	for _, at := range cells {
 		v, _ := b.Cell(at)
 		p := model.Parameter{Name: b.Place(at).Cell(), Values: []float64{v.Number()}, Place: b.Place(at)}
-		if label := b.label(at); label != "" {
+		if label := b.nearestLabel(at); label != "" {
 			p.Name = label + " (" + p.Name + ")"
 		}
 		parameters = append(parameters, p)

@@ -29,6 +29,7 @@ type solverSheet struct {
 	objective operand
 	constant  float64 // the objective, if it is no cell's
 	rows      []row
+	headings  []source.Headings
 
 	graph *expr.Graph
 	cells []compiledCell // each after those that it reads
@@ -42,7 +43,7 @@ type compiledCell struct {
 }
 
 func (b *builder) sheet(book *sheet.Book, overrides []Override) *solverSheet {
-	s := &solverSheet{book: book, setup: b.setup, overrides: overrides, decisions: b.decisions, objective: b.objective, rows: b.rows, graph: b.graph}
+	s := &solverSheet{book: book, setup: b.setup, overrides: overrides, decisions: b.decisions, objective: b.objective, rows: b.rows, headings: b.decisionHeadings, graph: b.graph}
 	s.constant, _ = b.graph.Constant(b.model.Objective)
 	for _, cell := range b.Live() {
 		if node, ok := cell.Value.Node(b.graph); ok {
@@ -137,4 +138,19 @@ func (s *solverSheet) Caveats(x []float64) []string {
 	at := s.decisions[j]
 	return []string{fmt.Sprintf("%s!%s goes below 0. The Solver set-up does not say whether decisions may (solver_neg is absent), so they may, as in Excel; "+
 		"OpenSolver would keep them at 0 or more.", s.book.Sheets[at.Sheet].Name, sheet.Address(at.Row, at.Column))}
+}
+
+// Headings implements source.Sheet.
+func (s *solverSheet) Headings() []source.Headings { return s.headings }
+
+// Value implements source.Sheet.
+func (s *solverSheet) Value(x []float64, name string) (float64, error) {
+	b := s.at(x)
+	defer s.idle.Put(b)
+	if field, ok := b.resolve(name, "the cell to follow"); ok && field.len() == 1 {
+		if v, ok := b.number(field, 0, "the cell to follow"); ok {
+			return v.Number(), nil
+		}
+	}
+	return math.NaN(), fmt.Errorf("%s is not one cell that holds a number", name)
 }

@@ -15,27 +15,42 @@ const statusOK = "ok"
 
 // Sweep is the outcome of a sweep. Its status is "ok", "limit" or "error".
 type Sweep struct {
-	Status    string  `json:"status"`
-	Message   string  `json:"message"`
-	Parameter string  `json:"parameter"`
-	Points    []point `json:"points"`
+	Status     string   `json:"status"`
+	Message    string   `json:"message"`
+	Parameter  string   `json:"parameter"`
+	Parameters []string `json:"parameters,omitempty"`
+	Follow     string   `json:"follow,omitempty"`
+	Points     []point  `json:"points"`
 }
 
 type point struct {
-	Value float64 `json:"value"`
+	Value    float64   `json:"value"`
+	Values   []float64 `json:"values,omitempty"`
+	Followed *float64  `json:"followed,omitempty"`
 	*Result
 }
 
 // Swept describes a sweep. fault is what went wrong afterwards, or nil.
 func Swept(r *sweep.Result, fault error) *Sweep {
-	out := &Sweep{Status: statusOK, Parameter: r.Parameter, Points: each(r.Points, func(_ int, p sweep.Point) point {
+	out := &Sweep{Status: statusOK, Parameter: r.Axes[0].Parameter, Follow: r.Follow, Points: each(r.Points, func(_ int, p sweep.Point) point {
+		described := point{Value: p.Values[0]}
 		if p.Err == nil {
-			return point{p.Value, Solved(p.Model, p.Result)}
+			described.Result = Solved(p.Model, p.Result)
+		} else {
+			described.Result = Failed(p.Err)
+			described.Status = p.Status()
 		}
-		failed := Failed(p.Err)
-		failed.Status = p.Status()
-		return point{p.Value, failed}
+		if r.IsTwoWay() {
+			described.Values = p.Values
+		}
+		if r.Follow != "" {
+			described.Followed = number(p.Shown)
+		}
+		return described
 	})}
+	if r.IsTwoWay() {
+		out.Parameters = []string{r.Axes[0].Parameter, r.Axes[1].Parameter}
+	}
 	switch {
 	case fault != nil:
 		out.Status, out.Message = string(sweep.Faulty), fault.Error()

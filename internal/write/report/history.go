@@ -37,6 +37,9 @@ func historySheet(history []solver.Step) xlsx.Sheet {
 		{heading: "Step", text: func(i int) string { return history[i].Kind }, align: xlsx.Centre},
 		{heading: "Seconds", number: func(i int) float64 { return history[i].Elapsed.Seconds() }, format: secondsFormat},
 	})
+	if s.Frozen = 0; !phrase.BoundsHaveStory(history) {
+		return s
+	}
 	chart := xlsx.Chart{
 		XTitle: "Iteration", XColumn: iterationColumn, X: iterationAxis(history), LastRow: max(2, len(history)+1),
 		Markers: len(history) <= markedPoints, Row: 2, Column: len(s.Widths) + 2,
@@ -47,13 +50,14 @@ func historySheet(history []solver.Step) xlsx.Sheet {
 	gap.Title, gap.YTitle, gap.Y = "Gap between the bounds", "Relative gap (log scale)", gapAxis(history)
 	gap.Series, gap.Row = []xlsx.Series{{Column: gapColumn, Colour: xlsx.Navy}}, chart.Row+xlsx.ChartRows+1
 	// A log axis has no place for a gap of zero, and Excel complains of one.
-	switch closed := slices.IndexFunc(history, func(step solver.Step) bool { return step.Gap <= 0 }); {
-	case closed == 0:
-		gap.YTitle, gap.Y = "Relative gap", xlsx.Axis{Min: 0, Max: 1}
-	case closed > 0:
-		gap.LastRow = closed + 1
+	open := history
+	if closed := slices.IndexFunc(history, func(step solver.Step) bool { return step.Gap <= 0 }); closed >= 0 {
+		open = history[:closed]
 	}
-	s.Charts, s.Frozen = []xlsx.Chart{closing, gap}, 0
+	gap.LastRow, s.Charts = len(open)+1, []xlsx.Chart{closing}
+	if len(open) > 1 && phrase.Known(open[len(open)-2].Gap) {
+		s.Charts = append(s.Charts, gap)
+	}
 	return s
 }
 

@@ -37,6 +37,8 @@ const (
 	solutionName    = "Solution"
 	constraintsName = "Constraint values"
 	historyName     = "Bound history"
+	sensitivityName = "Sensitivity"
+	sweepTableName  = "Sweep table"
 	sweepName       = "Sweep"
 	sweepValuesName = "Sweep solutions"
 )
@@ -154,6 +156,12 @@ func (c Content) sheets(notes []string) []xlsx.Sheet {
 	sheets := []xlsx.Sheet{c.summary(notes)}
 	if c.Result != nil {
 		sheets = append(sheets, solutionSheet(c.Model, c.Result), constraintsSheet(c.Model, c.Result), historySheet(c.Result.History))
+		if a := c.Result.Advice; a != nil && a.Costs != nil && len(a.Costs)+len(a.Limits) < tableRows/2 {
+			sheets = append(sheets, sensitivitySheet(c.Model, c.Result))
+		}
+	}
+	if c.Sweep != nil && c.Sweep.IsTwoWay() {
+		sheets = append(sheets, heatSheet(c.Sweep))
 	}
 	if c.Sweep != nil {
 		sheets = append(sheets, sweepSheet(c.Sweep), sweepValuesSheet(c.Model, c.Sweep))

@@ -119,7 +119,7 @@ func TestEarlierReportIsReplacedAndTheUsersSheetsAreNot(t *testing.T) {
 	original, err := own.WriteToBuffer()
 	must(t, err)
 	c := sample(3, original.Bytes())
-	c.Sweep = &sweep.Result{Parameter: "p", Points: []sweep.Point{{Value: 1, Model: c.Model, Result: c.Result}}}
+	c.Sweep = &sweep.Result{Axes: []sweep.Axis{{Parameter: "p", Values: []float64{1}}}, Points: []sweep.Point{{Values: []float64{1}, Model: c.Model, Result: c.Result}}}
 	_, file := saved(t, c)
 	expectSheets(t, file, "summary", "Summary (Kaplan)", "Solution", "Constraint values", "Bound history", "Sweep", "Sweep solutions")
 
@@ -157,8 +157,8 @@ func TestNoPointIsWrittenIntoTheModelWithoutASolution(t *testing.T) {
 func TestSweepSheetLeavesAGapWhereThereIsNoAnswer(t *testing.T) {
 	c := sample(1, nil)
 	infeasible := &solver.Result{Status: solver.Infeasible, Objective: math.NaN(), LowerBound: math.Inf(-1), UpperBound: math.Inf(1), Gap: math.NaN()}
-	c.Result, c.Sweep = nil, &sweep.Result{Parameter: "cap", Points: []sweep.Point{
-		{Value: 1, Err: errors.New("no good")}, {Value: 2, Model: c.Model, Result: infeasible}, {Value: 3, Model: c.Model, Result: c.Result},
+	c.Result, c.Sweep = nil, &sweep.Result{Axes: []sweep.Axis{{Parameter: "cap", Values: []float64{1, 2, 3}}}, Points: []sweep.Point{
+		{Values: []float64{1}, Err: errors.New("no good")}, {Values: []float64{2}, Model: c.Model, Result: infeasible}, {Values: []float64{3}, Model: c.Model, Result: c.Result},
 	}}
 	data, file := saved(t, c)
 	expectLines(t, file, "Summary", "Sweep of cap from 1 to 3: 1 error, 1 infeasible, 1 optimal.")
@@ -267,11 +267,36 @@ func TestAReportSheetWithTheUsersTableIsKept(t *testing.T) {
 	}
 }
 
-func TestNoLogAxisCoversAGapOfZero(t *testing.T) {
-	if gap := historySheet([]solver.Step{{}}).Charts[1]; gap.Y.Log {
-		t.Error("a history that starts closed has a log axis")
+func TestNoChartIsOnePointOrHasAZeroOnALogAxis(t *testing.T) {
+	wide, narrow, closed := solver.Step{UpperBound: 2, Gap: 1}, solver.Step{UpperBound: 1, Gap: 0.5}, solver.Step{}
+	for want, history := range [][]solver.Step{{closed, closed}, {wide, closed}, {wide, narrow, closed, {Gap: 1e-9}}} {
+		if charts := historySheet(history).Charts; len(charts) != want || want == 2 && charts[1].LastRow != 3 {
+			t.Errorf("%v has the charts %+v", history, charts)
+		}
 	}
-	if gap := historySheet([]solver.Step{{Gap: 1}, {}, {Gap: 1e-9}}).Charts[1]; !gap.Y.Log || gap.LastRow != 2 {
-		t.Errorf("the chart is %+v", gap)
+}
+
+func TestAdviceIsInTheSummaryAndOnItsOwnSheet(t *testing.T) {
+	c := sample(2, nil)
+	c.Result.Advice = &solver.Advice{Unique: new(false), Costs: []solver.CostRange{{Coefficient: 3, Increase: math.Inf(1), Decrease: 1}, {}},
+		Limits: []solver.LimitRange{{PriceBelow: math.NaN(), Increase: 40}, {}}}
+	c.Result.History = c.Result.History[:1]
+	data, file := saved(t, c)
+	text := strings.Join(slices.Concat(lines(t, file, summaryName), lines(t, file, sensitivityName)), "\n")
+	for _, want := range []string{"Another plan is just as good", "is worth 0.5, for up to 40 more units", "Binding constraints", "|3|no limit|1", "|40|0|infeasible"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("%q is not in:\n%s", want, text)
+		}
 	}
+	if chart := xlsxtest.Parts(t, data)["xl/charts/chart1.xml"]; !strings.Contains(chart, "barChart") {
+		t.Errorf("the first chart is %s", chart)
+	}
+}
+
+func TestATwoWaySweepIsATable(t *testing.T) {
+	c := sample(1, nil)
+	c.Sweep = sweep.Plan{Axes: []sweep.Axis{{Parameter: "a", Values: []float64{1, 2}}, {Parameter: "b", Values: []float64{5, 6}}}}.Unsolved()
+	c.Sweep.Points[1] = sweep.Point{Values: []float64{1, 6}, Shown: 17.5, Model: c.Model, Result: c.Result}
+	_, file := saved(t, c)
+	expectLines(t, file, sweepTableName, "1|limit|17.5")
 }

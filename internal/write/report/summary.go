@@ -14,14 +14,17 @@ import (
 	"kaplan/solver"
 )
 
-// The summary's two columns, in characters.
-const labelWidth, valueWidth = 22, 74
+// The summary has a column of labels and then those of values, across which text runs. Widths are in characters.
+const labelWidth, valueWidth, pageColumns = 30, 12, 9
 
 // listedItems is the most lines that one list takes up in the summary.
 const listedItems = 200
 
 // page gathers the rows of the summary.
-type page struct{ rows []xlsx.Row }
+type page struct {
+	rows   []xlsx.Row
+	charts []xlsx.Chart
+}
 
 func (c Content) summary(notes []string) xlsx.Sheet {
 	var p page
@@ -41,7 +44,9 @@ func (c Content) summary(notes []string) xlsx.Sheet {
 	p.settings(c)
 	p.list("Warnings", slices.Concat(warnings, notes))
 	p.source(c.Model)
-	return xlsx.Sheet{Name: summaryName, Rows: slices.Values(p.rows), Widths: []float64{labelWidth, valueWidth}, NoGrid: true}
+	columns := len(slices.MaxFunc(p.rows, func(a, b xlsx.Row) int { return len(a.Cells) - len(b.Cells) }).Cells)
+	return xlsx.Sheet{Name: summaryName, Rows: slices.Values(p.rows), Charts: p.charts, NoGrid: true, Landscape: columns > pageColumns,
+		Widths: append([]float64{labelWidth}, slices.Repeat([]float64{valueWidth}, columns-1)...)}
 }
 
 const paleGreen, paleAmber, paleRed, paleBlue = "E2EFDA", "FFF2CC", "FBE0DD", "DDEBF7"
@@ -59,6 +64,7 @@ func statusColour(status solver.Status) string {
 func (p *page) result(m *model.Model, r *solver.Result) {
 	p.list(phrase.ConflictHeading, phrase.Conflict(r))
 	p.list(phrase.RunawayHeading, phrase.Runaway(m, r))
+	p.advice(m, r)
 	p.section("Result")
 	p.text("Status", string(r.Status))
 	const digits = 9 // enough for the two bounds to differ
@@ -83,6 +89,14 @@ func (p *page) result(m *model.Model, r *solver.Result) {
 	p.number("Iterations", float64(r.Iterations), wholeFormat)
 	p.number("Cuts", float64(r.Cuts), wholeFormat)
 	p.number("Seconds", r.Elapsed.Seconds(), secondsFormat)
+	if phrase.HasPoint(r) {
+		p.decisions(m, r)
+		p.binding(m, r)
+		if !phrase.BoundsHaveStory(r.History) {
+			p.bars(phrase.DecisionsTitle, phrase.DecisionBars(m, r), "")
+			p.bars(phrase.UsageTitle, phrase.UsageBars(m, r), "0%")
+		}
+	}
 }
 
 func (p *page) settings(c Content) {
@@ -128,15 +142,20 @@ func (p *page) paragraph(text string) {
 	}
 }
 
-// across writes text over both columns.
+// spanningRow gives a row whose last cell runs to the edge of the page.
+func spanningRow(cells ...xlsx.Cell) xlsx.Row {
+	last := len(cells) - 1
+	return xlsx.Row{Cells: append(cells, slices.Repeat([]xlsx.Cell{{Style: cells[last].Style}}, pageColumns-len(cells))...), Span: pageColumns, From: last}
+}
+
+// across writes text over the whole page.
 func (p *page) across(text string, style xlsx.Style) {
 	style.Wrap = true
-	p.rows = append(p.rows, xlsx.Row{Cells: []xlsx.Cell{xlsx.Text(text, &style), {Style: &style}}, Span: 2})
+	p.rows = append(p.rows, spanningRow(xlsx.Text(text, &style)))
 }
 
 func (p *page) section(title string) {
-	heading := xlsx.Heading("")
-	p.rows = append(p.rows, xlsx.Row{}, xlsx.Row{Cells: []xlsx.Cell{xlsx.Text(title, heading), {Style: heading}}, Span: 2})
+	p.rows = append(p.rows, xlsx.Row{}, spanningRow(xlsx.Text(title, xlsx.Heading(""))))
 }
 
 func (p *page) list(title string, items []string) {
@@ -168,5 +187,5 @@ func (p *page) number(label string, value float64, format string) {
 
 func (p *page) pair(label string, value xlsx.Cell) {
 	name := xlsx.Text(label, &xlsx.Style{Rule: xlsx.LightGrey, Colour: xlsx.Grey})
-	p.rows = append(p.rows, xlsx.Row{Cells: []xlsx.Cell{name, value}})
+	p.rows = append(p.rows, spanningRow(name, value))
 }

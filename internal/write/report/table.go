@@ -20,6 +20,8 @@ type column struct {
 	format  string         // of the numbers; "" chooses one to suit them
 	scale   float64        // the least size for which to choose it
 	align   xlsx.Alignment // of the text
+	// otherwise, if set, gives the words for a number that is not finite.
+	otherwise func(v float64) string
 }
 
 // table makes a sheet of columns under frozen headings.
@@ -68,10 +70,13 @@ func (c column) layOutNumbers(rows int) (cell func(int) xlsx.Cell, width float64
 		look = numberLook{format: c.format, widest: whole + "." + fraction}
 	}
 	usual := &xlsx.Style{Format: look.format, Rule: xlsx.LightGrey}
+	words := &xlsx.Style{Align: xlsx.Right, Rule: xlsx.LightGrey, Colour: xlsx.Grey}
 	exponent := &xlsx.Style{Format: exponentFormat, Rule: xlsx.LightGrey}
 	return func(row int) xlsx.Cell {
 		v := c.number(row)
-		if look.hides(v) {
+		if c.otherwise != nil && !phrase.Known(v) {
+			return xlsx.Text(c.otherwise(v), words)
+		} else if look.hides(v) {
 			return xlsx.Number(v, exponent)
 		}
 		return xlsx.Number(v, usual)

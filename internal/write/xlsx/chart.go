@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"cmp"
 	"strconv"
 
 	"kaplan/internal/read/sheet"
@@ -17,6 +18,8 @@ type Chart struct {
 	X, Y           Axis
 	Markers        bool
 	Row, Column    int // the cell under its top left corner
+	// BarsFrom, if not 0, makes it a chart of bars named in XColumn from this row on, as tall as their rows.
+	BarsFrom int
 }
 
 // Series is one line of a chart.
@@ -65,9 +68,13 @@ func (d dialect) drawingNamespaces() string {
 func (d dialect) writeDrawing(out *output, charts []Chart) {
 	out.text(declaration, `<xdr:wsDr xmlns:xdr="`, d.namespace("drawingml", "spreadsheetDrawing"), `"`, d.drawingNamespaces(), ">")
 	for i, c := range charts {
+		height := chartHeight
+		if c.BarsFrom > 0 {
+			height = BarRows(c.LastRow-c.BarsFrom+1) * usualHeight * 12700
+		}
 		out.printf(`<xdr:oneCellAnchor><xdr:from><xdr:col>%d</xdr:col><xdr:colOff>0</xdr:colOff>`+
 			`<xdr:row>%d</xdr:row><xdr:rowOff>0</xdr:rowOff></xdr:from><xdr:ext cx="%d" cy="%d"/>`,
-			c.Column-1, c.Row-1, chartWidth, chartHeight)
+			c.Column-1, c.Row-1, chartWidth, height)
 		out.printf(`<xdr:graphicFrame macro=""><xdr:nvGraphicFramePr><xdr:cNvPr id="%d" name="Chart %d" descr="%s"/>`+
 			`<xdr:cNvGraphicFramePr/></xdr:nvGraphicFramePr><xdr:xfrm><a:off x="0" y="0"/><a:ext cx="0" cy="0"/></xdr:xfrm>`+
 			`<a:graphic><a:graphicData uri="%s"><c:chart r:id="rId%[2]d"/></a:graphicData></a:graphic></xdr:graphicFrame>`+
@@ -76,7 +83,36 @@ func (d dialect) writeDrawing(out *output, charts []Chart) {
 	out.text("</xdr:wsDr>")
 }
 
+// BarRows is how many rows a chart of so many bars covers.
+func BarRows(bars int) int { return max(bars+3, 7) }
+
+func (d dialect) writeBars(out *output, sheetName string, c Chart) {
+	out.text(declaration, "<c:chartSpace", d.drawingNamespaces(), `><c:roundedCorners val="0"/><c:chart><c:autoTitleDeleted val="1"/>`,
+		`<c:plotArea><c:layout/><c:barChart><c:barDir val="bar"/><c:grouping val="clustered"/><c:varyColors val="0"/>`,
+		`<c:ser><c:idx val="0"/><c:order val="0"/><c:spPr>`, solid(c.Series[0].Colour), `</c:spPr><c:invertIfNegative val="0"/>`,
+		"<c:cat><c:strRef><c:f>", reference(sheetName, c.XColumn, c.BarsFrom, c.LastRow), "</c:f></c:strRef></c:cat>",
+		"<c:val><c:numRef><c:f>", reference(sheetName, c.Series[0].Column, c.BarsFrom, c.LastRow), "</c:f></c:numRef></c:val></c:ser>",
+		`<c:gapWidth val="50"/><c:axId val="1"/><c:axId val="2"/></c:barChart>`,
+		`<c:catAx><c:axId val="1"/><c:scaling><c:orientation val="maxMin"/></c:scaling><c:delete val="0"/><c:axPos val="l"/>`,
+		`<c:majorTickMark val="none"/><c:minorTickMark val="none"/><c:tickLblPos val="low"/>`, smallLabels,
+		`<c:crossAx val="2"/><c:crosses val="autoZero"/><c:tickLblSkip val="1"/></c:catAx>`,
+		`<c:valAx><c:axId val="2"/><c:scaling><c:orientation val="minMax"/>`)
+	if c.Y.Min < c.Y.Max {
+		out.printf(`<c:max val="%.12g"/><c:min val="%.12g"/>`, c.Y.Max, c.Y.Min)
+	}
+	out.text(`</c:scaling><c:delete val="0"/><c:axPos val="b"/><c:majorGridlines><c:spPr>`, line("E7E6E6", 1), "</c:spPr></c:majorGridlines>",
+		`<c:numFmt formatCode="`, escaped(cmp.Or(c.Y.Format, "General")), `" sourceLinked="0"/><c:tickLblPos val="nextTo"/>`, smallLabels,
+		`<c:crossAx val="1"/><c:crosses val="max"/><c:crossBetween val="between"/></c:valAx></c:plotArea><c:plotVisOnly val="1"/></c:chart>`,
+		"<c:spPr>", solid("FFFFFF"), line("D9D9D9", 1), "</c:spPr></c:chartSpace>")
+}
+
+const smallLabels = `<c:txPr><a:bodyPr/><a:p><a:pPr><a:defRPr sz="800"/></a:pPr></a:p></c:txPr>`
+
 func (d dialect) writeChart(out *output, sheetName string, c Chart) {
+	if c.BarsFrom > 0 {
+		d.writeBars(out, sheetName, c)
+		return
+	}
 	out.text(declaration, "<c:chartSpace", d.drawingNamespaces(), `><c:roundedCorners val="0"/><c:chart>`,
 		chartTitle(c.Title, `sz="1200" b="1"`), `<c:autoTitleDeleted val="0"/><c:plotArea><c:layout/>`,
 		`<c:scatterChart><c:scatterStyle val="lineMarker"/><c:varyColors val="0"/>`)

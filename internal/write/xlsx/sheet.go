@@ -38,7 +38,8 @@ func Text(text string, style *Style) Cell {
 // Row is one row of a new sheet, from column A.
 type Row struct {
 	Cells []Cell
-	Span  int // if above 1, the first cell is merged across this many columns
+	Span  int // if above 1, one cell is merged as far as this column
+	From  int // which cell that is, from 0
 }
 
 // Sheet is a new sheet. It is printed one page wide.
@@ -147,7 +148,7 @@ func (w *Workbook) writeRows(out *output, s Sheet) (merged []string) {
 		}
 		out.bytes(append(line, "</row>"...))
 		if row.Span > 1 {
-			merged = append(merged, sheet.Address(count, 1)+":"+sheet.Address(count, row.Span))
+			merged = append(merged, sheet.Address(count, row.From+1)+":"+sheet.Address(count, row.Span))
 		}
 	}
 	out.text("</sheetData>")
@@ -166,7 +167,7 @@ func (r Row) height(widths []float64) (height float64) {
 			continue
 		}
 		size, width, lines := float64(cmp.Or(c.Style.Size, fontSize)), widths[i], 0.0
-		for next := 1; i == 0 && next < r.Span; next++ {
+		for next := i + 1; i == r.From && next < r.Span; next++ {
 			width += widths[next]
 		}
 		for line := range strings.SplitSeq(c.Text, "\n") {

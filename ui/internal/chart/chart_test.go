@@ -59,10 +59,10 @@ func TestAwkwardHistoriesAreDrawn(t *testing.T) {
 
 func TestSweepLineBreaksAtAPointThatIsNotOptimal(t *testing.T) {
 	at := func(v float64, status solver.Status) sweep.Point {
-		return sweep.Point{Value: v, Result: &solver.Result{Status: status, Objective: v}}
+		return sweep.Point{Values: []float64{v}, Shown: map[bool]float64{true: v, false: math.NaN()}[status == solver.Optimal], Result: &solver.Result{Status: status}}
 	}
-	f := Sweep("p", []sweep.Point{at(1, solver.Optimal), at(2, solver.Optimal), at(3, solver.Infeasible), at(4, solver.Optimal),
-		{Value: 5, Err: errors.New("bad")}, {Value: 6, Err: sweep.ErrNotReached}})
+	f := Sweep("p", "Objective", []sweep.Point{at(1, solver.Optimal), at(2, solver.Optimal), at(3, solver.Infeasible), at(4, solver.Optimal),
+		{Values: []float64{5}, Shown: math.NaN(), Err: errors.New("bad")}, {Values: []float64{6}, Shown: math.NaN(), Err: sweep.ErrNotReached}})
 	counts := map[Shape]int{}
 	for _, mark := range f.Marks {
 		if counts[mark.Shape]++; mark.Shape == Crosses && len(mark.Points) != 2 {

@@ -9,18 +9,18 @@ import (
 
 // Sweep charts the optimum against a parameter. The line joins only neighbouring
 // points that were proved optimal; those with no solution are crossed along the bottom.
-func Sweep(parameter string, points []sweep.Point) Figure {
+func Sweep(parameter, subject string, points []sweep.Point) Figure {
 	var x, y span
 	for _, p := range points {
-		x.add(p.Value)
-		y.add(p.Objective())
+		x.add(p.Values[0])
+		y.add(p.Shown)
 	}
 	floor := y.padded().low
-	f := Figure{XLabel: parameter, YLabel: "Objective"}
+	f := Figure{XLabel: parameter, YLabel: subject}
 	optimal, unproved, failed := Mark{"Optimal", Dots, Blue, nil}, Mark{"Not proved optimal", Dots, Orange, nil}, Mark{"No solution", Crosses, Red, nil}
 	joined := false
 	for _, p := range points {
-		at := picture.Point{X: p.Value, Y: p.Objective()}
+		at := picture.Point{X: p.Values[0], Y: p.Shown}
 		proved := p.Status() == string(solver.Optimal)
 		switch {
 		case proved:
@@ -32,7 +32,7 @@ func Sweep(parameter string, points []sweep.Point) Figure {
 		case phrase.Known(at.Y):
 			unproved.Points = append(unproved.Points, at)
 		case p.Status() != string(solver.Limit):
-			failed.Points = append(failed.Points, picture.Point{X: p.Value, Y: floor})
+			failed.Points = append(failed.Points, picture.Point{X: p.Values[0], Y: floor})
 			y.add(floor)
 		}
 		joined = proved

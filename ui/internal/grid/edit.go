@@ -4,6 +4,7 @@ package grid
 
 import (
 	"slices"
+	"strconv"
 	"unicode/utf8"
 
 	"fyne.io/fyne/v2"
@@ -34,6 +35,9 @@ func newEditor(g *Grid) *editor {
 // Edit opens the current cell for editing, or offers its choices.
 func (g *Grid) Edit() {
 	if !g.editable(g.cursor) {
+		if g.OnOpen != nil && !g.empty() {
+			g.OnOpen(g.cursor)
+		}
 		return
 	}
 	g.Reveal(g.cursor)
@@ -41,11 +45,20 @@ func (g *Grid) Edit() {
 		g.offer(g.Choices(g.cursor))
 		return
 	}
-	if text := g.table.Cell(g.cursor.Row, g.cursor.Column).Text; len(text) <= LongestEdit {
+	if text := g.editedText(g.cursor); len(text) <= LongestEdit {
 		g.editor.begin(text, false)
 	} else {
 		g.refuse(errTooLong)
 	}
+}
+
+// editedText is what a cell holds, without the number format that may hide some of it.
+func (g *Grid) editedText(s tabular.Spot) string {
+	cell := g.table.Cell(s.Row, s.Column)
+	if cell.IsNumber && cell.Look != nil {
+		return strconv.FormatFloat(cell.Value, 'g', -1, 64)
+	}
+	return cell.Text
 }
 
 // Commit ends any edit under way, keeping what was typed.
@@ -83,7 +96,7 @@ func (e *editor) commit() {
 		return
 	}
 	e.cancel()
-	if g := e.grid; g.table.All().Contains(e.at) && e.Text != g.table.Cell(e.at.Row, e.at.Column).Text {
+	if g := e.grid; g.table.All().Contains(e.at) && e.Text != g.editedText(e.at) {
 		g.OnEdit(e.at, [][]string{{e.Text}})
 	}
 }
@@ -119,6 +132,10 @@ func (e *editor) TypedKey(key *fyne.KeyEvent) {
 	case fyne.KeyTab:
 		columns = 1
 	case fyne.KeyUp, fyne.KeyDown:
+	case fyne.KeyF5:
+		e.commit()
+		e.grid.TypedKey(key)
+		return
 	default:
 		if !e.replacing || key.Name != fyne.KeyLeft && key.Name != fyne.KeyRight {
 			e.Entry.TypedKey(key)

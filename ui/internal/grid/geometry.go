@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	rowHeight     = 26
+	rowHeight     = 24
 	cellPadding   = 8
 	barThickness  = 12
 	shortestThumb = 28
@@ -72,8 +72,13 @@ func (g *Grid) width(column int) float32 {
 	if width, ok := g.sized[column]; ok {
 		return width
 	}
-	if _, ok := g.fitted[column]; !ok {
+	if _, ok := g.fitted[column]; !ok && g.isSheet() {
+		g.fitted[column] = g.fitSheet(column)
+	} else if !ok {
 		g.fitted[column] = g.fit(column)
+	}
+	if g.isSheet() {
+		return g.fitted[column]
 	}
 	if column == g.table.Columns-1 {
 		return min(g.fitted[column], widestFit/2) // and whatever room is left
@@ -88,9 +93,7 @@ func (g *Grid) fit(column int) float32 {
 		if row == sampledRows {
 			row = max(row, g.table.Rows-sampledRows)
 		}
-		if !g.spills(row, column) {
-			texts = append(texts, g.table.Cell(row, column).Text)
-		}
+		texts = append(texts, g.table.Cell(row, column).Text)
 	}
 	// The longest text is not always the widest, and measuring them all would be slow.
 	const measured, spare = 8, 1.04
@@ -101,11 +104,6 @@ func (g *Grid) fit(column int) float32 {
 	}
 	heading := textWidth(oneLine(g.table.Heading(column)), true) + arrowRoom
 	return float32(int(max(narrowestFit, max(heading, spare*widest)+2*cellPadding)))
-}
-
-// spills says whether a cell's text may run on into the next column.
-func (g *Grid) spills(row, column int) bool {
-	return g.table.Spills && column+1 < g.table.Columns && !g.table.Cell(row, column).IsNumber && g.table.Cell(row, column+1).Text == ""
 }
 
 func (g *Grid) frozen() int {
@@ -130,7 +128,9 @@ func (g *Grid) strips() []strip {
 		if _, sized := g.sized[column]; column == g.table.Columns-1 && !sized {
 			width = max(width, min(g.fitted[column], g.Size().Width-x-barThickness))
 		}
-		strips = append(strips, strip{column, x, width})
+		if width > 0 {
+			strips = append(strips, strip{column, x, width})
+		}
 		x += width
 	}
 	return strips
@@ -184,12 +184,17 @@ func (g *Grid) limitScroll() {
 
 // Reveal scrolls as little as brings a cell into view.
 func (g *Grid) Reveal(s tabular.Spot) {
+	g.presented = nil
+	g.scrollTo(g.revealing(s))
+}
+
+func (g *Grid) revealing(s tabular.Spot) tabular.Spot {
 	to := g.scroll
 	to.Row = max(min(to.Row, s.Row), s.Row-g.pageRows()+1)
 	if s.Column >= g.frozen() && !g.empty() {
 		to.Column = max(min(to.Column, s.Column), g.firstColumnFor(s.Column))
 	}
-	g.scrollTo(to)
+	return to
 }
 
 func (g *Grid) rowTop(row int) float32 { return float32(row-g.scroll.Row+1) * rowHeight }
@@ -252,4 +257,23 @@ func (b bar) thumb() (start, length float32) {
 func (b bar) position(thumbStart float32) int {
 	_, length := b.thumb()
 	return int((thumbStart-b.start)/(b.length-length)*float32(b.last) + 0.5)
+}
+
+// Present selects a block's first cell, and keeps the block in view, whatever the grid's size, until the user moves.
+func (g *Grid) Present(b tabular.Block) {
+	g.cursor, g.corner, g.presented, g.beforePresenting = g.clamp(b.First), g.clamp(b.First), &b, g.scroll
+	g.scrollToPresented()
+	g.Refresh()
+	g.announce()
+}
+
+func (g *Grid) scrollToPresented() {
+	const around = 3 // rows
+	if b := g.presented; b != nil {
+		g.scroll = g.beforePresenting
+		for _, s := range []tabular.Spot{{Row: b.Last.Row + around, Column: b.Last.Column + 1}, {Row: b.First.Row - around, Column: b.First.Column - 1}, b.First} {
+			g.scroll = g.revealing(g.clamp(s))
+		}
+	}
+	g.limitScroll()
 }

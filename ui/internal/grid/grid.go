@@ -31,6 +31,8 @@ type Grid struct {
 	OnSelect func(tabular.Block)
 	// OnChoose is called for a click or Enter on a cell that cannot be edited.
 	OnChoose func(tabular.Spot)
+	// OnOpen is called for a double click or Enter on such a cell.
+	OnOpen func(tabular.Spot)
 	// OnError receives the reason why a copy or a clearing was refused.
 	OnError func(error)
 	// Background runs work off the window's thread, and then what that returns on it.
@@ -48,6 +50,9 @@ type Grid struct {
 	scroll         tabular.Spot // the first row and the first unfrozen column in view
 	wheel          fyne.Delta   // scrolling that does not yet amount to a row or a column
 	fitted, sized  map[int]float32
+
+	presented        *tabular.Block
+	beforePresenting tabular.Spot // the scroll position
 
 	focused, shift bool
 	drag           drag
@@ -82,7 +87,7 @@ func (g *Grid) SetTable(t tabular.Table) {
 func (g *Grid) Reset() {
 	g.editor.cancel()
 	g.cursor, g.corner, g.scroll = tabular.Spot{}, tabular.Spot{}, tabular.Spot{}
-	g.sortColumn = -1
+	g.sortColumn, g.presented = -1, nil
 	clear(g.sized)
 	g.SetTable(tabular.Table{})
 }

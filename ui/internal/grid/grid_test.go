@@ -4,6 +4,8 @@ package grid
 
 import (
 	"fmt"
+	"image/color"
+	"strconv"
 	"testing"
 
 	"fyne.io/fyne/v2"
@@ -97,5 +99,19 @@ func BenchmarkPageDown(b *testing.B) {
 	g, _ := huge(b)
 	for b.Loop() {
 		g.Select(tabular.Spot{Row: (g.Current().Row + g.pageRows()) % g.table.Rows})
+	}
+}
+
+// BenchmarkScrollASheet repaints a formatted sheet of 50,000 cells.
+func BenchmarkScrollASheet(b *testing.B) {
+	test.NewTempApp(b).Settings().SetTheme(look.Theme{})
+	g, format := New(), &tabular.Look{Fill: color.NRGBA{R: 200, A: 255}, Borders: [4]float32{1, 1, 1, 1}}
+	g.SetTable(tabular.Table{Rows: 200, Columns: 250, Heading: strconv.Itoa, Width: func(int) float32 { return 6 },
+		Cell: func(row, c int) tabular.Cell {
+			return tabular.Cell{Text: strconv.Itoa(row * c), IsNumber: true, Look: format, Signs: tabular.Changed}
+		}})
+	g.Resize(fyne.NewSize(1080, 460))
+	for step := 0; b.Loop(); step++ {
+		g.Select(tabular.Spot{Row: step * 7 % 200, Column: step % 250})
 	}
 }

@@ -17,7 +17,7 @@ type drag func(to fyne.Position)
 func (g *Grid) MouseDown(e *desktop.MouseEvent) {
 	g.editor.commit()
 	g.Focus()
-	g.drag, g.repeatClick = nil, false
+	g.drag, g.repeatClick, g.presented = nil, false, nil
 	at := g.spotAt(e.Position)
 	switch {
 	case g.table.Columns == 0:
@@ -125,7 +125,7 @@ func (g *Grid) DoubleTapped(*fyne.PointEvent) {
 func (g *Grid) Scrolled(e *fyne.ScrollEvent) {
 	const perRow, perColumn = 8, 20 // one notch of a wheel is 10 to 25
 	g.editor.commit()
-	if g.shift {
+	if g.presented = nil; g.shift {
 		e.Scrolled.DX, e.Scrolled.DY = e.Scrolled.DX+e.Scrolled.DY, 0
 	}
 	g.wheel.DX -= e.Scrolled.DX / perColumn

@@ -34,7 +34,7 @@ func (r *renderer) MinSize() fyne.Size           { return fyne.NewSize(2*narrowe
 func (r *renderer) Objects() []fyne.CanvasObject { return r.objects }
 
 func (r *renderer) Layout(fyne.Size) {
-	r.grid.limitScroll()
+	r.grid.scrollToPresented()
 	r.Refresh()
 }
 
@@ -65,37 +65,30 @@ func (r *renderer) drawCells(strips []strip, endRow int) {
 	for row := g.scroll.Row; row < endRow; row++ {
 		r.text(tabular.Cell{Text: strconv.Itoa(row + 1), IsNumber: true, Tone: tabular.Quiet}, false, gutter, g.rowTop(row))
 	}
-	for i, s := range strips {
+	if g.isSheet() {
+		r.drawSheet(strips, endRow)
+		return
+	}
+	for _, s := range strips {
 		numbers := false
 		for row := g.scroll.Row; row < endRow; row++ {
 			cell := g.table.Cell(row, s.column)
 			numbers = numbers || cell.IsNumber
-			if cell.Tone == tabular.Bad || cell.Tone == tabular.Marked {
+			if cell.Look != nil {
+				r.paint(look.OnSheet(cell.Look.Fill), fyne.NewPos(s.x+1, g.rowTop(row)+1), fyne.NewSize(s.width-1, rowHeight-1))
+			} else if cell.Tone == tabular.Bad || cell.Tone == tabular.Marked {
 				r.box(look.Tint(cell.Tone), fyne.NewPos(s.x+1, g.rowTop(row)+1), fyne.NewSize(s.width-1, rowHeight-1))
 			}
-			r.text(cell, false, r.roomFor(cell, row, strips[i:]), g.rowTop(row))
+			r.text(cell, false, s, g.rowTop(row))
 		}
 		r.drawHeading(s, numbers)
 	}
 }
 
-// roomFor gives the first of the strips, widened over as many blank cells as its text needs and may have.
-func (r *renderer) roomFor(cell tabular.Cell, row int, strips []strip) strip {
-	g, room := r.grid, strips[0]
-	for _, next := range strips[1:] {
-		if cell.Text == "" || !g.spills(row, next.column-1) || textWidth(oneLine(cell.Text), false) <= room.width-2*cellPadding {
-			break
-		}
-		r.box(look.Paper, fyne.NewPos(next.x, g.rowTop(row)+1), fyne.NewSize(1, rowHeight-1)) // over the rule
-		room.width += next.width
-	}
-	return room
-}
-
 // drawHeading aligns a heading with its column, and puts the sorting arrow on the other side.
 func (r *renderer) drawHeading(s strip, numbers bool) {
 	g, heading := r.grid, r.grid.table.Heading(s.column)
-	if g.table.Spills { // a sheet's letters are centred
+	if g.isSheet() { // a sheet's letters are centred
 		s.x, numbers = s.x+(s.width-textWidth(heading, true))/2-cellPadding, false
 	}
 	r.text(tabular.Cell{Text: heading, IsNumber: numbers}, true, s, 0)
@@ -169,12 +162,16 @@ func (r *renderer) placeEditor(strips []strip) {
 }
 
 func (r *renderer) box(fill fyne.ThemeColorName, at fyne.Position, size fyne.Size) *canvas.Rectangle {
+	return r.paint(theme.Color(fill), at, size)
+}
+
+func (r *renderer) paint(fill color.Color, at fyne.Position, size fyne.Size) *canvas.Rectangle {
 	if r.usedBoxes == len(r.boxes) {
 		r.boxes = append(r.boxes, &canvas.Rectangle{})
 	}
 	box := r.boxes[r.usedBoxes]
 	r.usedBoxes++
-	box.FillColor, box.StrokeWidth, box.CornerRadius = theme.Color(fill), 0, 0
+	box.FillColor, box.StrokeWidth, box.CornerRadius = fill, 0, 0
 	box.Move(at)
 	box.Resize(size)
 	r.objects = append(r.objects, box)
@@ -190,7 +187,16 @@ func (r *renderer) outline(ink fyne.ThemeColorName, width float32, at fyne.Posit
 }
 
 func (r *renderer) text(cell tabular.Cell, bold bool, in strip, top float32) {
-	if cell.Text == "" {
+	align := tabular.Left
+	if cell.IsNumber {
+		align = tabular.Right
+	}
+	in.x, in.width = in.x+cellPadding, in.width-2*cellPadding
+	r.write(cell.Text, fyne.TextStyle{Bold: bold}, theme.Color(look.Ink(cell.Tone)), align, in, top)
+}
+
+func (r *renderer) write(words string, style fyne.TextStyle, ink color.Color, align tabular.Alignment, in strip, top float32) {
+	if words == "" {
 		return
 	}
 	if r.usedTexts == len(r.texts) {
@@ -198,14 +204,10 @@ func (r *renderer) text(cell tabular.Cell, bold bool, in strip, top float32) {
 	}
 	text := r.texts[r.usedTexts]
 	r.usedTexts++
-	text.Text = Fit(cell.Text, in.width-2*cellPadding, func(s string) float32 { return textWidth(s, bold) })
-	text.Color, text.TextSize, text.TextStyle.Bold = theme.Color(look.Ink(cell.Tone)), theme.TextSize(), bold
+	text.Text = Fit(words, in.width, func(s string) float32 { return textWidth(s, style.Bold) })
+	text.Color, text.TextSize, text.TextStyle = ink, theme.TextSize(), style
 	size := text.MinSize()
-	x := in.x + cellPadding
-	if cell.IsNumber {
-		x = in.x + in.width - cellPadding - size.Width
-	}
-	text.Move(fyne.NewPos(x, top+(rowHeight-size.Height)/2))
+	text.Move(fyne.NewPos(in.x+(in.width-size.Width)*float32(align-tabular.Left)/2, top+(rowHeight-size.Height)/2))
 	text.Resize(size)
 	r.objects = append(r.objects, text)
 }

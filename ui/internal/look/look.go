@@ -16,15 +16,18 @@ import (
 
 // Colours that Fyne's themes do not have.
 const (
-	Paper      fyne.ThemeColorName = "paper" // cards, tables and charts
-	Quiet      fyne.ThemeColorName = "quiet" // secondary text
-	Accent     fyne.ThemeColorName = "accent"
-	InfoTint   fyne.ThemeColorName = "infoTint"
-	GoodTint   fyne.ThemeColorName = "goodTint"
-	DoubtTint  fyne.ThemeColorName = "doubtTint"
-	BadTint    fyne.ThemeColorName = "badTint"
-	chartWarm  fyne.ThemeColorName = "chartWarm"
-	chartFaint fyne.ThemeColorName = "chartFaint"
+	Paper         fyne.ThemeColorName = "paper" // cards, tables and charts
+	Quiet         fyne.ThemeColorName = "quiet" // secondary text
+	Accent        fyne.ThemeColorName = "accent"
+	InfoTint      fyne.ThemeColorName = "infoTint"
+	GoodTint      fyne.ThemeColorName = "goodTint"
+	DoubtTint     fyne.ThemeColorName = "doubtTint"
+	BadTint       fyne.ThemeColorName = "badTint"
+	DecisionInk   fyne.ThemeColorName = "decision"
+	ObjectiveInk  fyne.ThemeColorName = "objective"
+	ConstraintInk fyne.ThemeColorName = "constraint"
+	chartWarm     fyne.ThemeColorName = "chartWarm"
+	chartFaint    fyne.ThemeColorName = "chartFaint"
 )
 
 // colours gives each name's light and dark value as RRGGBBAA.
@@ -70,7 +73,11 @@ func colours(name fyne.ThemeColorName) (light, dark uint32) {
 		return 0x9a5b00ff, 0xf0b354ff
 	case theme.ColorNameError:
 		return 0xc22f2fff, 0xf47f7fff
-	case chartWarm:
+	case DecisionInk:
+		return 0xc2189bff, 0xf078d2ff
+	case ObjectiveInk:
+		return 0x0b7f8cff, 0x4fd3e0ff
+	case chartWarm, ConstraintInk:
 		return 0xe07b12ff, 0xf5a04cff
 	case InfoTint:
 		return 0xe4eefcff, 0x22334fff

@@ -30,6 +30,8 @@ type Cell struct {
 	Value    float64 // with all its digits, if IsNumber
 	IsNumber bool
 	Tone     Tone
+	Look     *Look // nil outside a sheet or a heat map
+	Signs    Sign
 }
 
 // Text makes a cell of words.
@@ -59,8 +61,20 @@ type Table struct {
 	Rows, Columns int
 	Heading       func(column int) string
 	Cell          func(row, column int) Cell
-	// Spills lets text run on over the blank cells to its right, as on a sheet.
-	Spills bool
+	// The rest are a sheet's. Width gives a column's in characters, or 0 if it is hidden.
+	Width    func(column int) float32
+	Merged   []Block
+	Outlines []Outline
+
+	origins func(row int) int
+}
+
+// Origin gives a row's number before any sorting or selection.
+func (t Table) Origin(row int) int {
+	if t.origins == nil {
+		return row
+	}
+	return t.origins(row)
 }
 
 // Column is a heading and the cells below it.
@@ -86,8 +100,8 @@ func Lines(heading string, lines []string) Table {
 
 // Select gives the listed rows, in the order listed.
 func (t Table) Select(rows []int) Table {
-	whole := t.Cell
-	t.Rows = len(rows)
+	whole, origin := t.Cell, t.Origin
+	t.Rows, t.origins = len(rows), func(row int) int { return origin(rows[row]) }
 	t.Cell = func(row, column int) Cell { return whole(rows[row], column) }
 	return t
 }

@@ -120,3 +120,11 @@ func statusCell(status solver.Status) tabular.Cell {
 	}
 	return tabular.Text(text).In(statusTone(status))
 }
+
+func variablePlaces(m *model.Model) func(int) model.Place {
+	return func(j int) model.Place { return m.Variables[j].Place }
+}
+
+func constraintPlaces(m *model.Model) func(int) model.Place {
+	return func(i int) model.Place { return m.Constraints[i].Place }
+}

@@ -27,9 +27,10 @@ type Built struct {
 	Err      error            // the document's problems, or a question for the user
 	Analysis *solver.Analysis // nil until convexity has been checked
 
-	size   string
-	faults map[tableSpot]string // by cell of a table model; Row -1 is the heading
-	byRow  map[int][]int        // the model's constraints for each row of the Constraints table
+	size    string
+	overlay *overlay             // nil unless Model is a Solver workbook's
+	faults  map[tableSpot]string // by cell of a table model; Row -1 is the heading
+	byRow   map[int][]int        // the model's constraints for each row of the Constraints table
 }
 
 type tableSpot struct {
@@ -43,6 +44,9 @@ func build(d *document.Document) *Built {
 		b.size = phrase.Size(b.Model)
 	}
 	if d.Kind() != document.TableModel {
+		if b.Err == nil {
+			b.overlay = unsolved(d.Book(), b.Model)
+		}
 		return b
 	}
 	for _, p := range b.Problems() {
@@ -187,6 +191,7 @@ func (w *Workspace) rebuild() {
 				b = &Built{Origin: Origin{d}, Err: fault}
 			}
 			w.Built = b
+			w.readLooks()
 			w.analyse()
 			w.resetInterior()
 			w.rebuild()

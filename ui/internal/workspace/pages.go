@@ -24,6 +24,10 @@ type Page struct {
 	Write    func(at tabular.Spot, rows [][]string) Edit
 	// Note says what a cell does not show: its problem, or its formula.
 	Note func(tabular.Spot) string
+	// Place gives the cell that a row is about.
+	Place func(row int) model.Place
+	// Start is the block to bring into view first.
+	Start *tabular.Block
 
 	Noun   string // what a row is, if rows can be added and removed
 	Add    Edit
@@ -207,14 +211,14 @@ func (w *Workspace) workbookPages() []Page {
 	if m := w.Model(); m != nil {
 		pages = []Page{
 			{Title: "Variables", Table: tabular.Of(len(m.Variables), variableNames(m), variableCells(m),
-				numbers("Value in the file", func(i int) float64 { return m.Variables[i].Saved }), lowerBounds(m), upperBounds(m), integers(m))},
+				numbers("Value in the file", func(i int) float64 { return m.Variables[i].Saved }), lowerBounds(m), upperBounds(m), integers(m)), Place: variablePlaces(m)},
 			w.Built.workbookConstraints(),
 			workbookParameters(m),
 		}
 	}
 	for _, s := range w.Document().Book().Sheets {
 		if !s.Report {
-			pages = append(pages, SheetPage(s))
+			pages = append(pages, w.SheetPage(s.Name))
 		}
 	}
 	return pages
@@ -222,7 +226,7 @@ func (w *Workspace) workbookPages() []Page {
 
 func (b *Built) workbookConstraints() Page {
 	m := b.Model
-	return Page{Title: "Constraints", Empty: "There are none beyond the variables' bounds.",
+	return Page{Title: "Constraints", Empty: "There are none beyond the variables' bounds.", Place: constraintPlaces(m),
 		Table: tabular.Of(len(m.Constraints), constraintNames(m),
 			words("Cell", func(i int) string { return m.Constraints[i].Place.Cell() }),
 			words("Formula", func(i int) string { return m.Constraints[i].Text }),
@@ -239,7 +243,7 @@ func workbookParameters(m *model.Model) Page {
 		}
 		return typedCell(strings.Join(texts, ", "))
 	}
-	return Page{Title: "Parameters", Empty: "The model uses no input cells.",
+	return Page{Title: "Parameters", Empty: "The model uses no input cells.", Place: func(i int) model.Place { return m.Parameters[i].Place },
 		Table: tabular.Of(len(m.Parameters), words("Parameter", func(i int) string { return m.Parameters[i].Name }),
 			column("Value", value), words("Cell", func(i int) string { return m.Parameters[i].Place.Cell() })),
 		Editable: func(s tabular.Spot) bool { return s.Column == valueColumn },
@@ -251,34 +255,6 @@ func workbookParameters(m *model.Model) Page {
 				}
 				return edited, err
 			}
-		}}
-}
-
-// SheetPage shows a sheet as Excel does, with column letters.
-func SheetPage(s *sheet.Sheet) Page {
-	used := s.Used()
-	return Page{name: s.Name, Title: "Sheet: " + s.Name, Empty: "This sheet is empty.",
-		Table: tabular.Table{
-			Rows: used.Bottom, Columns: used.Right, Spills: true,
-			Heading: func(c int) string { return sheet.ColumnName(c + 1) },
-			Cell: func(row, c int) tabular.Cell {
-				cell := s.Cell(row+1, c+1)
-				if cell.Kind == sheet.Number {
-					return tabular.Number(cell.Number)
-				}
-				return typedCell(cell.String())
-			},
-		},
-		Note: func(at tabular.Spot) string {
-			cell := s.Cell(at.Row+1, at.Column+1)
-			text := cell.String()
-			if f := cell.Formula; f != nil && f.Text != "" {
-				text = "=" + f.Text
-				if f.Row != cell.Row || f.Column != cell.Column {
-					text += ", filled from " + sheet.Address(f.Row, f.Column)
-				}
-			}
-			return sheet.Address(at.Row+1, at.Column+1) + ":  " + text
 		}}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"kaplan/internal/read/document"
 	"kaplan/internal/write/phrase"
+	"kaplan/model"
 	"kaplan/solver"
 	"kaplan/ui/internal/tabular"
 )
@@ -19,8 +20,8 @@ func (r *Run) Outcome() (headline Message, details string) {
 	if r.Err != nil {
 		return Message{"The model could not be solved.", tabular.Bad}, Explain(r.Err)
 	}
-	parts := []string{phrase.Reason(r.Result), phrase.SavedAnswer(r.Model, r.Result)}
-	if r.Result.IntegersFixed {
+	parts := []string{phrase.Reason(r.Result), phrase.SavedAnswer(r.Model, r.Result), r.firstTip()}
+	if r.Result.IntegersFixed && r.overlay == nil {
 		parts = append(parts, phrase.FixedIntegers)
 	}
 	headline = Message{phrase.Outcome(r.Model, r.Result), statusTone(r.Result.Status)}
@@ -62,18 +63,20 @@ func (r *Run) Progress() float64 {
 	return min(share, 1)
 }
 
-// Pages gives the tables of a solved run, the one that matters most first.
-func (r *Run) Pages() []Page {
+// pages gives the tables of a solved run, the one that matters most first.
+func (r *Run) pages() []Page {
 	if !r.Solved() {
 		return nil
 	}
 	m, result := r.Model, r.Result
 	var pages []Page
 	if len(result.Conflict) > 0 {
-		pages = append(pages, Page{Title: "Conflict", Table: tabular.Lines(phrase.ConflictHeading, phrase.Conflict(result))})
+		pages = append(pages, Page{Title: "Conflict", Table: tabular.Lines(phrase.ConflictHeading, phrase.Conflict(result)),
+			Place: func(k int) model.Place { return conditionPlace(m, result.Conflict[k]) }})
 	}
 	if len(result.Runaway) > 0 {
-		pages = append(pages, Page{Title: "Runaway variables", Table: tabular.Lines(phrase.RunawayHeading, phrase.Runaway(m, result))})
+		pages = append(pages, Page{Title: "Runaway variables", Table: tabular.Lines(phrase.RunawayHeading, phrase.Runaway(m, result)),
+			Place: func(k int) model.Place { return m.Variables[result.Runaway[k].Variable].Place }})
 	}
 	if phrase.HasPoint(result) {
 		var binding []int
@@ -83,15 +86,26 @@ func (r *Run) Pages() []Page {
 			}
 		}
 		pages = append(pages,
-			Page{Title: "Variables", Table: r.variables()},
-			Page{Title: "Binding constraints", Table: r.constraints(false).Select(binding), Empty: "No constraint is at its limit."},
-			Page{Title: "All constraints", Table: r.constraints(true), Empty: "The model has no constraints."})
+			Page{Title: "Variables", Table: r.variables(), Place: variablePlaces(m)},
+			Page{Title: "Binding constraints", Table: r.constraints(false).Select(binding), Empty: "No constraint is at its limit.", Place: constraintPlaces(m)},
+			Page{Title: "All constraints", Table: r.constraints(true), Empty: "The model has no constraints.", Place: constraintPlaces(m)})
 	}
+	pages = slices.Concat(pages, r.tipPages(), r.rangePages())
 	if warnings := result.Warnings; len(warnings) > 0 {
 		pages = append(pages, Page{Title: "Warnings", Table: tabular.Lines("Warning", warnings)})
 	}
 	return pages
 }
+
+func conditionPlace(m *model.Model, c solver.Condition) model.Place {
+	if c.Constraint >= 0 {
+		return m.Constraints[c.Constraint].Place
+	}
+	return m.Variables[c.Variable].Place
+}
+
+// HasStory says that the run's bounds are worth a chart, or may yet be.
+func (r *Run) HasStory() bool { return r.Running() || r.HasBounds() && phrase.BoundsHaveStory(r.Steps) }
 
 // priced labels a price that holds only with the integers fixed.
 func (r *Run) priced(heading string) string {

@@ -34,7 +34,14 @@ type Run struct {
 	Result  *solver.Result // once it has ended, unless Err is set
 	Err     error
 
-	live feed
+	// Revision counts the changes to Result since the run ended: its advice, or another plan.
+	Revision int
+
+	live              feed
+	unsolved, overlay *overlay // nil unless the model is a Solver workbook's
+	plans             []plan
+	shownPlan         int
+	allFound          bool
 }
 
 // feed carries progress from the solving goroutine, keeping fewer steps as they mount up.
@@ -108,13 +115,17 @@ func (w *Workspace) launch(t *task, run *Run, done func(stopped bool)) {
 	run.Number, run.live.started = w.numbered, time.Now()
 	options, solve, stopped := run.Options, w.Solver, false
 	options.Progress = run.live.add
-	start(w, t, func(ctx context.Context) (*solver.Result, error) {
+	start(w, t, func(ctx context.Context) (found plan, err error) {
 		defer func() { stopped = ctx.Err() != nil }()
-		return solve(ctx, run.Model, options)
-	}, func(result *solver.Result, err error) {
+		if found.result, err = solve(ctx, run.Model, options); err == nil {
+			found.overlay = run.unsolved.solved(found.result)
+		}
+		return found, err
+	}, func(found plan, err error) {
 		run.collect()
 		if run.Err = err; err == nil {
-			run.Result, run.Steps, run.Elapsed = result, result.History, result.Elapsed
+			run.plans, run.Steps, run.Elapsed = []plan{found}, found.result.History, found.result.Elapsed
+			run.show(0)
 		}
 		done(stopped)
 	})
@@ -123,11 +134,20 @@ func (w *Workspace) launch(t *task, run *Run, done func(stopped bool)) {
 // Solve solves the model as edited, and says when Run has begun and when it has ended.
 func (w *Workspace) Solve(begun, ended func()) {
 	w.withModel(func(b *Built, options solver.Options) {
-		w.Run = &Run{Origin: b.Origin, Model: b.Model, Options: options}
-		w.launch(&w.tasks.solving, w.Run, func(bool) { ended() })
+		w.tasks.advising.abandon()
+		w.Run = &Run{Origin: b.Origin, Model: b.Model, Options: options, unsolved: b.overlay}
+		w.launch(&w.tasks.solving, w.Run, func(bool) {
+			if w.Run.Solved() {
+				w.advise(w.Run)
+			}
+			ended()
+		})
 		begun()
 	})
 }
+
+// SolveIsDue says that work has been asked for, and waits only for the edits to be read.
+func (w *Workspace) SolveIsDue() bool { return len(w.whenReady) > 0 }
 
 // Compare solves the model by each method in turn, so that none slows another.
 func (w *Workspace) Compare() {

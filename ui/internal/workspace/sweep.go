@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image/color"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,12 +24,11 @@ type SweepFields struct{ Parameter, From, To, Steps string }
 // Sweep is a what-if study, under way or ended.
 type Sweep struct {
 	Origin
-	Number    int // tells it from every other run and sweep
-	Model     *model.Model
-	Parameter string
-	Points    []sweep.Point // those not yet solved have the Err sweep.ErrNotReached
-	Done      int
-	Result    *sweep.Result // once it has ended
+	Number int // tells it from every other run and sweep
+	Model  *model.Model
+	SoFar  *sweep.Result // its points not yet solved have the Err sweep.ErrNotReached
+	Done   int
+	Result *sweep.Result // once it has ended
 
 	arrivals struct {
 		sync.Mutex
@@ -52,10 +52,11 @@ func (s *Sweep) collect() {
 	s.arrivals.Lock()
 	defer s.arrivals.Unlock()
 	if len(s.arrivals.points) > 0 {
-		s.Points = slices.Clone(s.Points) // a chart may be drawing the old ones
+		s.SoFar = new(*s.SoFar)
+		s.SoFar.Points = slices.Clone(s.SoFar.Points) // a chart may be drawing the old ones
 	}
 	for index, p := range s.arrivals.points {
-		if s.Points[index] = p; !errors.Is(p.Err, sweep.ErrNotReached) {
+		if s.SoFar.Points[index] = p; !errors.Is(p.Err, sweep.ErrNotReached) {
 			s.Done++
 		}
 	}
@@ -113,23 +114,26 @@ func (f SweepFields) values() ([]float64, error) {
 	return sweep.Values(from, to, steps)
 }
 
-// RunSweep solves the model at each value of a parameter. The error is that of a field.
-func (w *Workspace) RunSweep(fields SweepFields) error {
-	values, err := fields.values()
-	if err != nil {
+// RunSweep solves the model at each value of one parameter or two, and follows a cell if one is named.
+// The error is that of a field.
+func (w *Workspace) RunSweep(follow string, axes ...SweepFields) error {
+	plan := sweep.Plan{Follow: strings.TrimSpace(follow)}
+	for _, fields := range axes {
+		values, err := fields.values()
+		if err != nil {
+			return err
+		}
+		plan.Axes = append(plan.Axes, sweep.Axis{Parameter: strings.TrimSpace(fields.Parameter), Values: values})
+	}
+	if err := plan.Check(); err != nil {
 		return err
 	}
 	w.withModel(func(b *Built, options solver.Options) {
-		d, s := b.document, &Sweep{Origin: b.Origin, Model: b.Model, Parameter: strings.TrimSpace(fields.Parameter)}
+		d, s := b.document, &Sweep{Origin: b.Origin, Model: b.Model, SoFar: plan.Unsolved()}
 		s.arrivals.points = map[int]sweep.Point{}
-		for _, v := range values {
-			s.Points = append(s.Points, sweep.Point{Value: v, Err: sweep.ErrNotReached})
-		}
 		options.Interior, options.FindInterior = nil, true // one x* need not be inside at every value
-		plan := sweep.Plan{Parameter: s.Parameter, Values: values, Options: options, Progress: s.arrive,
-			Build: func(value float64) (*model.Model, error) {
-				return (*importer.File)(d).Build(sweep.Setting(s.Parameter, value))
-			}}
+		plan.Options, plan.Progress = options, s.arrive
+		plan.Build = func(setting importer.Options) (*model.Model, error) { return (*importer.File)(d).Build(setting) }
 		w.numbered++
 		w.Sweep, s.Number = s, w.numbered
 		start(w, &w.tasks.sweeping, func(ctx context.Context) (*sweep.Result, error) { return sweep.Run(ctx, plan), nil },
@@ -149,11 +153,15 @@ func (s *Sweep) Table() tabular.Table {
 	if s == nil {
 		return tabular.Table{}
 	}
-	points := s.Points
-	columns := []tabular.Column{
-		numbers(s.Parameter, func(i int) float64 { return points[i].Value }),
-		column("Status", func(i int) tabular.Cell { return pointStatus(points[i]) }),
-		numbers("Objective", func(i int) float64 { return points[i].Objective() }),
+	points := s.SoFar.Points
+	var columns []tabular.Column
+	for k, axis := range s.SoFar.Axes {
+		columns = append(columns, numbers(axis.Parameter, func(i int) float64 { return points[i].Values[k] }))
+	}
+	columns = append(columns, column("Status", func(i int) tabular.Cell { return pointStatus(points[i]) }),
+		numbers("Objective", func(i int) float64 { return points[i].Objective() }))
+	if s.SoFar.Follow != "" {
+		columns = append(columns, numbers(s.SoFar.Follow, func(i int) float64 { return points[i].Shown }))
 	}
 	if slices.ContainsFunc(points, func(p sweep.Point) bool { return p.Err != nil && !errors.Is(p.Err, sweep.ErrNotReached) }) {
 		columns = append(columns, words("Note", func(i int) string { return points[i].Message() }))
@@ -179,6 +187,42 @@ func (s *Sweep) Table() tabular.Table {
 	return table
 }
 
+// HeatMap has a row for each value of a two-way sweep's first parameter, and is stronger where the figure is higher.
+func (s *Sweep) HeatMap() tabular.Table {
+	swept, heat := s.SoFar, s.SoFar.Heat()
+	down, across := swept.Axes[0], swept.Axes[1]
+	columns := []tabular.Column{numbers(down.Parameter, func(i int) float64 { return down.Values[i] })}
+	for k, v := range across.Values {
+		columns = append(columns, column(phrase.Number(v), func(i int) tabular.Cell {
+			p := swept.At(i, k)
+			if !phrase.Known(p.Shown) {
+				return pointStatus(p)
+			}
+			shown, depth := tabular.Number(p.Shown), heat(p.Shown)
+			shown.Look = &tabular.Look{Fill: color.NRGBA{R: uint8(245 - 155*depth), G: uint8(249 - 94*depth), B: uint8(254 - 24*depth), A: 255}}
+			if p.Status() != string(solver.Optimal) {
+				shown.Text += " ?"
+			}
+			return shown
+		}))
+	}
+	return tabular.Of(len(down.Values), columns...)
+}
+
+// Followable lists the first of the names that a sweep can follow.
+func (w *Workspace) Followable() []string {
+	const most = 100 // of each kind, for a menu
+	m := w.Model()
+	var names []string
+	for _, v := range m.Variables[:min(len(m.Variables), most)] {
+		names = append(names, v.Name)
+	}
+	for _, c := range m.Constraints[:min(len(m.Constraints), most)] {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
 func pointStatus(p sweep.Point) tabular.Cell {
 	if errors.Is(p.Err, sweep.ErrNotReached) {
 		return tabular.Text("not solved").In(tabular.Quiet)
@@ -189,13 +233,13 @@ func pointStatus(p sweep.Point) tabular.Cell {
 // Summary says how far the sweep has come, or what came of it.
 func (s *Sweep) Summary() Message {
 	if !s.Finished() {
-		return Message{fmt.Sprintf("Solved %d of %s…", s.Done, phrase.Count(len(s.Points), "point")), tabular.Plain}
+		return Message{fmt.Sprintf("Solved %d of %s…", s.Done, phrase.Count(len(s.SoFar.Points), "point")), tabular.Plain}
 	}
 	message := Message{s.Result.Outcome() + " The report will include it.", tabular.Good}
 	switch {
-	case !slices.ContainsFunc(s.Points, func(p sweep.Point) bool { return p.Status() != string(sweep.Faulty) }):
-		return Message{phrase.Sentence(s.Points[0].Message()), tabular.Bad}
-	case slices.ContainsFunc(s.Points, func(p sweep.Point) bool { return p.Status() != string(solver.Optimal) }):
+	case !slices.ContainsFunc(s.SoFar.Points, func(p sweep.Point) bool { return p.Status() != string(sweep.Faulty) }):
+		return Message{phrase.Sentence(s.SoFar.Points[0].Message()), tabular.Bad}
+	case slices.ContainsFunc(s.SoFar.Points, func(p sweep.Point) bool { return p.Status() != string(solver.Optimal) }):
 		message.Tone = tabular.Doubtful
 	}
 	return message

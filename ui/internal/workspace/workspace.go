@@ -11,6 +11,7 @@ import (
 	"kaplan/internal/read/document"
 	"kaplan/model"
 	"kaplan/solver"
+	"kaplan/ui/internal/appearance"
 	"kaplan/ui/internal/preferences"
 )
 
@@ -54,9 +55,13 @@ type session struct {
 	dismissed stamp    // the state of the file when reloading was last declined
 	nextTrial func()
 
+	looks      appearance.Book
+	looksAsked bool
+
 	tasks struct {
 		editing, building, analysing, trying, saving, exporting, watching    task
 		inspecting, finding, solving, comparing, drawing, sweeping, guessing task
+		styling, advising                                                    task
 	}
 }
 
@@ -76,7 +81,7 @@ func (w *Workspace) Close() {
 	t := &w.tasks
 	for _, task := range []*task{
 		&w.opening, &t.editing, &t.building, &t.analysing, &t.trying, &t.saving, &t.exporting, &t.watching,
-		&t.inspecting, &t.finding, &t.solving, &t.comparing, &t.drawing, &t.sweeping, &t.guessing,
+		&t.inspecting, &t.finding, &t.solving, &t.comparing, &t.drawing, &t.sweeping, &t.guessing, &t.styling, &t.advising,
 	} {
 		task.abandon()
 	}
@@ -153,6 +158,8 @@ func (w *Workspace) Activity() string {
 		return "Comparing…"
 	case t.sweeping.running():
 		return "Sweeping…"
+	case t.advising.running():
+		return "Working out advice…"
 	case t.editing.running() || t.building.running():
 		return "Reading the model…"
 	}

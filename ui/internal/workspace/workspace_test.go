@@ -230,7 +230,7 @@ func TestOnlyTheLastOfSeveralTrialsIsAnswered(t *testing.T) {
 
 func TestAReportLeavesOutASweepOfAnEarlierModel(t *testing.T) {
 	b := open(t, disc)
-	b.must(b.RunSweep(SweepFields{"r", "1", "2", "2"}))
+	b.must(b.RunSweep("", SweepFields{"r", "1", "2", "2"}))
 	b.solve()
 	if content := b.reportContent(); content.Sweep == nil || content.Result == nil {
 		t.Errorf("the report has %+v", content)
