@@ -69,7 +69,7 @@ func newResultScreen(win *window) *resultScreen {
 	s.tables = s.pager.view(s.before, widget.NewButtonWithIcon("Copy", theme.ContentCopyIcon(), s.pager.grid.CopyAll))
 	s.side = wide(260, s.charts.compact())
 	s.facts = card(s.figures.root)
-	s.root = column(s.stale.Container, sentence, s.facts, grow(1, row(grow(3, s.tables), grow(1, s.side))))
+	s.root = column(s.stale.Container, sentence, s.facts, grow(1, row(grow(1, s.tables), s.side)))
 	return s
 }
 

@@ -128,10 +128,12 @@ func (e edge) headings() []string {
 		})})
 		if list := e.each(func(line int) string { return e.number(line, position) }); !slices.Contains(list, "") {
 			title := e.title(position)
+			if !isKeyTitle.MatchString(title) && !slices.IsSortedFunc(list, func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) }) {
+				continue // these are data
+			}
 			numbers = append(numbers, headingList{position, e.each(func(line int) string { return join(title, list[line-e.first]) })})
 		}
 	}
-	slices.Reverse(numbers) // a table's keys come before its data
 	for _, lists := range [][]headingList{texts, slices.Concat(texts, numbers)} {
 		if keys := e.keyAmong(lists); keys != nil {
 			return keys
@@ -148,6 +150,8 @@ type headingList struct {
 	position int
 	texts    []string
 }
+
+var isKeyTitle = regexp.MustCompile(`(?i)\b(no|id|node|from|to|origin|destination|start|end)\b|#`)
 
 func (e edge) keyAmong(lists []headingList) []string {
 	lists = slices.DeleteFunc(slices.Clone(lists), func(list headingList) bool { return slices.Contains(list.texts, "") })

@@ -43,10 +43,10 @@ func DecisionBars(m *model.Model, r *solver.Result) []Bar {
 			bars = append(bars, Bar{m.Variables[j].Name, v.Value})
 		}
 	}
-	return largestBars(bars)
+	return foremost(bars, math.Abs)
 }
 
-// UsageBars gives the share of each limit that is used, for the most used; nil if they make no chart.
+// UsageBars gives the share of each limit that is used, for those nearest their limits; nil if they make no chart.
 func UsageBars(m *model.Model, r *solver.Result) []Bar {
 	var bars []Bar
 	for i, c := range m.Constraints {
@@ -54,10 +54,10 @@ func UsageBars(m *model.Model, r *solver.Result) []Bar {
 			bars = append(bars, Bar{c.Name, share})
 		}
 	}
-	return largestBars(bars)
+	return foremost(bars, func(share float64) float64 { return -math.Abs(share - 1) })
 }
 
-func largestBars(bars []Bar) []Bar {
+func foremost(bars []Bar, rank func(value float64) float64) []Bar {
 	if len(bars) < 2 || !slices.ContainsFunc(bars, func(b Bar) bool { return b.Value != 0 }) {
 		return nil
 	}
@@ -65,7 +65,7 @@ func largestBars(bars []Bar) []Bar {
 	for k := range order {
 		order[k] = k
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(math.Abs(bars[b].Value), math.Abs(bars[a].Value)) })
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rank(bars[b].Value), rank(bars[a].Value)) })
 	var kept []Bar
 	for _, k := range slices.Sorted(slices.Values(order[:min(len(order), mostBars)])) {
 		kept = append(kept, bars[k])

@@ -15,7 +15,7 @@ import (
 )
 
 // The summary has a column of labels and then those of values, across which text runs. Widths are in characters.
-const labelWidth, valueWidth, pageColumns = 30, 12, 9
+const labelWidth, valueWidth, pageColumns = 34, 14, 7
 
 // listedItems is the most lines that one list takes up in the summary.
 const listedItems = 200

@@ -68,13 +68,13 @@ func (d dialect) drawingNamespaces() string {
 func (d dialect) writeDrawing(out *output, charts []Chart) {
 	out.text(declaration, `<xdr:wsDr xmlns:xdr="`, d.namespace("drawingml", "spreadsheetDrawing"), `"`, d.drawingNamespaces(), ">")
 	for i, c := range charts {
-		height := chartHeight
+		width, height := chartWidth, chartHeight
 		if c.BarsFrom > 0 {
-			height = BarRows(c.LastRow-c.BarsFrom+1) * usualHeight * 12700
+			width, height = chartWidth*4/5, BarRows(c.LastRow-c.BarsFrom+1)*usualHeight*12700
 		}
 		out.printf(`<xdr:oneCellAnchor><xdr:from><xdr:col>%d</xdr:col><xdr:colOff>0</xdr:colOff>`+
 			`<xdr:row>%d</xdr:row><xdr:rowOff>0</xdr:rowOff></xdr:from><xdr:ext cx="%d" cy="%d"/>`,
-			c.Column-1, c.Row-1, chartWidth, height)
+			c.Column-1, c.Row-1, width, height)
 		out.printf(`<xdr:graphicFrame macro=""><xdr:nvGraphicFramePr><xdr:cNvPr id="%d" name="Chart %d" descr="%s"/>`+
 			`<xdr:cNvGraphicFramePr/></xdr:nvGraphicFramePr><xdr:xfrm><a:off x="0" y="0"/><a:ext cx="0" cy="0"/></xdr:xfrm>`+
 			`<a:graphic><a:graphicData uri="%s"><c:chart r:id="rId%[2]d"/></a:graphicData></a:graphic></xdr:graphicFrame>`+
@@ -101,7 +101,7 @@ func (d dialect) writeBars(out *output, sheetName string, c Chart) {
 		out.printf(`<c:max val="%.12g"/><c:min val="%.12g"/>`, c.Y.Max, c.Y.Min)
 	}
 	out.text(`</c:scaling><c:delete val="0"/><c:axPos val="b"/><c:majorGridlines><c:spPr>`, line("E7E6E6", 1), "</c:spPr></c:majorGridlines>",
-		`<c:numFmt formatCode="`, escaped(cmp.Or(c.Y.Format, "General")), `" sourceLinked="0"/><c:tickLblPos val="nextTo"/>`, smallLabels,
+		`<c:numFmt formatCode="`, escaped(cmp.Or(c.Y.Format, "General")), `" sourceLinked="0"/><c:majorTickMark val="out"/><c:minorTickMark val="none"/><c:tickLblPos val="nextTo"/>`, smallLabels,
 		`<c:crossAx val="1"/><c:crosses val="max"/><c:crossBetween val="between"/></c:valAx></c:plotArea><c:plotVisOnly val="1"/></c:chart>`,
 		"<c:spPr>", solid("FFFFFF"), line("D9D9D9", 1), "</c:spPr></c:chartSpace>")
 }

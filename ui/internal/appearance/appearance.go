@@ -41,7 +41,10 @@ func Read(ctx context.Context, book *sheet.Book) Book {
 	if err != nil {
 		return nil
 	}
-	defer file.Close() //nolint:errcheck // it was only read
+	defer file.Close()     //nolint:errcheck // it was only read
+	if file.Theme == nil { // without one, excelize gives no fill its colour
+		file.Theme = excelize.NewFile().Theme
+	}
 	r, all := reader{file: file, from1904: book.Date1904, formats: map[int]*Format{}}, Book{}
 	for _, s := range book.Sheets {
 		if used := s.Used(); !s.Report && used.Bottom*used.Right <= mostCells && ctx.Err() == nil {

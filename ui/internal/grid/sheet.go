@@ -110,6 +110,11 @@ func (r *renderer) drawSheet(strips []strip, endRow int) {
 		if !o.Meets(view) {
 			continue
 		}
+		for _, b := range g.table.Merged {
+			if b.First == o.Last {
+				o.Last = b.Last
+			}
+		}
 		if at, size := g.area(o.Block, strips); !size.IsZero() {
 			r.frame(o.Role, at, size.AddWidthHeight(1, 1))
 		}
@@ -128,9 +133,10 @@ func (r *renderer) drawBorders(p *patch) {
 		if side%2 == 1 {
 			size = fyne.NewSize(p.size.Width+1, width)
 		}
-		if side == 2 {
+		switch side {
+		case 2:
 			at.X += p.size.Width - width + 1
-		} else if side == 3 {
+		case 3:
 			at.Y += p.size.Height - width + 1
 		}
 		if width > 0 {

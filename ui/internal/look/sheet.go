@@ -47,10 +47,10 @@ func OnSheet(fill color.NRGBA) color.NRGBA {
 
 // Legible gives a cell's ink, moved towards white or black until it can be read on its fill.
 func Legible(ink, fill color.NRGBA) color.Color {
-	const enough = 4.5 // WCAG's level AA
+	enough := 4.5 // WCAG level AA; thin pale strokes on dark need more
 	behind, towards := OnSheet(fill), black
 	if contrast(white, behind) > contrast(black, behind) {
-		towards = white
+		towards, enough = white, 7
 	}
 	if ink.A == 0 || ink == black {
 		ink = plainColour(theme.Color(theme.ColorNameForeground))

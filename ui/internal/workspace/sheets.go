@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"kaplan/internal/read/document"
@@ -95,10 +96,18 @@ func (o *overlay) setInputs(s *sheet.Sheet, corner tabular.Spot, rows [][]string
 	}
 }
 
+func spelt(c sheet.Cell) string {
+	const digits = 12
+	if c.Kind == sheet.Number {
+		return strconv.FormatFloat(c.Number, 'g', digits, 64)
+	}
+	return c.String()
+}
+
 // note gives a cell's formula or value on one line, and its role on the next.
 func (o *overlay) note(s *sheet.Sheet, at tabular.Spot) string {
 	stored := s.Cell(at.Row+1, at.Column+1)
-	text := stored.String()
+	text := spelt(stored)
 	if f := stored.Formula; f != nil && f.Text != "" {
 		written := f.Text
 		if parsed, err := formula.ParseCell(f.Text); err == nil && f.Kind == sheet.Shared {
@@ -107,7 +116,7 @@ func (o *overlay) note(s *sheet.Sheet, at tabular.Spot) string {
 		text = "=" + written + "   →  " + text
 	}
 	if o.signs(cell{s.Name, at}, stored)&tabular.Changed != 0 {
-		text += "   (was " + cmp.Or(o.before.Sheet(s.Name).Cell(at.Row+1, at.Column+1).String(), "blank") + ")"
+		text += "   (was " + cmp.Or(spelt(o.before.Sheet(s.Name).Cell(at.Row+1, at.Column+1)), "blank") + ")"
 	}
 	roles := o.roles(cell{s.Name, at})
 	if roles == nil && o.model != nil && stored.Kind == sheet.Number && o.isInput(s, at) {
