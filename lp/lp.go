@@ -110,3 +110,9 @@ func (s *Solver) SetRowBounds(row int, lower, upper float64) {
 
 // SetCost replaces the costs.
 func (s *Solver) SetCost(cost []float64) { s.engine.SetCost(cost) }
+
+// Attempt is Solve without refinement, in at most limit iterations, for a caller that checks the
+// multipliers itself. If only the costs have changed since an optimal solve, samePlan goes on from its plan.
+func (s *Solver) Attempt(ctx context.Context, limit int, samePlan bool) Solution {
+	return s.engine.Attempt(ctx, limit, samePlan)
+}

@@ -79,6 +79,26 @@ const slopedConstraints, slopedVariables = 200, 1000
 const anyMultiplier = "The model is degenerate and too large for its prices to be refined unasked, so one more unit of a limit may be worth " +
 	"less than its shadow price says. The sensitivity analysis gives the true figures."
 
+// mayBeDegenerate spares a curved model the work where its binding limits are too few to be dependent, bar coincidence.
+func (s *run) mayBeDegenerate(r *Result) bool {
+	if s.Program.IsLinear() {
+		return true
+	}
+	binding, free := 0, 0
+	for _, c := range r.Constraints {
+		if c.Binding {
+			binding++
+		}
+	}
+	for _, v := range r.Variables {
+		if v.ReducedCost == 0 {
+			free++
+		}
+	}
+	curved := slices.ContainsFunc(s.Curves, func(c reformulate.Curve) bool { return r.Constraints[c.Constraint].Binding })
+	return len(r.Constraints) <= slopedConstraints && len(r.Variables) <= slopedVariables && (binding > free || binding > 1 && !curved)
+}
+
 // refinePrices turns an optimal result's multipliers into slopes, where those can differ.
 func refinePrices(ctx context.Context, m *model.Model, r *Result) {
 	small := len(m.Constraints) <= slopedConstraints && len(m.Variables) <= slopedVariables

@@ -3,11 +3,13 @@ package solver
 import (
 	"cmp"
 	"context"
+	"math"
 
 	"kaplan/model"
 	"kaplan/solver/internal/bounds"
 	"kaplan/solver/internal/convex"
 	"kaplan/solver/internal/diagnose"
+	"kaplan/solver/internal/global"
 	"kaplan/solver/internal/integer"
 	"kaplan/solver/internal/local"
 	"kaplan/solver/internal/program"
@@ -37,25 +39,57 @@ func (s *run) search() {
 		s.ProveRange(b)
 	}
 	if !s.isConvex {
-		b.InTurn(
-			func() { local.Search(b, s.Reformulation, s.options.Interior, s.options.Gap) },
-			s.searchLifted,
-			s.refuteConvexPart,
-		)
+		s.searchWithoutConvexity()
 	}
 	diagnose.TryRays(b, s.Reformulation)
+}
+
+// searchWithoutConvexity gives the boxes a first turn, which settles most small models, before the costlier search for points.
+func (s *run) searchWithoutConvexity() {
+	b := s.bounds
+	points := func() { local.Search(b, s.Reformulation, s.options.Interior, s.options.Gap) }
+	if lifted := s.Lift(b.Context()); lifted != nil && lifted.IsConvex() {
+		b.InTurn(points, func() { s.searchLifted(lifted) }, s.refuteConvexPart)
+		return
+	}
+	descend := local.Descent(b, s.Reformulation, s.options.Gap)
+	if s.boxes = global.New(b, s.Reformulation, descend); s.boxes == nil || s.options.Method != Auto {
+		b.InTurn(points, s.refuteConvexPart)
+		return
+	}
+	if s.options.Geometry {
+		b.Drawn = len(s.Model.Variables)
+	}
+	const seconds = 10
+	firstTurn := global.Second / 16.0
+	switch {
+	case !s.boxes.IsSmall():
+		firstTurn = 0
+	case s.HasIntegers() && !s.Jumps(): // the search for whole points is slow, and the boxes are good at it
+		firstTurn = 3 * global.Second
+	}
+	work := float64(seconds * global.Second)
+	if s.options.TimeLimit > 0 {
+		work = math.Inf(1)
+	}
+	b.InTurn(func() {
+		b.OfferPrices(nil)
+		descend(local.Starts(s.Reformulation, s.options.Interior)[0])
+		global.ProveRatio(b, s.Reformulation)
+		b.Record("local", 0, nil)
+	}, func() { s.boxes.Search(firstTurn) }, points, func() {
+		diagnose.TryRays(b, s.Reformulation)
+		global.ProveRatio(b, s.Reformulation)
+	}, func() { global.ProveConvexPart(b, s.Reformulation) },
+		func() { s.boxes.Search(work) }, s.refuteConvexPart)
 }
 
 // allowance is the work that a model which is not convex gets when there is no time limit:
 // about ten seconds' worth.
 const allowance = 2e9
 
-// searchLifted searches a tree, if added binaries make the model convex.
-func (s *run) searchLifted() {
-	lifted := s.Lift(s.bounds.Context())
-	if lifted == nil || !lifted.IsConvex() {
-		return
-	}
+// searchLifted searches a model that added binaries make convex.
+func (s *run) searchLifted(lifted *reformulate.Reformulation) {
 	s.lifted = lifted
 	if s.options.TimeLimit > 0 {
 		s.tree(lifted, s.bounds.Incumbent(), 0).Solve(s.bounds)

@@ -55,7 +55,7 @@ func TestNoOptimumIsClaimedWhereThereIsNone(t *testing.T) {
 
 func TestANarrowWellIsFound(t *testing.T) {
 	r := solve(t, state(t, "min a^2+b^2-100*EXP(-1000*((a-5)^2+(b-1)^2))", "a,-10,10 b,-10,10"), solver.Options{})
-	if r.Status != solver.Local || r.Objective > -74 {
+	if r.Status != solver.Optimal || r.Objective > -74 {
 		t.Errorf("%s at %v", r.Status, r.Objective)
 	}
 }

@@ -71,6 +71,9 @@ func (s *run) message(c bounds.Conclusion) string {
 	default:
 		return ""
 	}
+	if j := s.blocker(); j >= 0 && c.Runaway == nil {
+		reasons = append(reasons, "a proof may need bounds on "+s.Model.Variables[j].Name)
+	}
 	switch {
 	case c.Runaway != nil:
 		reasons = append(reasons, "the objective seems to "+map[float64]string{1: "fall", -1: "grow"}[s.Sign]+" without end, so no point is the best; try bounding the variables")
@@ -88,6 +91,14 @@ func (s *run) message(c bounds.Conclusion) string {
 		return "rounding errors keep the bounds from coming closer; a larger gap would accept this answer"
 	}
 	return strings.Join(reasons, "; ")
+}
+
+// blocker gives a decision whose missing bound holds the proof up, or -1.
+func (s *run) blocker() int {
+	if s.boxes == nil || s.dispute != "" {
+		return -1
+	}
+	return s.boxes.Unbounded()
 }
 
 const negativeRatio = "the objective is a ratio whose best values have the sign for which it is not convex"

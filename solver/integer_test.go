@@ -104,7 +104,7 @@ func TestWholeNumberOutcomes(t *testing.T) {
 		{"a ball that only touches them", "a+b+c", "a,,,yes b,,,yes c,,,", "(a-0.5)^2+(b-0.5)^2+c^2,<=,0.5", solver.Optimal},
 		{"a line of points", "-a", "a,0,,yes b,0,,yes", "3*a-7*b,=,1", solver.Unbounded},
 		{"inside a parabola", "-a-b", "a,0,,yes b,0,,", "b^2-a,<=,0", solver.Unbounded},
-		{"not convex", "a*c-a^2-b^2", "a,0,9,yes b,0,9,yes c,0,9,yes", "7*a+11*b+13*c,=,100", solver.Local},
+		{"not convex", "a*c-a^2-b^2", "a,0,9,yes b,0,9,yes c,0,9,yes", "7*a+11*b+13*c,=,100", solver.Optimal},
 	} {
 		if r := solveWhole(t, solver.Options{}, c.objective, c.variables, c.constraint); r.Status != c.want {
 			t.Errorf("%s: %v (%s), want %v", c.name, r.Status, r.Message, c.want)

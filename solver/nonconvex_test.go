@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -132,7 +133,51 @@ func TestEveryClaimOnModelsThatAreNotConvexHoldsOnAGrid(t *testing.T) {
 			fail("the point (%v, %v) is not feasible, or not worth %v", a, b, r.Objective)
 		}
 	}
-	if statuses[solver.Optimal] < 30 || statuses[solver.Infeasible] < 5 {
+	if statuses[solver.Local] > 3 || statuses[solver.Infeasible] < 5 {
 		t.Errorf("too few claims were made to test them: %v", statuses)
+	}
+}
+
+func TestBoxesProveWhatIsNotConvex(t *testing.T) {
+	for _, c := range []struct {
+		name, goal, variables string
+		constraints           []string
+		want                  float64 // NaN if there is no point
+	}{
+		{"a cubic that loses at first", "max -2*a+3*a^2-a^3/2", "a,0,", nil, 4 + math.Pow(8.0/3, 1.5)},
+		{"a curved equation", "max a*b", "a b", []string{"a^2+4*b^2 = 8"}, 2},
+		{"a pole between two valleys", "min a^2+1/(a-1)^2", "a,-5,5", nil, 0.6695001},
+		{"a ratio of quadratics", "max (a+2*b)^2/(a^2+b^2)", "a b", nil, 5},
+		{"waves", "min SIN(a)+COS(2*a)", "a,-20,20", nil, -2},
+		{"too large an area", "min a", "a,0, b,0,", []string{"a+b <= 10", "a*b*SIN(a)^2 >= 26"}, math.NaN()},
+	} {
+		r := solve(t, state(t, c.goal, c.variables, c.constraints...), solver.Options{})
+		if proved := r.Status == solver.Optimal && math.Abs(r.Objective-c.want) < 1e-4 || r.Status == solver.Infeasible && math.IsNaN(c.want); !proved || !r.Certified {
+			t.Errorf("%s: %s at %v, want %v", c.name, r.Status, r.Objective, c.want)
+		}
+	}
+}
+
+func TestTheSearchRepeatsWhateverTheProcessors(t *testing.T) {
+	m := state(t, "min SIN(5*a*b)+COS(3*b*c)+a*c/4", "a,-2,2 b,-2,2 c,-2,2", "a*b+b*c+a*c = 1")
+	first := solve(t, m, solver.Options{})
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	if again := solve(t, m, solver.Options{}); first.Status != solver.Optimal || again.LowerBound != first.LowerBound || again.Objective != first.Objective || again.Iterations != first.Iterations {
+		t.Errorf("%s in [%v, %v], and then [%v, %v]", first.Status, first.LowerBound, first.Objective, again.LowerBound, again.Objective)
+	}
+}
+
+func TestAHopelessSearchEndsAndNamesADecisionToBound(t *testing.T) {
+	r := solve(t, state(t, "min (a*EXP(b)-1)^2+(a*EXP(2*b)-3)^2+(a*EXP(3*b)-c*a*b-4)^2+(a*EXP(4*b)-c*b-20)^2+SIN(a*c)", "a b c"), solver.Options{})
+	if r.Status != solver.Local || !strings.Contains(r.Message, "may need bounds on") {
+		t.Errorf("%s: %s", r.Status, r.Message)
+	}
+}
+
+func TestAStartThatOverflowsEndsItsDescent(t *testing.T) {
+	m := state(t, "min (EXP(a)-1)^2*(2+SIN(a))+(a/(1+EXP(b))-3)^2", "a b")
+	m.Variables[0].Saved, m.Variables[1].Saved = 354, 1
+	if r := solve(t, m, solver.Options{}); !(r.Objective < 9) {
+		t.Errorf("%s at %v", r.Status, r.Objective)
 	}
 }

@@ -29,6 +29,6 @@ type Options struct {
 
 	// Progress is called after each iteration, on a goroutine of the solve's own, and never after Solve has returned.
 	Progress func(Step)
-	// Geometry fills in Step.Geometry when the method is Kaplan or Kelley.
+	// Geometry fills in Step.Geometry when the method is Kaplan or Kelley, or the model is searched box by box.
 	Geometry bool
 }

@@ -120,6 +120,9 @@ type Geometry struct {
 	// Lower and Upper are the polytope's box, with any bounds that were derived or assumed.
 	Lower, Upper []float64
 	Cuts         []Cut // those that bound the variables; a cut on a curved objective is left out
+	// Boxes is not nil in the search of a model that is not convex. It has the lower and upper corners of
+	// the boxes that may still hold a better point, and Vertex is then the best so far.
+	Boxes [][2][]float64
 }
 
 // Cut is the half-space Normal·x <= Limit.

@@ -9,6 +9,7 @@ import (
 	"kaplan/solver/internal/bounds"
 	"kaplan/solver/internal/convex"
 	"kaplan/solver/internal/diagnose"
+	"kaplan/solver/internal/global"
 	"kaplan/solver/internal/program"
 	"kaplan/solver/internal/reformulate"
 	"kaplan/solver/internal/verify"
@@ -19,6 +20,7 @@ type run struct {
 	*reformulate.Reformulation
 	// lifted is the form with added variables that was searched; nil if none was.
 	lifted   *reformulate.Reformulation
+	boxes    *global.Tree // nil unless one was made
 	written  *model.Model // Model may have had its tests decided
 	options  Options
 	started  time.Time
@@ -100,7 +102,7 @@ func (s *run) step(from bounds.Step) Step {
 // geometry keeps the part of an iteration's picture that is over the model's n variables.
 func geometry(from *bounds.Geometry, n int) *Geometry {
 	own := func(x []float64) []float64 { return slices.Clone(x[:min(len(x), n)]) }
-	g := &Geometry{Vertex: own(from.Vertex), Boundary: own(from.Boundary), Lower: own(from.Lower), Upper: own(from.Upper)}
+	g := &Geometry{Vertex: own(from.Vertex), Boundary: own(from.Boundary), Lower: own(from.Lower), Upper: own(from.Upper), Boxes: from.Boxes}
 	for i := range from.Cuts {
 		if cut := &from.Cuts[i]; len(cut.Index) > 0 && slices.Max(cut.Index) < n {
 			normal := make([]float64, n)

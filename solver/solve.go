@@ -44,7 +44,7 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 		}
 		s.search()
 		result := s.conclude()
-		if result.Status == Optimal {
+		if result.Status == Optimal && s.mayBeDegenerate(result) {
 			refinePrices(ctx, m, result)
 			result.Elapsed = time.Since(started)
 		}

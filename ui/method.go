@@ -107,6 +107,7 @@ func (p *picturePane) refresh() {
 		return
 	}
 	closeUp := p.closeUp.Checked
+	setVisible(p.method, !scene.Boxed)
 	p.title.set(fmt.Sprintf("Step %d of %d", index+1, len(scene.Steps)))
 	setText(p.caption, scene.Caption(index))
 	p.chart.show(fmt.Sprint(p.scenes, index, closeUp), func() chart.Figure { return chart.Iteration(scene, index, closeUp) })

@@ -26,7 +26,7 @@ type resultScreen struct {
 	tint                *surface
 	headline, details   *widget.Label
 	detailsBox          fyne.CanvasObject
-	next, repair        *widget.Button
+	next, repair, goOn  *widget.Button
 	before              *widget.Check
 	pager               *pager
 	tables, side, facts fyne.CanvasObject
@@ -58,6 +58,7 @@ func newResultScreen(win *window) *resultScreen {
 		work.Apply(work.Run.Repair())
 		win.startSolve()
 	})
+	s.goOn = widget.NewButton("Keep searching", func() { win.solveBy(work.GoOn) })
 	s.before = widget.NewCheck("Before solving", func(bool) { s.refresh() })
 	s.pager.sortsLists, s.pager.onTurn, s.pager.onEdit = true, s.arrange, func() {
 		if work.Run.Elapsed < quickSolve {
@@ -65,7 +66,7 @@ func newResultScreen(win *window) *resultScreen {
 		}
 	}
 	s.detailsBox = flush(s.details)
-	sentence := container.NewStack(s.tint, inset(gap, gap+2, row(grow(1, tight(flush(s.headline), s.detailsBox)), middle(container.NewHBox(s.next, s.repair)))))
+	sentence := container.NewStack(s.tint, inset(gap, gap+2, row(grow(1, tight(flush(s.headline), s.detailsBox)), middle(container.NewHBox(s.next, s.repair, s.goOn)))))
 	s.tables = s.pager.view(s.before, widget.NewButtonWithIcon("Copy", theme.ContentCopyIcon(), s.pager.grid.CopyAll))
 	s.side = wide(260, s.charts.compact())
 	s.facts = card(s.figures.root)
@@ -94,6 +95,7 @@ func (s *resultScreen) refresh() {
 	setText(s.details, details)
 	setVisible(s.detailsBox, details != "")
 	setVisible(s.next, run.HasTie() && !stale)
+	setVisible(s.goOn, run.CanGoOn() && !stale)
 	setVisible(s.repair, run.HasRepair() && !stale)
 	if run.Running() && s.pager.page().IsSheet() {
 		return

@@ -165,3 +165,22 @@ func TestEveryScreenFitsTheSmallestWindow(t *testing.T) {
 		}
 	}
 }
+
+func TestASearchThatRanOutCanGoOnAndIsDrawnAsBoxes(t *testing.T) {
+	u := withModel(t, "[Model]\nSense,min\nObjective,SIN(3*a*b)+COS(5*a)+SIN(7*b)+SIN(a*b*b)\n[Variables]\nName,Lower,Upper\na,-3,3\nb,-3,3\n")
+	u.work.Solver = func(ctx context.Context, m *model.Model, options solver.Options) (*solver.Result, error) {
+		if options.TimeLimit == 0 {
+			options.MaxIterations = 2
+		}
+		return solver.Solve(ctx, m, options)
+	}
+	u.click("Solve")
+	u.sees("not proved to be the best")
+	u.click("Keep searching")
+	u.sees("Optimal: ")
+	u.goTo(methodID)
+	u.sees("Boxes still open")
+	if got := u.legend(); !slices.Equal(got, []string{"Open boxes", "Best point"}) {
+		t.Errorf("the picture shows %q", got)
+	}
+}

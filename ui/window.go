@@ -301,11 +301,13 @@ func (win *window) typedKey(key *fyne.KeyEvent) {
 }
 
 // startSolve shows the live chart, and then the result unless the user came to watch or has moved on.
-func (win *window) startSolve() {
+func (win *window) startSolve() { win.solveBy(win.work.Solve) }
+
+func (win *window) solveBy(solve func(begun, ended func())) {
 	win.commitEdit()
 	watching := win.current == solveID
 	win.report = ""
-	win.work.Solve(func() {
+	solve(func() {
 		if win.current != resultID || !win.work.Model().Source.Solver { // a sheet stays in view, to be seen changing
 			win.show(solveID)
 		}

@@ -104,7 +104,8 @@ func TestEachStatusHasItsExitCodeInBothForms(t *testing.T) {
 		{misspelt, "error", 1, `"four"`, `"problems":[{"file":"model.csv"`},
 		{infeasible, "infeasible", 3, "cannot all hold:\n  ", `{"name":"cap","kind":"constraint"`},
 		{unbounded, "unbounded", 4, "a rises without end", `"runaway":[{"name":"a","direction":"up"}]`},
-		{ring, "local", 6, "not convex", `"proof":"range"`},
+		{ring, "optimal", 0, "Optimal: 0.75", `"proof":"search"`},
+		{strings.Replace(ring, "Sense,min", "Sense,min\nMethod,kaplan", 1), "local", 6, "not convex", `"proof":"range"`},
 	} {
 		file := modelFile(t, c.text)
 		expect(t, c.exit, []string{"solve", file}, c.readable)

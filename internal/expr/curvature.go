@@ -332,3 +332,24 @@ func (s *Space) termOrder(term Node) float64 {
 	}
 	return 0
 }
+
+// JointCurvature is 1 if n is convex in several variables, and -1 if it is concave, where that
+// does not follow from the curvature of each operation in it by itself. Otherwise it is 0.
+func (s *Space) JointCurvature(n Node) float64 {
+	f, m := s.of(n), s.node(n)
+	if f.curvature != convex && f.curvature != concave || f.jumps || f.variable != manyVariables && m.op != OpSum && m.op != OpMul {
+		return 0
+	}
+	joint := m.op == OpMul || m.op == OpRoot || m.op == OpQuad || m.op == OpLogSumExp
+	for k := 0; m.op == OpSum && k < len(m.args); k++ {
+		wanted := f.curvature
+		if m.coefs[k] < 0 {
+			wanted ^= affine
+		}
+		joint = joint || s.of(m.args[k]).curvature&wanted == 0
+	}
+	if !joint {
+		return 0
+	}
+	return map[curvature]float64{convex: 1, concave: -1}[f.curvature]
+}

@@ -209,3 +209,6 @@ func power(u, p float64) float64 {
 	}
 	return math.Pow(u, p)
 }
+
+// Unary gives the value of an operation of one argument.
+func (o Operation) Unary(u float64) float64 { return unaryValue(o.Op, o.K, u) }

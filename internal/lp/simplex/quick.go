@@ -117,3 +117,22 @@ func (s *Solver) Multipliers(j int, into linear.Row) linear.Row {
 	}
 	return into
 }
+
+// Attempt is Solve without refinement, in at most limit iterations. If only the costs have changed
+// since an optimal solve, samePlan lets the primal method go on from its plan.
+func (s *Solver) Attempt(ctx context.Context, limit int, samePlan bool) linear.Solution {
+	status := s.begin(ctx, math.Inf(1), limit)
+	if status != linear.Optimal {
+		return linear.Solution{Status: linear.Failed}
+	}
+	if samePlan {
+		s.computeValues()
+		status = s.primal()
+		s.loadBounds()
+		s.computeDuals()
+	} else {
+		s.primalTol, s.dualTol = quickPrimalTolerance, quickDualTolerance
+		status = s.search()
+	}
+	return s.solution(status)
+}

@@ -26,6 +26,9 @@ func Outcome(m *model.Model, r *solver.Result) string {
 	case r.Status == solver.Optimal:
 		return "Optimal: " + value + "." + guarantee(m, r)
 	case r.Status == solver.Local && Known(r.UpperBound-r.LowerBound):
+		if share := (r.UpperBound - r.LowerBound) / math.Abs(r.Objective); share > roundingShare && share <= 1 {
+			return "Best found: " + value + ", not proved to be the best. No plan can be more than " + atLeast(100*share) + "% better."
+		}
 		return "Best found: " + value + ", not proved to be the best." + guarantee(m, r)
 	case r.Status == solver.Local && Known(r.Objective):
 		return "Best found: " + value + ". The model is not proved convex, so a better solution may exist."

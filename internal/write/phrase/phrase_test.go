@@ -39,7 +39,7 @@ func TestOutcomeClaimsOnlyWhatWasProved(t *testing.T) {
 		{model.Maximise, solver.Optimal, 1204.5, 1204.5, 1204.501, true, "Optimal: 1,204.50. No solution is better by more than 0.001."},
 		{model.Minimise, solver.Optimal, 7, 7, 7, true, "Optimal: 7. No solution is better."},
 		{model.Maximise, solver.Optimal, 7, 7, 7 + 1e-14, true, "Optimal: 7. No solution is better, to within rounding."},
-		{model.Minimise, solver.Local, 7, 5, 7, true, "Best found: 7, not proved to be the best. No solution is better by more than 2."},
+		{model.Minimise, solver.Local, 7, 5, 7, true, "Best found: 7, not proved to be the best. No plan can be more than 29% better."},
 		{model.Minimise, solver.Limit, 9, 6.979, 9, true, "Stopped early at 9. No solution is better by more than 2.1."},
 		{model.Maximise, solver.Limit, 9, 9, inf, true, "Stopped early at 9. How much better a solution can be is not known."},
 		{model.Maximise, solver.Limit, nan, -inf, 4, true, "Stopped before a solution was found."},

@@ -46,7 +46,7 @@ func (b *Bounds) Floor(inner float64) float64 {
 
 // acceptZero widens the tolerance for an optimum at zero that no method could bracket more closely.
 func (b *Bounds) acceptZero() {
-	width := max(b.rules.Gap.Relative*lastFloor*b.scale(), b.rounding())
+	width := b.widthOfZero()
 	if apart := b.Upper() - b.lower; apart <= width && b.lower <= apart/10 && b.Upper() >= -apart/10 {
 		b.zeroWidth = width
 	}
@@ -58,4 +58,16 @@ func (b *Bounds) relativeGap(lower, upper float64) float64 {
 		return math.Inf(1)
 	}
 	return (upper - lower) / b.Tolerance(upper) * b.rules.Gap.Relative
+}
+
+func (b *Bounds) widthOfZero() float64 {
+	return max(b.rules.Gap.Relative*lastFloor*b.scale(), b.rounding())
+}
+
+// WidestTolerance is the distance from the incumbent at which a dual bound will be accepted in the end.
+func (b *Bounds) WidestTolerance() float64 {
+	if upper := b.Upper(); math.Abs(upper) <= b.widthOfZero()/20 {
+		return max(b.Tolerance(upper), b.widthOfZero())
+	}
+	return b.Tolerance(b.Upper())
 }

@@ -22,6 +22,7 @@ type Geometry struct {
 	Vertex, Boundary []float64
 	Lower, Upper     []float64 // the polytope's box; nil if it has none
 	Cuts             []lp.Row
+	Boxes            [][2][]float64 // of a tree: the lower and upper corners of those still open
 }
 
 // Record ends an iteration that added so many cuts. The geometry may be nil.

@@ -55,6 +55,10 @@ func descendFromEach(b *bounds.Bounds, r *reformulate.Reformulation, starts [][]
 // SolveFrom solves a continuous model more tightly than the gap: in full if it is convex, and
 // otherwise from one start.
 func SolveFrom(ctx context.Context, m *model.Model, start []float64, gap float64) (*reformulate.Reformulation, *bounds.Bounds) {
+	return solveFrom(ctx, m, start, gap, true)
+}
+
+func solveFrom(ctx context.Context, m *model.Model, start []float64, gap float64, thorough bool) (*reformulate.Reformulation, *bounds.Bounds) {
 	r := reformulate.New(ctx, m)
 	rules := r.Rules(gap / 100)
 	rules.Observe = func(step bounds.Step) bool { return step.Iteration+1 < mostIterations }
@@ -64,8 +68,11 @@ func SolveFrom(ctx context.Context, m *model.Model, start []float64, gap float64
 	}
 	r.ProveFloor(b)
 	if !r.IsConvex() || !convex.Solve(b, r, convex.Auto) {
-		b.OfferPrices(nil)
-		descendFromEach(b, r, [][]float64{start})
+		if b.OfferPrices(nil); thorough {
+			descendFromEach(b, r, [][]float64{start})
+		} else {
+			Descent(b, r, gap)(start)
+		}
 	}
 	return r, b
 }
@@ -100,4 +107,23 @@ func Starts(r *reformulate.Reformulation, given []float64) [][]float64 {
 		starts = append(starts, x)
 	}
 	return starts
+}
+
+// Descent gives a function that descends from one start, with any integers held at their nearest values.
+func Descent(b *bounds.Bounds, r *reformulate.Reformulation, gap float64) func(start []float64) {
+	if !r.HasIntegers() {
+		base := r.Program.WithObjective(r.Objective)
+		smooth := reformulate.Smooth(base)
+		return func(start []float64) {
+			b.Offer(start)
+			newton.Descend(b, base, smooth, start)
+		}
+	}
+	return func(start []float64) {
+		start = r.RestoreWhole(start)
+		b.Offer(start)
+		if _, found := solveFrom(b.Context(), reformulate.WithIntegersFixed(r.Model, start), start, gap, false); found.Incumbent() != nil {
+			b.Offer(found.Incumbent())
+		}
+	}
 }

@@ -158,6 +158,9 @@ func (s *Solver) infeasibility() float64 {
 // monotoneStep lowers the barrier once a step would gain little at its present height.
 func (s *Solver) monotoneStep() bool {
 	for {
+		if !expr.IsFinite(s.mu) { // the start overflowed, and no division would lower it
+			return false
+		}
 		s.solveDirectionAt(s.mu, stepAccuracy)
 		s.setPenalties(true)
 		gain, size := -s.slope(), max(s.ObjectiveSize, s.objectiveScale*leastObjective)

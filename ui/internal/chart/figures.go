@@ -47,8 +47,18 @@ func Sweep(parameter, subject string, points []sweep.Point) Figure {
 
 // Iteration draws one iteration of a two-variable model, as the paper does.
 func Iteration(scene *picture.Scene, index int, closeUp bool) Figure {
+	f := Figure{XLabel: scene.Model.Variables[0].Name, YLabel: scene.Model.Variables[1].Name}
+	if scene.Boxed {
+		view, outlines, best := scene.Boxes(index, closeUp)
+		for _, outline := range outlines {
+			f.addPresent(Mark{"Open boxes", Area, Blue, outline})
+		}
+		f.addPresent(Mark{"Best point", BigDots, Green, best})
+		f.View = view
+		return f
+	}
 	frame := scene.Frame(index, closeUp)
-	f := Figure{XLabel: scene.Model.Variables[0].Name, YLabel: scene.Model.Variables[1].Name, View: frame.View}
+	f.View = frame.View
 	f.addPresent(Mark{"Polytope", Area, Grey, frame.Polytope}, Mark{"Feasible set", Area, Blue, frame.Feasible})
 	for _, cut := range frame.OldCuts {
 		f.addPresent(Mark{"Earlier cuts", ThinLine, Grey, cut})

@@ -83,6 +83,9 @@ func edges(cuts []halfPlane, view Box) [][]Point {
 
 // Caption tells what the iteration at this index of Steps did, a paragraph for each part.
 func (s *Scene) Caption(index int) string {
+	if s.Boxed {
+		return s.captionOfBoxes(index)
+	}
 	step := s.Steps[index]
 	geometry := step.Geometry
 	parts := []string{"The best corner of the polytope, the vertex, is at " + coordinates(geometry.Vertex) + "."}

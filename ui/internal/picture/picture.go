@@ -36,6 +36,7 @@ type Scene struct {
 	Result  *solver.Result
 	Steps   []solver.Step // those that have a vertex
 	Relaxed bool          // the model's integer conditions were left out
+	Boxed   bool          // the model is not convex, so its steps are boxes and not cuts
 
 	centre    Point // x*
 	hasCentre bool
@@ -57,17 +58,24 @@ func New(ctx context.Context, m *model.Model, options solver.Options) (*Scene, e
 	s := &Scene{Model: &relaxed, Relaxed: phrase.Integers(m) > 0}
 
 	var err error
+	if analysis, err := solver.Check(ctx, s.Model); err == nil && !analysis.Certified {
+		s.Boxed, options.Method, options.Interior = true, solver.Auto, nil
+	}
 	options.Geometry, options.MaxIterations = true, maxIterations
 	if s.Result, err = solver.Solve(ctx, s.Model, options); err != nil {
 		return nil, err
 	}
 	for _, step := range s.Result.History {
-		if step.Geometry != nil && isPoint(step.Geometry.Vertex) {
+		if step.Geometry != nil && (isPoint(step.Geometry.Vertex) || s.Boxed) {
 			s.Steps = append(s.Steps, step)
 		}
 	}
 	if len(s.Steps) == 0 {
 		return nil, errors.New("there are no cuts to draw. " + phrase.Outcome(s.Model, s.Result))
+	}
+	if s.Boxed {
+		s.view = s.viewOfBoxes()
+		return s, nil
 	}
 	s.sortConditions()
 	s.findCentre(ctx)

@@ -132,8 +132,21 @@ func (w *Workspace) launch(t *task, run *Run, done func(stopped bool)) {
 }
 
 // Solve solves the model as edited, and says when Run has begun and when it has ended.
-func (w *Workspace) Solve(begun, ended func()) {
+func (w *Workspace) Solve(begun, ended func()) { w.solveFor(0, begun, ended) }
+
+// CanGoOn says that a search ran out of work or time while it had a bound to improve.
+func (r *Run) CanGoOn() bool {
+	return r.Solved() && r.Result.Status == solver.Local && r.Result.Proof == solver.BySearch
+}
+
+// GoOn searches again for several times as long. The search repeats, so it passes where it left off.
+func (w *Workspace) GoOn(begun, ended func()) {
+	w.solveFor(max(time.Minute, 5*w.Run.Elapsed).Round(time.Minute), begun, ended)
+}
+
+func (w *Workspace) solveFor(limit time.Duration, begun, ended func()) {
 	w.withModel(func(b *Built, options solver.Options) {
+		options.TimeLimit = max(options.TimeLimit, limit)
 		w.tasks.advising.abandon()
 		w.Run = &Run{Origin: b.Origin, Model: b.Model, Options: options, unsolved: b.overlay}
 		w.launch(&w.tasks.solving, w.Run, func(bool) {
