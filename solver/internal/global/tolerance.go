@@ -58,7 +58,8 @@ const (
 	leastMerit, plainShare = 0.05, 0.2
 
 	descentsPerDoubling = 2
-	stillShare          = 1e-3
+	// A gap has stayed as it was if it has closed by less than stillShare.
+	stillShare = 0.01
 )
 
 // Work is counted in about the time that one entry of a row takes to read.

@@ -205,7 +205,9 @@ func (t *Tree) judgeProgress() {
 	}
 	was, now := t.checkpoint, progress{t.work, len(t.open), t.bounds.Upper() - t.lower(), t.lower()}
 	still := now.lower == was.lower || now.lower-was.lower <= stillShare*now.gap && expr.IsFinite(now.gap)
-	t.hopeless = was.work > 0 && still && now.open >= was.open && (t.bounds.Incumbent() != nil && t.Unbounded() >= 0 || t.work > boundedPatience)
+	capped := now.lower == t.stuck // by a box that cannot be split
+	unpromising := t.bounds.Incumbent() != nil && (t.Unbounded() >= 0 || capped || !t.IsSmall())
+	t.hopeless = was.work > 0 && still && (now.open >= was.open || capped) && (unpromising || t.work > boundedPatience)
 	t.checkpoint = now
 }
 
