@@ -40,7 +40,7 @@ func repair(ctx context.Context, m *model.Model) []NewLimit {
 	for i := range elastic.Constraints {
 		c := &elastic.Constraints[i]
 		for _, side := range map[model.Relation][]float64{model.AtMost: {-1}, model.AtLeast: {1}, model.Equal: {-1, 1}}[c.Relation] {
-			if !expr.IsFinite(c.Limit) {
+			if !expr.IsFinite(c.Limit) || g.Operation(c.Formula).Function == expr.Repeats {
 				break
 			}
 			give := g.Var(len(elastic.Variables))

@@ -48,12 +48,22 @@ func (s *run) search() {
 func (s *run) searchWithoutConvexity() {
 	b := s.bounds
 	points := func() { local.Search(b, s.Reformulation, s.options.Interior, s.options.Gap) }
-	if lifted := s.Lift(b.Context()); lifted != nil && lifted.IsConvex() {
-		b.InTurn(points, func() { s.searchLifted(lifted) }, s.refuteConvexPart)
+	lifted := s.Lift(b.Context())
+	if lifted != nil && lifted.IsConvex() {
+		s.lifted = lifted
+		b.InTurn(func() {
+			if lifted.Program.IsLinear() && lifted.Program.Variables() <= quickTree {
+				s.tree(lifted, nil, allowance/100).Solve(b)
+			}
+		}, points, func() { s.searchLifted(lifted) }, s.refuteConvexPart)
 		return
 	}
 	descend := local.Descent(b, s.Reformulation, s.options.Gap)
-	if s.boxes = global.New(b, s.Reformulation, descend); s.boxes == nil || s.options.Method != Auto {
+	s.boxes = global.New(b, s.Reformulation, descend)
+	if s.boxes == nil && lifted != nil {
+		s.boxes = global.New(b, lifted, func(start []float64) { descend(start[:len(s.Model.Variables)]) })
+	}
+	if s.boxes == nil || s.options.Method != Auto {
 		b.InTurn(points, s.refuteConvexPart)
 		return
 	}
@@ -80,9 +90,12 @@ func (s *run) searchWithoutConvexity() {
 	}, func() { s.boxes.Search(firstTurn) }, points, func() {
 		diagnose.TryRays(b, s.Reformulation)
 		global.ProveRatio(b, s.Reformulation)
-	}, func() { global.ProveConvexPart(b, s.Reformulation) },
+	}, func() { global.ProveConvexPart(b, s.Reformulation) }, s.liftWithinIncumbent,
 		func() { s.boxes.Search(work) }, s.refuteConvexPart)
 }
+
+// quickTree is the most variables of a linear tree that is tried before the search for points.
+const quickTree = 1000
 
 // allowance is the work that a model which is not convex gets when there is no time limit:
 // about ten seconds' worth.
@@ -90,11 +103,23 @@ const allowance = 2e9
 
 // searchLifted searches a model that added binaries make convex.
 func (s *run) searchLifted(lifted *reformulate.Reformulation) {
-	s.lifted = lifted
+	work := allowance
 	if s.options.TimeLimit > 0 {
-		s.tree(lifted, s.bounds.Incumbent(), 0).Solve(s.bounds)
-	} else {
-		s.tree(lifted, s.bounds.Incumbent(), allowance).Solve(s.bounds)
+		work = 0
+	}
+	s.tree(lifted, s.bounds.Incumbent(), work).Solve(s.bounds)
+}
+
+// liftWithinIncumbent tries again with the bounds that the best point's value implies, which a test may have lacked.
+func (s *run) liftWithinIncumbent() {
+	b := s.bounds
+	if b.Incumbent() == nil || !s.Jumps() {
+		return
+	}
+	if m := global.Narrowed(s.Reformulation, b.Upper()); m != nil {
+		if lifted := reformulate.New(b.Context(), m).Lift(b.Context()); lifted != nil && lifted.IsConvex() {
+			s.searchLifted(lifted)
+		}
 	}
 }
 

@@ -98,7 +98,10 @@ func (s *run) blocker() int {
 	if s.boxes == nil || s.dispute != "" {
 		return -1
 	}
-	return s.boxes.Unbounded()
+	if j := s.boxes.Unbounded(); j < len(s.Model.Variables) {
+		return j
+	}
+	return -1
 }
 
 const negativeRatio = "the objective is a ratio whose best values have the sign for which it is not convex"

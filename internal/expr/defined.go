@@ -16,6 +16,9 @@ func CodeOf(v float64) (code uint8, found bool) {
 	return tag - 1, math.IsNaN(v) && tag != 0
 }
 
+// IsPartial says that n's own operation has no value for some arguments.
+func (g *Graph) IsPartial(n Node) bool { return g.nodes[n].isPartial() }
+
 func (n *node) isPartial() bool {
 	return n.op == OpLog || n.op == OpCall || n.needsNonNegative() || n.op == OpPow && n.k < 0 || n.op == OpConst && !IsFinite(n.k)
 }

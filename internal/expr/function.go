@@ -137,3 +137,23 @@ func difference(u, share float64, f func(float64) float64) float64 {
 func (g *Graph) HasOpaque() bool {
 	return slices.ContainsFunc(g.nodes, func(n node) bool { return n.fn != nil && n.fn.Profile == nil })
 }
+
+// Repeats counts the arguments that equal an earlier one. An all-different condition holds it at 0.
+var Repeats = &Function{Name: "all different", Value: func(x []float64) float64 {
+	return float64(len(x) - len(slices.Compact(slices.Sorted(slices.Values(x)))))
+}}
+
+// Permutations lists the groups of variables that are the arguments of Repeats.
+func (g *Graph) Permutations() [][]int {
+	var groups [][]int
+	for i := range g.nodes {
+		if n := &g.nodes[i]; n.fn == Repeats {
+			group := make([]int, len(n.args))
+			for k, a := range n.args {
+				group[k], _ = g.Variable(a)
+			}
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}

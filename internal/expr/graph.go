@@ -3,6 +3,7 @@
 package expr
 
 import (
+	"maps"
 	"math"
 	"slices"
 )
@@ -170,4 +171,26 @@ func (n *node) hash() uint32 {
 func (n *node) equal(o *node) bool {
 	return n.op == o.op && n.fn == o.fn && math.Float64bits(n.k) == math.Float64bits(o.k) &&
 		slices.Equal(n.args, o.args) && slices.Equal(n.coefs, o.coefs)
+}
+
+// Extract copies n and all under it, as they stand, into a Graph of their own, in which n is the last node.
+func (g *Graph) Extract(n Node) *Graph {
+	images := map[Node]Node{n: 0}
+	for stack := []Node{n}; len(stack) > 0; stack = stack[1:] {
+		for _, a := range g.nodes[stack[0]].args {
+			if _, seen := images[a]; !seen {
+				images[a], stack = 0, append(stack, a)
+			}
+		}
+	}
+	part := new(Graph)
+	for _, id := range slices.Sorted(maps.Keys(images)) {
+		copied := g.nodes[id]
+		copied.args = slices.Clone(copied.args)
+		for k, a := range copied.args {
+			copied.args[k] = images[a]
+		}
+		images[id] = part.intern(copied)
+	}
+	return part
 }

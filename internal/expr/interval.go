@@ -155,12 +155,16 @@ func (n *node) bounds(of func(Node) Interval) Interval {
 
 // Ranges bounds every node over a box.
 func (g *Graph) Ranges(lower, upper []float64) []Interval {
-	ranges := make([]Interval, len(g.nodes))
-	for i := range g.nodes {
+	return g.MoreRanges(make([]Interval, 0, len(g.nodes)), lower, upper)
+}
+
+// MoreRanges extends Ranges to the nodes that were made since.
+func (g *Graph) MoreRanges(ranges []Interval, lower, upper []float64) []Interval {
+	for i := len(ranges); i < len(g.nodes); i++ {
 		if n := &g.nodes[i]; n.op == OpVar {
-			ranges[i] = Interval{lower[int(n.k)], upper[int(n.k)]}
+			ranges = append(ranges, Interval{lower[int(n.k)], upper[int(n.k)]})
 		} else {
-			ranges[i] = n.bounds(func(a Node) Interval { return ranges[a] })
+			ranges = append(ranges, n.bounds(func(a Node) Interval { return ranges[a] }))
 		}
 	}
 	return ranges

@@ -16,12 +16,13 @@ type (
 
 // The goals and the relations.
 const (
-	Maximise = solverbook.Maximise
-	Minimise = solverbook.Minimise
-	Reach    = solverbook.Reach
-	AtMost   = solverbook.AtMost
-	Equal    = solverbook.Equal
-	AtLeast  = solverbook.AtLeast
-	Integer  = solverbook.Integer
-	Binary   = solverbook.Binary
+	Maximise     = solverbook.Maximise
+	Minimise     = solverbook.Minimise
+	Reach        = solverbook.Reach
+	AtMost       = solverbook.AtMost
+	Equal        = solverbook.Equal
+	AtLeast      = solverbook.AtLeast
+	Integer      = solverbook.Integer
+	Binary       = solverbook.Binary
+	AllDifferent = solverbook.AllDifferent
 )

@@ -217,9 +217,11 @@ func (e *Evaluator) call(p *part) Value {
 		return f.lazy(e, parts)
 	}
 	base := len(e.arguments)
+	gathered, wantsRange := e.gathered, e.wantsRange
 	var spread []int // the arguments that are arrays where one value is taken
 	for i, n := 0, p.first; n != none; i, n = i+1, e.formula.parts[n].next {
 		var v Value
+		e.wantsRange = true
 		switch f.parameter(i) {
 		case 'r':
 			if f.parameters == "|r" {
@@ -235,6 +237,7 @@ func (e *Evaluator) call(p *part) Value {
 		}
 		e.arguments = append(e.arguments, v)
 	}
+	e.gathered, e.wantsRange = gathered, wantsRange
 	result := e.invokeOver(f, slices.Clip(e.arguments[base:]), spread)
 	e.arguments = e.arguments[:base]
 	return result
@@ -304,9 +307,13 @@ func (e *Evaluator) invoke(f *function, args []Value) Value {
 	if e.fault == nil {
 		result = f.eager(e, args)
 	}
-	if fault, ok := errors.AsType[*Error](e.fault); ok && fault.needsConstant && f.traits&picking == 0 {
-		e.fault = nil
-		if result, ok = e.opaque(f, args); !ok {
+	if fault, ok := errors.AsType[*Error](e.fault); ok && fault.needsConstant {
+		if e.fault = nil; f.traits&picking == 0 {
+			result, ok = e.opaque(f, args)
+		} else if ok = !e.formula.typed; ok {
+			result, ok = e.byKeys(f, args)
+		}
+		if !ok {
 			return e.stop(&Error{Position: fault.Position, Cause: fault.Cause})
 		}
 	}

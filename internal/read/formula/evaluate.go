@@ -31,13 +31,14 @@ type Evaluator struct {
 
 // frame is the state of the formula being evaluated.
 type frame struct {
-	formula  *Formula
-	site     Site
-	current  *part     // the call or operator at work, for messages
-	locals   []binding // the names that LET has bound
-	assumed  []Value   // the conditions that hold in the branch at work
-	gathered *part     // the argument of an aggregate that is being evaluated
-	outcomes int       // how many choices have been taken apart
+	formula    *Formula
+	site       Site
+	current    *part     // the call or operator at work, for messages
+	locals     []binding // the names that LET has bound
+	assumed    []Value   // the conditions that hold in the branch at work
+	gathered   *part     // the argument of an aggregate that is being evaluated
+	wantsRange bool      // what is being evaluated may be a range, and is not cut down to one value
+	outcomes   int       // how many choices have been taken apart
 	// fault ends the evaluation. Unlike an error value, IFERROR cannot catch it.
 	fault error
 }
@@ -203,8 +204,10 @@ func (e *Evaluator) operand(n int32) Value {
 			return e.cell(r.area(e.site.Sheet, e.site.Down, e.site.Across).At(0, 0))
 		}
 	}
+	outer := e.wantsRange
+	e.wantsRange = false
 	v := e.evaluate(n)
-	if v.kind != kindReference {
+	if e.wantsRange = outer; v.kind != kindReference {
 		return v
 	}
 	return e.dereference(v)
@@ -217,6 +220,8 @@ func (e *Evaluator) chain(p *part) Value {
 	case levelAdd:
 		return e.additions(p.first, !e.formula.typed && p == &parts[e.formula.root])
 	case levelReference:
+		defer func(outer bool) { e.wantsRange = outer }(e.wantsRange)
+		e.wantsRange = true
 		return e.joinReferences(p.first)
 	}
 	result := e.operand(p.first)

@@ -134,6 +134,20 @@ func chooseByIndex(e *Evaluator, args []int32) Value {
 		return i, o.failure
 	}
 	index := e.operand(args[0]).simplified()
+	if index.kind == KindVarying {
+		outcomes := make([]Value, len(args))
+		for i := 1; i < len(args); i++ {
+			outcomes[i] = e.operand(args[i]).simplified()
+		}
+		if v, ok := e.byStretches(index, positions(min(len(args)-1, mostTurns)), func(key Value) Value {
+			if i, bad := pick(key); !bad.failed() {
+				return outcomes[i]
+			}
+			return failure(errValue, "CHOOSE has no such outcome")
+		}); ok && len(args) <= mostTurns {
+			return v
+		}
+	}
 	if index.kind != KindArray {
 		i, bad := pick(index)
 		if bad.failed() {

@@ -90,7 +90,7 @@ func (o *options) search(vector Value, how search) int {
 	}
 	c := o.e.catalogue(o.e.contents(vector).asArray(), kind)
 	if c.varies {
-		o.e.refuse("%s searches cells that depend on decisions", o.e.functionName())
+		o.e.needsConstant()
 	}
 	if found := how.find(c.entries, key); found != none {
 		return c.places[found]

@@ -227,10 +227,10 @@ func (b *builder) addDecisions() bool {
 func (b *builder) addIntegers() {
 	ignored := false
 	for _, c := range b.setup.Constraints {
-		if c.Relation != Integer && c.Relation != Binary {
+		if c.Relation != Integer && c.Relation != Binary && c.Relation != AllDifferent {
 			continue
 		}
-		ignored = b.setup.IgnoreIntegers
+		ignored = ignored || b.setup.IgnoreIntegers && c.Relation != AllDifferent
 		for at := range b.cellsOf(c.Left, "an integer condition") {
 			i, isDecision := b.variables[at]
 			if !isDecision {
@@ -238,7 +238,7 @@ func (b *builder) addIntegers() {
 				break
 			}
 			v := &b.model.Variables[i]
-			v.Integer = !ignored
+			v.Integer = v.Integer || !b.setup.IgnoreIntegers || c.Relation == AllDifferent
 			if c.Relation == Binary {
 				v.Lower, v.Upper = 0, 1
 			}

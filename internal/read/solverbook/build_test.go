@@ -79,7 +79,7 @@ func TestRefusals(t *testing.T) {
 		setup Setup
 		want  []string
 	}{
-		{[]string{"B1:B2 =VLOOKUP(A1,C1:D2,2) -> 1", "Z1 =B2"}, minimise(), []string{"Plan!B2", "=VLOOKUP(A2,C2:D3,2)", "depends on a decision"}},
+		{[]string{"B1:B2 =SUM(OFFSET(C1,A1,0)) -> 1", "Z1 =B2"}, minimise(), []string{"Plan!B2", "=SUM(OFFSET(C2,A2,0))", "depends on a decision"}},
 		{[]string{"Z1 =IFERROR(MYMACRO(A1),0) -> 1"}, minimise(), []string{"Plan!Z1", "MYMACRO is not supported"}},
 		{[]string{"Z1 =NORM(A1:A2) -> 1"}, minimise(), []string{"NORM is not supported"}},
 		{[]string{"Z1 =A1+B1 -> 1", "B1 =Sales[Gone] -> 1"}, minimise(), []string{"Plan!B1", "Sales[Gone]"}},
@@ -89,7 +89,6 @@ func TestRefusals(t *testing.T) {
 		{[]string{"Z1 =B1 -> 1", "B1 =C1 -> 1", "C1 =A1+B1 -> 1"}, minimise(), []string{"circular reference: Plan!B1 → Plan!C1 → Plan!B1"}},
 		{[]string{"Z1 =A1+B1", "B1 =1/C1"}, minimise(), []string{"Plan!Z1", "#DIV/0! (from Plan!B1: division by zero)"}},
 		{[]string{"Z1 =A1+(", "B1 some"}, minimise(Constraint{"A1", AtMost, "B1"}), []string{"Plan!Z1", "Plan!B1", `the text "some"`}},
-		{nil, minimise(Constraint{"A1:A2", AllDifferent, ""}), []string{"all different"}},
 		{nil, minimise(Constraint{"B1", Integer, ""}), []string{"Plan!B1", "not a decision cell"}},
 		{nil, minimise(Constraint{"A1:A2", AtMost, "B1:B3"}), []string{"2 by 1 cells with 3 by 1"}},
 		{nil, minimise(Constraint{"Plan!#REF!", AtMost, "1"}), []string{"deleted"}},

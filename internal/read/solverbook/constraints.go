@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"kaplan/internal/expr"
 	"kaplan/internal/read/calc"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
@@ -19,6 +20,7 @@ type row struct {
 	condition string // such as "<= D5"
 	// The constraint's formula is value less subtracted, or else the decision in the cell.
 	value, subtracted operand
+	distinct          []int        // the decisions of an all-different condition, whose formula counts their repeats
 	stated, entry     int          // the set-up's constraint, from 1, and which of its comparisons; 0 if it has none
 	limitAt           formula.Cell // the right side, if that is a cell
 }
@@ -32,7 +34,7 @@ func (b *builder) addConstraints() {
 			b.addComparison(k, c)
 		case Integer, Binary:
 		case AllDifferent:
-			b.fail(b.home, fmt.Errorf("the condition that the cells %s be all different is not supported; use a grid of binary cells that assigns each value once", calc.Shorten(c.Left)))
+			b.addAllDifferent(c)
 		default:
 			b.fail(b.home, fmt.Errorf("the constraint on %s has no relation", calc.Shorten(c.Left)))
 		}
@@ -41,6 +43,27 @@ func (b *builder) addConstraints() {
 		if b.setup.NonNegative && !b.lowerGiven[i] {
 			b.addNonNegative(i)
 		}
+	}
+}
+
+// addAllDifferent makes some decisions the numbers from 1 to their count, in any order.
+func (b *builder) addAllDifferent(c Constraint) {
+	origin := row{at: b.home, left: c.Left + " all different"}
+	var members []expr.Node
+	for at := range b.cellsOf(c.Left, "an all-different condition") {
+		if j, isDecision := b.variables[at]; isDecision && !slices.Contains(origin.distinct, j) {
+			origin.distinct, members = append(origin.distinct, j), append(members, b.graph.Var(j))
+		}
+	}
+	for _, j := range origin.distinct {
+		for end, relation := range []Relation{AtLeast, AtMost} {
+			if bound := formula.Number([]float64{1, float64(len(members))}[end]); !b.addBound(b.decisions[j], relation, bound) {
+				b.addRow(row{at: b.decisions[j], condition: relation.String() + " " + bound.String()}, formula.Variable(b.graph.Var(j)), relation, bound)
+			}
+		}
+	}
+	if len(members) > 1 {
+		b.addRow(origin, formula.Variable(b.graph.Call(expr.Repeats, members)), Equal, formula.Number(0))
 	}
 }
 

@@ -87,6 +87,14 @@ func (s *solverSheet) Recalculate(x []float64) source.Cells {
 		cells.Objective = number(s.objective)
 	}
 	for i, r := range s.rows {
+		if r.distinct != nil {
+			values := make([]float64, len(r.distinct))
+			for k, j := range r.distinct {
+				values[k] = x[j]
+			}
+			cells.Constraints[i] = expr.Repeats.Value(values)
+			continue
+		}
 		if r.value == (operand{}) {
 			decision, _ := b.Cell(r.at)
 			cells.Constraints[i] = decision.Number()

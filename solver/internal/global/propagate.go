@@ -2,9 +2,12 @@ package global
 
 import (
 	"math"
+	"slices"
 
 	"kaplan/internal/expr"
 	"kaplan/lp"
+	"kaplan/model"
+	"kaplan/solver/internal/reformulate"
 )
 
 // propagator narrows a box by each row and term in turn, for as long as that gains.
@@ -187,4 +190,24 @@ func (f *form) below(j int) span {
 		return span{Lo: math.Inf(-1), Hi: -1}
 	}
 	return negative
+}
+
+// Narrowed gives the model with the bounds that every point as good as upper obeys, or nil.
+func Narrowed(r *reformulate.Reformulation, upper float64) *model.Model {
+	f := factorise(r)
+	if f == nil {
+		return nil
+	}
+	f.box[f.objective].Hi = min(f.box[f.objective].Hi, upper+leastCut*math.Abs(upper))
+	if p := (propagator{form: f}); !p.propagate(f.box, nil) {
+		return nil
+	}
+	m := *r.Model
+	m.Variables = slices.Clone(m.Variables)
+	for j := range m.Variables {
+		if v := &m.Variables[j]; math.IsInf(v.Upper-v.Lower, 0) {
+			v.Lower, v.Upper = f.box[j].Lo, f.box[j].Hi
+		}
+	}
+	return &m
 }

@@ -130,11 +130,12 @@ func isSemidefinite(n int, parts []quadratic, weights ...float64) bool {
 	for i := range units {
 		for j := range i + 1 {
 			v := matrix.At(i, j)
-			if min(units[i], units[j]) > rowRounding*largest {
+			switch {
+			case min(units[i], units[j]) > rowRounding*largest:
 				v /= math.Sqrt(units[i] * units[j])
-			} else if math.Abs(v) <= rowRounding*largest {
+			case math.Abs(v) <= rowRounding*largest:
 				v = 0 // a variable that cancels out
-			} else {
+			default:
 				return false
 			}
 			matrix.SetSym(i, j, v)

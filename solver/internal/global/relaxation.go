@@ -162,7 +162,7 @@ func (r *relaxation) tangent(k int) lp.Row {
 	gradient, limit, total := tape.Gradient(0), w.sign*tape.Value(0), tape.Size(0)
 	for at, j := range gradient.Index {
 		slope := w.sign * gradient.Value[at]
-		cut.coefs[int(j)] -= slope
+		cut.coefs[j] -= slope
 		limit, total = limit-slope*x[j], total+math.Abs(slope*x[j])
 	}
 	r.work += setUpWork * len(cut.coefs)

@@ -17,7 +17,9 @@ import (
 // Search descends from the given point, if any, from the file's, and from seeded ones.
 func Search(b *bounds.Bounds, r *reformulate.Reformulation, given []float64, gap float64) {
 	b.OfferPrices(nil)
-	if r.HasIntegers() {
+	if groups := r.Model.Graph.Permutations(); groups != nil {
+		anneal(b, r, groups, Starts(r, given)[0])
+	} else if r.HasIntegers() {
 		searchIntegers(b, r, Starts(r, given), gap)
 	} else {
 		descendFromEach(b, r, Starts(r, given))

@@ -13,6 +13,12 @@ const (
 	// within the gap of the optimum may lie, while the limit still has a price.
 	NearBound = 1e-3
 
+	// A whole number with up to mostValues values gets a binary for each, and two get one for each of up to mostPairs pairs.
+	mostValues, mostPairs = 64, 400
+	// mostAdded is the most variables that are worth adding.
+	mostAdded = 6000
+	// strictness is how near to a whole number a range may end, and reach it.
+	strictness = 1e-9
 	// largestBigM is the widest range of a formula that a binary may switch off. Past it, the
 	// simplex's tolerances would let the formula through.
 	largestBigM = 1e9

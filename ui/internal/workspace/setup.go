@@ -43,7 +43,7 @@ func (s SetupDraft) Store(d *document.Document) (*document.Document, error) {
 
 // SetupRelations lists the relations of Solver's dialog that Kaplan solves.
 func SetupRelations() []document.Relation {
-	return []document.Relation{document.AtMost, document.Equal, document.AtLeast, document.Integer, document.Binary}
+	return []document.Relation{document.AtMost, document.Equal, document.AtLeast, document.Integer, document.Binary, document.AllDifferent}
 }
 
 // Objective says what a Solver workbook's set-up asks for, as Solver's dialog would.
