@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -323,7 +324,7 @@ func (c *Calculator) gather(a formula.Area, filled int) outcome {
 func (c *Calculator) filledSheet(index int) *sheet.Sheet {
 	if c.inputSheets == nil {
 		cells := map[int][]sheet.Cell{}
-		for at := range c.inputs {
+		for _, at := range slices.SortedFunc(maps.Keys(c.inputs), byPosition) { // addresses sort far faster than cells
 			cells[at.Sheet] = append(cells[at.Sheet], sheet.Cell{Row: at.Row, Column: at.Column, Kind: sheet.Text})
 		}
 		c.inputSheets = map[int]*sheet.Sheet{}
