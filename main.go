@@ -16,7 +16,7 @@ import (
 func main() {
 	hugepages.Enable()
 	postponeFirstCollection()
-	program := cli.Program{Out: os.Stdout, Err: os.Stderr, OpenWindow: ui.Run}
+	program := cli.Program{In: os.Stdin, Out: os.Stdout, Err: os.Stderr, OpenWindow: ui.Run}
 	os.Exit(program.Run(context.Background(), os.Args[1:]))
 }
 

@@ -45,6 +45,19 @@ func Load(path string) (*File, error) {
 	return (*File)(d), err
 }
 
+// One of these is in the chain of the error for a workbook that has a password.
+var (
+	ErrPasswordNeeded = document.ErrPasswordNeeded
+	ErrWrongPassword  = document.ErrWrongPassword
+)
+
+// LoadProtected is Load with a password, which a file that has none ignores. The password
+// stays in memory only, to protect the file's reports and copies.
+func LoadProtected(path, password string) (*File, error) {
+	d, err := document.OpenProtected(path, password)
+	return (*File)(d), err
+}
+
 // LoadBytes is Load for a file that is not on disk. The bytes must not change afterwards.
 func LoadBytes(name string, data []byte) (*File, error) {
 	d, err := document.OpenBytes(name, data)

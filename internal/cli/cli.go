@@ -48,6 +48,7 @@ func exitCode(status solver.Status) int {
 
 // Program is the command line and what it is connected to.
 type Program struct {
+	In         *os.File // a password is asked for there, if it is a terminal
 	Out, Err   io.Writer
 	OpenWindow func(path string) error
 }
@@ -140,6 +141,7 @@ func (p Program) execute(ctx context.Context, c command, args []string) (exit in
 	if err != nil {
 		return exitUsage, err
 	}
+	r.askPassword = p.passwordPrompt()
 	// Go's own exit code for a panic is 2, which a script would take for a wrong command line.
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -26,6 +26,7 @@ type request struct {
 	sensitivity bool
 	reading     []importer.Options // in the order given
 	solving     solver.Options
+	askPassword passwordPrompt // nil if there is nobody to ask
 
 	// Each has an entry for each axis of a sweep.
 	parameters []string

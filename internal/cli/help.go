@@ -39,6 +39,7 @@ Flags for solve and sweep:
   --max-iterations N          stop after this many iterations
   --interior auto|V1,V2,...   find the interior point x*, or use this one
 
+A workbook's password is taken from KAPLAN_PASSWORD, or else asked for.
 Ctrl-C stops a solve and keeps the best answer so far.
 
 Exit codes:

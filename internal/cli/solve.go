@@ -71,7 +71,7 @@ func (r *request) read() (*importer.File, *model.Model, error) {
 	if err := r.checkOutput(); err != nil {
 		return nil, nil, err
 	}
-	file, err := open(r.files[0])
+	file, err := r.open(r.files[0])
 	if err != nil {
 		return nil, nil, err
 	}
@@ -90,10 +90,10 @@ func (r *request) checkOutput() error {
 	return nil
 }
 
-func open(file string) (*importer.File, error) {
+func (r *request) open(file string) (*importer.File, error) {
 	name, isExample := strings.CutPrefix(file, examplePrefix)
 	if !isExample {
-		return importer.Load(file)
+		return load(file, r.askPassword)
 	}
 	example, err := findExample(name)
 	if err != nil {

@@ -22,7 +22,7 @@ func (d *Document) copyWith(decisions []model.Variable, solution []float64) (she
 		sheets, err := d.layout.Sheets()
 		return sheet.Copy{Sheets: sheets}, err
 	}
-	c := sheet.Copy{Original: d.original.Original}
+	c := sheet.Copy{Original: d.original.Original, Password: d.original.Password}
 	c.Changes, c.Sheets = d.Book().Changes(d.original)
 	for _, setup := range d.setups {
 		names, err := setup.Names()

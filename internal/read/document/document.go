@@ -4,7 +4,6 @@
 package document
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -41,60 +40,6 @@ type Document struct {
 	overrides []solverbook.Override
 }
 
-// Open reads a workbook, a CSV file or a folder of them. It succeeds even if the model
-// has faults, or there is none. The error is model.Problems.
-func Open(path string) (*Document, error) {
-	disk := stamp(path)
-	var book *sheet.Book
-	var err error
-	if disk.folder {
-		book, err = sheet.OpenFolder(path, tables.Wanted)
-	} else {
-		book, err = sheet.Open(path)
-	}
-	if err != nil {
-		return nil, asProblems(err)
-	}
-	d := fromBook(book)
-	if d.isPartOfFolder(filepath.Dir(path)) {
-		if whole, err := openWithSiblings(path); err != nil || whole.kind == TableModel {
-			return whole, err
-		}
-	}
-	disk.name = book.File
-	d.disk.Store(&disk)
-	return d, nil
-}
-
-// isPartOfFolder says whether the file is one table of a model that its folder holds.
-// Solving variables.csv without constraints.csv would give a wrong answer.
-func (d *Document) isPartOfFolder(folder string) bool {
-	if d.original.Format != sheet.CSV || !d.layout.IsOneTable() {
-		return false
-	}
-	files, _ := sheet.TextFiles(folder)
-	return slices.ContainsFunc(files, func(file string) bool {
-		return file != d.original.File && tables.Wanted(strings.TrimSuffix(file, filepath.Ext(file)))
-	})
-}
-
-func openWithSiblings(path string) (*Document, error) {
-	d, err := Open(filepath.Dir(path))
-	if err == nil {
-		d.original.Notes = append(d.original.Notes, filepath.Base(path)+" is one table of a model, so the other tables in its folder were read too.")
-	}
-	return d, err
-}
-
-// OpenBytes is Open for a file that is not on disk. The bytes must not change afterwards.
-func OpenBytes(name string, data []byte) (*Document, error) {
-	book, err := sheet.Read(name, data)
-	if err != nil {
-		return nil, asProblems(err)
-	}
-	return fromBook(book), nil
-}
-
 // New gives a table model with no variables yet.
 func New() *Document {
 	variables := grid{}
@@ -109,14 +54,6 @@ func settingsSheet(sense model.Sense) *sheet.Sheet {
 	settings.addText("Setting", "Value")
 	settings.addText("Sense", string(sense))
 	return sheet.New(Settings, settings.cells...)
-}
-
-func asProblems(err error) error {
-	var fault *sheet.ReadError
-	if !errors.As(err, &fault) {
-		return err
-	}
-	return model.Problems{{Place: model.Place{File: fault.File, Sheet: fault.Sheet, Row: fault.Row, Column: fault.Column}, Cause: fault.Cause}}
 }
 
 func fromBook(book *sheet.Book) *Document {

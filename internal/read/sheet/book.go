@@ -33,7 +33,8 @@ type Book struct {
 	Date1904    bool
 	Macintosh   bool // Excel for the Mac saved it
 	Calculation Calculation
-	Original    []byte   // the bytes of a workbook as it was read
+	Original    []byte   // the bytes of a workbook as it was read, decrypted
+	Password    string   // what opened the file, if it needed one; never to be stored or shown
 	Skipped     []string // the files of a folder that were not read
 	Notes       []string // what was assumed in reading
 }
@@ -113,6 +114,7 @@ func (b *Book) Changed(changes []Change) *Book {
 // Copy describes a workbook to be written: an original and what differs from it.
 type Copy struct {
 	Original []byte   // an .xlsx or .xlsm file; nil to start from an empty workbook
+	Password string   // if not empty, the workbook is to be encrypted with it, as the original was
 	Changes  []Change // to sheets of the original, each cell at most once
 	Sheets   []*Sheet // new sheets of plain values, to follow the original's
 	// Names replace those of the same name and scope. An empty RefersTo deletes one.

@@ -97,7 +97,6 @@ func TestOtherFilesAreNamed(t *testing.T) {
 	const compound = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 	for want, data := range map[string][]byte{
 		".xls)":        []byte(compound),
-		"password":     []byte(compound + strings.Join(strings.Split("EncryptedPackage", ""), "\x00")),
 		".xlsb":        zipped(t, map[string]string{"xl/workbook.bin": ""}),
 		".ods":         zipped(t, map[string]string{"mimetype": "", "content.xml": ""}),
 		"zip archive":  zipped(t, map[string]string{"a.csv": ""}),

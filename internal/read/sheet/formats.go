@@ -8,7 +8,8 @@ import (
 	"strings"
 )
 
-var errDamaged = errors.New("the workbook is damaged or cut short; open it in Excel and save it again, or get another copy")
+// ErrDamaged is the cause for a workbook that breaks the rules of its format.
+var ErrDamaged = errors.New("the workbook is damaged or cut short; open it in Excel and save it again, or get another copy")
 
 func saveAsWorkbook(what string) error {
 	return fmt.Errorf("this is %s; open it in your spreadsheet program and use Save As to make an Excel Workbook (.xlsx)", what)
@@ -25,7 +26,7 @@ func otherFormat(file string, data []byte) error {
 	case strings.HasPrefix(file, "~$"):
 		return fmt.Errorf("this is the lock file that Excel keeps beside an open workbook; open %s itself", file[2:])
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return compoundFormat(data)
+		return errOldExcel
 	case bytes.HasPrefix(data, []byte("%PDF-")):
 		return errors.New("this is a PDF document, not a workbook or a CSV file")
 	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
@@ -39,22 +40,12 @@ func otherFormat(file string, data []byte) error {
 	case ending == ".xls" && bytes.IndexByte(start, 0) >= 0 && !bytes.HasPrefix(data, []byte("\xff\xfe")):
 		return errOldExcel
 	case (ending == ".xlsx" || ending == ".xlsm") && (len(data) < 4 || bytes.IndexByte(start, 0) >= 0):
-		return errDamaged
+		return ErrDamaged
 	}
 	return nil
 }
 
 var errOldExcel = saveAsWorkbook("an Excel 97-2003 workbook (.xls)")
-
-// compoundFormat tells the two things that Excel keeps in an OLE container.
-func compoundFormat(data []byte) error {
-	streamName := strings.Join(strings.Split("EncryptedPackage", ""), "\x00")
-	if bytes.Contains(data, []byte(streamName)) {
-		return errors.New("this workbook is protected by a password; open it in Excel, clear the password " +
-			"(File, Info, Protect Workbook, Encrypt with Password) and save a copy as .xlsx")
-	}
-	return errOldExcel
-}
 
 // otherArchive says what a zip archive is that has no workbook in it.
 func (a *archive) otherArchive() error {
@@ -68,7 +59,7 @@ func (a *archive) otherArchive() error {
 	case a.has("word/document.xml") || a.has("ppt/presentation.xml"):
 		return errors.New("this is a Word or PowerPoint document, not a workbook")
 	case a.has("[content_types].xml"):
-		return errDamaged
+		return ErrDamaged
 	}
 	return errors.New("this is a zip archive, not a workbook; unpack it first")
 }

@@ -43,11 +43,20 @@ func faultIn(file string, err error) *ReadError {
 
 // Open reads a workbook or a text file. The error is a *ReadError.
 func Open(path string) (*Book, error) {
+	data, err := ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Read(filepath.Base(path), data)
+}
+
+// ReadFile gives a file's bytes, if they are within the limit. The error is a *ReadError.
+func ReadFile(path string) ([]byte, error) {
 	data, err := readFile(path, MaxFileSize)
 	if err != nil {
 		return nil, faultIn(path, err)
 	}
-	return Read(filepath.Base(path), data)
+	return data, nil
 }
 
 // readFile holds the file only briefly and shares it, so Excel may have it open.

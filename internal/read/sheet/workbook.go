@@ -35,7 +35,7 @@ func readWorkbook(book *Book, data []byte) error {
 	}
 	files, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return errDamaged
+		return ErrDamaged
 	}
 	a := &archive{book: book, parts: map[string]*zip.File{}}
 	for _, f := range files.File {
@@ -100,7 +100,7 @@ func (a *archive) fits(size uint64) error {
 func (a *archive) scan(part string, visit func(*markup.Scanner) error) error {
 	file := a.parts[partKey(part)]
 	if file == nil {
-		return errDamaged
+		return ErrDamaged
 	}
 	if err := a.fits(file.UncompressedSize64); err != nil {
 		return err
@@ -108,7 +108,7 @@ func (a *archive) scan(part string, visit func(*markup.Scanner) error) error {
 	a.unpacked += file.UncompressedSize64
 	in, err := file.Open()
 	if err != nil {
-		return errDamaged
+		return ErrDamaged
 	}
 	defer func() { _ = in.Close() }()
 	x := markup.NewScanner(in, file.UncompressedSize64)
@@ -124,7 +124,7 @@ func (a *archive) scan(part string, visit func(*markup.Scanner) error) error {
 	case errors.Is(err, markup.ErrTokenSize):
 		return pastLimit("%d MB for one cell", markup.MaxToken>>20)
 	case err != nil || x.Name == nil:
-		return errDamaged
+		return ErrDamaged
 	}
 	return nil
 }
@@ -191,7 +191,7 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 		return nil
 	})
 	if err == nil && len(parts) == 0 {
-		err = errDamaged
+		err = ErrDamaged
 	}
 	return parts, err
 }

@@ -55,7 +55,7 @@ func (w *worksheet) visit(x *markup.Scanner) error {
 	case "row":
 		number := x.Count("r", w.row+1)
 		if number < 1 || number > WorkbookRows {
-			return errDamaged
+			return ErrDamaged
 		}
 		if w.startRow(number); x.Flag("hidden") {
 			s.HiddenRows = append(s.HiddenRows, number)
@@ -126,7 +126,7 @@ func (w *worksheet) readCellTag(attrs []byte) (tag cellTag, ok bool) {
 func (w *worksheet) readCell(x *markup.Scanner) error {
 	tag, ok := w.readCellTag(x.Attrs)
 	if !ok {
-		return errDamaged
+		return ErrDamaged
 	}
 	if s := w.grid.sheet; w.book.Calculation.AsDisplayed && tag.shown != (Precision{}) {
 		if s.shown == nil {
@@ -155,7 +155,7 @@ func (w *worksheet) readCell(x *markup.Scanner) error {
 		}
 	}
 	if !ok {
-		return &ReadError{Sheet: w.grid.sheet.Name, Row: w.row, Column: w.column, Cause: errDamaged.Error()}
+		return &ReadError{Sheet: w.grid.sheet.Name, Row: w.row, Column: w.column, Cause: ErrDamaged.Error()}
 	}
 	if value.formula = formula; formula == 0 && value.kind() == Blank {
 		return nil
