@@ -104,11 +104,11 @@ func TestSheetsFollowTheContract(t *testing.T) {
 	}
 	parts := xlsxtest.Parts(t, data)
 	for name, text := range parts {
-		if strings.Contains(text, "<f>") || strings.Contains(text, "secret") {
+		if strings.Contains(text, "<f>") && !strings.Contains(name, "charts/") || strings.Contains(text, "secret") {
 			t.Errorf("%s holds a formula, or the source's folder", name)
 		}
 	}
-	if !strings.Contains(parts["xl/charts/chart1.xml"], "'Bound history'!$C$2:$C$3") || !strings.Contains(parts["xl/charts/chart2.xml"], "logBase") {
+	if !strings.Contains(parts["xl/charts/chart1.xml"], "&#39;Bound history&#39;!$C$2:$C$3") || !strings.Contains(parts["xl/charts/chart2.xml"], "logBase") {
 		t.Error("the charts are not those of the bounds and of the gap on a log axis")
 	}
 }
@@ -164,7 +164,7 @@ func TestSweepSheetLeavesAGapWhereThereIsNoAnswer(t *testing.T) {
 	expectLines(t, file, "Summary", "Sweep of cap from 1 to 3: 1 error, 1 infeasible, 1 optimal.")
 	expectLines(t, file, "Sweep", "1|error|||||no good", "2|infeasible", "3|optimal|17.5|17.5|17.501|0")
 	expectLines(t, file, "Sweep solutions", "Name|cap = 1|cap = 2|cap = 3", "=1+0|||0.3333333333333333")
-	if !strings.Contains(xlsxtest.Parts(t, data)["xl/charts/chart1.xml"], "'Sweep'!$C$2:$C$4") {
+	if !strings.Contains(xlsxtest.Parts(t, data)["xl/charts/chart1.xml"], "&#39;Sweep&#39;!$C$2:$C$4") {
 		t.Error("the objective is not charted")
 	}
 }
@@ -244,7 +244,7 @@ func TestSuggestName(t *testing.T) {
 }
 
 func BenchmarkSave(b *testing.B) {
-	for _, size := range []int{1000, 10_000, 100_000} {
+	for _, size := range []int{10, 1000, 10_000, 100_000} {
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			c, path := sample(size, nil), filepath.Join(b.TempDir(), "report.xlsx")
 			b.ReportAllocs()

@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
-	"compress/flate"
 	"fmt"
 	"io"
 	"net/url"
@@ -13,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/klauspost/compress/flate"
 )
 
 const (
@@ -33,10 +34,9 @@ type archive struct {
 
 // part is one file of the archive. Until it is loaded it is copied without unpacking.
 type part struct {
-	name   string
-	source *zip.File
-	root   *element
-	render func(*output)
+	name           string
+	source         *zip.File
+	document, root *element
 }
 
 func openArchive(data []byte) (*archive, error) {
@@ -96,7 +96,7 @@ func (a *archive) load(name string) (*element, error) {
 func (p *part) hold(data []byte) error {
 	document, root, err := parse(data)
 	if err == nil {
-		p.root, p.render = root, document.write
+		p.document, p.root = document, root
 	}
 	return err
 }
@@ -109,13 +109,13 @@ func (a *archive) addXML(name, xml string) *element {
 	return p.root
 }
 
-// addNumbered adds a part under the first free name of the form stem1.xml.
-func (a *archive) addNumbered(stem, contentType string, render func(*output)) string {
+// addNumbered adds an empty part under the first free name of the form stem1.xml.
+func (a *archive) addNumbered(stem, contentType string) *part {
 	for n := 1; ; n++ {
 		if name := stem + strconv.Itoa(n) + ".xml"; a.part(name) == nil && a.part(relationsPart(name)) == nil {
-			a.keep(&part{name: name, render: render})
+			a.keep(&part{name: name})
 			a.setType(name, contentType)
-			return name
+			return a.part(name)
 		}
 	}
 }
@@ -225,21 +225,20 @@ func (a *archive) reach(owner string, seen map[*part]bool) error {
 	return err
 }
 
-// write packs the archive. The part named last is rendered after all the others.
-func (a *archive) write(to io.Writer, last string) error {
-	packer := zip.NewWriter(to)
+// fastCompressor packs one part after another.
+func fastCompressor() zip.Compressor {
 	compressor, err := flate.NewWriter(nil, flate.BestSpeed)
-	if err != nil {
-		return err
-	}
-	packer.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+	return func(w io.Writer) (io.WriteCloser, error) {
 		compressor.Reset(w)
-		return compressor, nil
-	})
-	final := a.part(last)
-	others := slices.DeleteFunc(slices.Clone(a.parts), func(p *part) bool { return p == final })
+		return compressor, err
+	}
+}
+
+func (a *archive) write(to io.Writer, compress zip.Compressor) error {
+	packer := zip.NewWriter(to)
+	packer.RegisterCompressor(zip.Deflate, compress)
 	out := &output{bufio.NewWriterSize(nil, 64<<10)}
-	for _, p := range append(others, final) {
+	for _, p := range a.parts {
 		if err := p.pack(packer, out); err != nil {
 			return err
 		}
@@ -248,16 +247,21 @@ func (a *archive) write(to io.Writer, last string) error {
 }
 
 func (p *part) pack(packer *zip.Writer, out *output) error {
-	if p.render == nil {
-		return packer.Copy(p.source)
+	if p.document == nil {
+		renamed := *p.source
+		renamed.Name = p.name
+		return packer.Copy(&renamed)
 	}
-	// Excel dates its parts so too, and the same workbook then gives the same bytes.
-	epoch := time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)
-	w, err := packer.CreateHeader(&zip.FileHeader{Name: p.name, Method: zip.Deflate, Modified: epoch})
+	w, err := packer.CreateHeader(header(p.name))
 	if err != nil {
 		return err
 	}
 	out.Reset(w)
-	p.render(out)
+	p.document.write(out)
 	return out.Flush()
+}
+
+// header dates a part as Excel does, so that the same workbook gives the same bytes.
+func header(name string) *zip.FileHeader {
+	return &zip.FileHeader{Name: name, Method: zip.Deflate, Modified: time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)}
 }

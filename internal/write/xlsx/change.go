@@ -190,18 +190,18 @@ func (p *patcher) patchCell(cell *element, change sheet.Cell) {
 	if !computed {
 		cell.unset("cm") // marked the formula as one that spills
 	}
-	value := Cell{Kind: change.Kind, Number: change.Number, Text: change.Text}
-	if value.Kind == sheet.Number {
-		value = Number(change.Number, nil)
+	v := value{change.Kind, change.Number, change.Text}
+	if v.kind == sheet.Number {
+		v.kind = Number(v.number, nil).Kind
 	}
-	kind := value.typeCode(computed)
+	kind := v.typeCode(computed)
 	if kind != "" {
 		cell.set("t", kind)
 	}
 	if kind == inlineText {
-		cell.add("is").add("t", "xml:space", "preserve").inner = value.appendValue(nil)
-	} else if value.Kind != sheet.Blank {
-		cell.add("v").inner = value.appendValue(nil)
+		cell.add("is").add("t", "xml:space", "preserve").inner = v.appendTo(nil)
+	} else if v.kind != sheet.Blank {
+		cell.add("v").inner = v.appendTo(nil)
 	}
 }
 

@@ -49,6 +49,7 @@ func FromCopy(c sheet.Copy) (*Workbook, error) {
 			return nil, err
 		}
 	}
+	w.password = c.Password
 	if err := w.Change(c.Changes); err != nil {
 		return nil, err
 	}

@@ -91,8 +91,13 @@ func (e *element) all(local string) []*element {
 
 // first gives the first child of this name, or nil.
 func (e *element) first(local string) *element {
-	if found := e.all(local); len(found) > 0 {
-		return found[0]
+	if e == nil {
+		return nil
+	}
+	for _, child := range e.children() {
+		if child.is(local) {
+			return child
+		}
 	}
 	return nil
 }
@@ -104,6 +109,16 @@ func (e *element) sibling(local string, attributes ...string) *element {
 		made.set(attributes[i], attributes[i+1])
 	}
 	return made
+}
+
+// takePrefixOf puts e, and all within it, in another element's namespace.
+func (e *element) takePrefixOf(other *element) {
+	e.name = other.sibling(localName(e.name)).name
+	for _, child := range e.children() {
+		if child.name != "" {
+			child.takePrefixOf(other)
+		}
+	}
 }
 
 // add appends a new child and returns it.

@@ -27,8 +27,6 @@ func (o *output) text(pieces ...string) {
 
 func (o *output) bytes(data []byte) { _, _ = o.Write(data) }
 
-func (o *output) printf(format string, values ...any) { fmt.Fprintf(o, format, values...) }
-
 func escaped(text string) string { return string(appendEscaped(nil, text)) }
 
 // appendEscaped writes text as XML content or as an attribute's value. Characters that
@@ -44,7 +42,7 @@ func appendEscaped(to []byte, text string) []byte {
 			to = append(to, "&gt;"...)
 		case r == '"':
 			to = append(to, "&quot;"...)
-		case r < ' ' && r != '\n' && r != '\t', r == 0xFFFE, r == 0xFFFF:
+		case needsCode(r):
 			to = fmt.Appendf(to, "_x%04X_", r)
 		default:
 			to = utf8.AppendRune(to, r)
@@ -52,6 +50,8 @@ func appendEscaped(to []byte, text string) []byte {
 	}
 	return to
 }
+
+func needsCode(r rune) bool { return r < ' ' && r != '\n' && r != '\t' || r == 0xFFFE || r == 0xFFFF }
 
 // cellText readies text for a cell: cut to what Excel will open, and with anything
 // that would read as an _xHHHH_ escape escaped itself.

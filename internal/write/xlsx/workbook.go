@@ -1,10 +1,12 @@
-// Package xlsx writes workbooks, and changes existing ones by patching only the parts
-// concerned. Everything else is copied byte for byte, so macros, charts, controls and
-// features of Excel unknown to us all survive. A library that reads a workbook into
-// its own types and writes it out again cannot promise that.
+// Package xlsx writes workbooks. excelize builds the new sheets, with their styles and charts,
+// in a draft of their own. They are then grafted into the workbook, of which only the parts
+// concerned are patched. Everything else is copied byte for byte, so macros, charts, controls
+// and features of Excel unknown to us all survive. excelize, which reads a workbook into its
+// own types and writes it out again, cannot promise that.
 package xlsx
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +14,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/xuri/excelize/v2"
 
 	"kaplan/internal/read/sheet"
 )
@@ -41,13 +45,26 @@ func (d dialect) main() string                    { return d.namespace("spreadsh
 func (d dialect) relationships() string           { return d.namespace("officeDocument", "relationships") }
 func (d dialect) relationType(kind string) string { return d.relationships() + "/" + kind }
 
+// translate puts XML that names the usual namespaces into the dialect. A cell's text is
+// safe from it, as its quotes are escaped.
+func (d dialect) translate(xml []byte) []byte {
+	if !d.strict {
+		return xml
+	}
+	for _, family := range []string{"spreadsheetml", "drawingml", "officeDocument"} {
+		xml = bytes.ReplaceAll(xml, []byte(`="`+dialect{}.namespace(family, "")), []byte(`="`+d.namespace(family, "")))
+	}
+	return xml
+}
+
 // Workbook is a workbook being made or changed. Sheet names ignore letter case.
 type Workbook struct {
 	dialect
-	archive *archive
-	name    string // of the main part
-	root    *element
-	styles  *styleSheet
+	archive  *archive
+	name     string // of the main part
+	root     *element
+	added    []newSheet
+	password string // encrypts the file, if it is not empty
 }
 
 // New gives a workbook with no sheets.
@@ -60,7 +77,6 @@ func New() *Workbook {
 	w.root = a.addXML(w.name, `<workbook xmlns="`+w.main()+`" xmlns:r="`+w.relationships()+`">`+
 		`<bookViews><workbookView windowWidth="24000" windowHeight="14000" tabRatio="800"/></bookViews><sheets/></workbook>`)
 	a.setType(w.name, plainType)
-	w.addStyles()
 	return w
 }
 
@@ -83,7 +99,8 @@ func Open(data []byte) (*Workbook, error) {
 		return nil, errors.New("the workbook has no sheets")
 	}
 	w.strict = strings.Contains(string(w.root.tag), strictPrefix+"spreadsheetml")
-	return w, w.openStyles()
+	_, err = a.relations(w.name) // loaded, so that they can be added to
+	return w, err
 }
 
 // related gives the owner's first relation of this kind; its id is "" if there is none.
@@ -106,8 +123,22 @@ func (w *Workbook) drop(kind string) (bool, error) {
 
 // Write packs the workbook.
 func (w *Workbook) Write(to io.Writer) error {
-	// Sheets name their styles as they are rendered, so the styles go last.
-	return w.archive.write(to, w.styles.part)
+	compress := fastCompressor()
+	if err := w.graft(compress); err != nil {
+		return err
+	}
+	if w.password == "" {
+		return w.archive.write(to, compress)
+	}
+	var plain bytes.Buffer
+	if err := w.archive.write(&plain, compress); err != nil {
+		return err
+	}
+	encrypted, err := excelize.Encrypt(plain.Bytes(), &excelize.Options{Password: w.password})
+	if err == nil {
+		_, err = to.Write(encrypted)
+	}
+	return err
 }
 
 // CheckExtension says whether a workbook can be saved under this name.
@@ -172,13 +203,12 @@ func (w *Workbook) Put(s Sheet) error {
 	if err != nil {
 		return err
 	}
-	name := w.archive.addNumbered(w.folder("worksheets/sheet"), typePrefix+"spreadsheetml.worksheet+xml",
-		func(out *output) { w.writeSheet(out, s, tab) })
+	p := w.archive.addNumbered(w.folder("worksheets/sheet"), typePrefix+"spreadsheetml.worksheet+xml")
+	w.added = append(w.added, newSheet{s, p})
 	if !strings.Contains(string(w.root.tag), "xmlns:r=") {
 		tab.set("xmlns:r", w.relationships())
 	}
-	tab.set("r:id", w.archive.relate(w.name, w.relationType("worksheet"), name))
-	w.addCharts(name, s)
+	tab.set("r:id", w.archive.relate(w.name, w.relationType("worksheet"), p.name))
 	if s.Heading {
 		w.Define(sheet.Name{Name: "_xlnm.Print_Titles", Scope: s.Name, RefersTo: quoted(s.Name) + "!$1:$1"})
 	}
@@ -279,10 +309,10 @@ func (w *Workbook) deselect(sheetName string) error {
 	return err
 }
 
-func (w *Workbook) isActive(tab *element) bool {
+func (w *Workbook) isActive(sheetName string) bool {
 	active := 0
 	if view := w.root.first("bookViews").first("workbookView"); view != nil {
 		active = view.number("activeTab", 0)
 	}
-	return slices.Index(w.tabs(), tab) == active
+	return w.index(sheetName) == active
 }

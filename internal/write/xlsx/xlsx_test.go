@@ -95,8 +95,8 @@ func expectIn(t *testing.T, text string, wanted ...string) {
 }
 
 func TestValuesReadBackExactly(t *testing.T) {
-	texts := []string{"=1+1", "@SUM(A1)", "-x", " <a & \"b\"> ", "one\ntwo", "bell\a", "_x0041_x0042_", "сталь 鋼 😀", "007"}
-	numbers := []float64{0.1 + 0.2, -1e-300, 3677039448487169, math.MaxFloat64, 0}
+	texts := []string{"=1+1", "@SUM(A1)", "-x", " <a & \"b\"> ", "one\ntwo", "bell\a", "_x0041_x0042_", "сталь 鋼 😀", "007", "cr\r", `<c t="b"><v>1</v></c>`}
+	numbers := []float64{0.1 + 0.2, -1e-300, 3677039448487169, math.MaxFloat64, 0, 999999999.999999, 1234567890.123456, -0.000001, 42}
 	var cells []Cell
 	for _, text := range texts {
 		cells = append(cells, Text(text, nil))
@@ -104,6 +104,7 @@ func TestValuesReadBackExactly(t *testing.T) {
 	for _, v := range numbers {
 		cells = append(cells, Number(v, &Style{Format: "0.00"}))
 	}
+	cells = append(cells, Cell{Kind: sheet.Bool, Number: 1}, Cell{Kind: sheet.Bool}, Cell{Kind: sheet.Error, Text: "#N/A"})
 	w := New()
 	must(t, w.Put(sheetOf("Data", append(cells, Number(math.NaN(), nil), Number(math.Inf(1), nil))...)))
 	data := written(t, w)
@@ -258,9 +259,11 @@ func TestStrictWorkbookGetsStrictSheets(t *testing.T) {
 		parts[name] = strict.Replace(parts[name])
 	}
 	w := open(t, pack(t, parts))
-	must(t, w.Put(sheetOf("New")))
+	added := sheetOf("New", Number(1, Heading("")))
+	added.Charts = []Chart{{XColumn: 1, Series: []Series{{2, Navy}}, LastRow: 2, Row: 1, Column: 3}}
+	must(t, w.Put(added))
 	for name, text := range xlsxtest.Parts(t, written(t, w)) {
-		if strings.Contains(text, mainSpace) || strings.Contains(text, relSpace) {
+		if strings.Contains(text, mainSpace) || strings.Contains(text, relSpace) || strings.Contains(text, "/drawingml/2006/") {
 			t.Errorf("%s mixes the two dialects", name)
 		}
 	}

@@ -70,7 +70,7 @@ func Check(t testing.TB, data []byte) {
 				t.Fatalf("%s: %v", name, err)
 			}
 			trees[name] = root
-			selected += strings.Count(contents, `tabSelected="1"`)
+			selected += strings.Count(contents, `tabSelected="1"`) + strings.Count(contents, `tabSelected="true"`)
 		}
 	}
 	if selected > 1 {
