@@ -71,13 +71,16 @@ func replaceable(path string) (fs.FileInfo, error) {
 		return nil, err
 	case info.IsDir():
 		return nil, errors.New("it is a folder")
-	case !info.Mode().IsRegular():
+	case !isOrdinary(info.Mode()):
 		return nil, errors.New("it is not an ordinary file")
 	case info.Mode().Perm()&0o222 == 0:
 		return nil, errors.New("it is marked read-only")
 	}
 	return info, checkUnlocked(path)
 }
+
+// isOrdinary allows an irregular file, which on Windows is what Go calls one in OneDrive.
+func isOrdinary(mode fs.FileMode) bool { return (mode &^ fs.ModeIrregular).IsRegular() }
 
 // fill writes the contents through to the disk and closes the file.
 func fill(file *os.File, write func(io.Writer) error) error {

@@ -148,3 +148,11 @@ func TestKillDuringSaveLeavesTheOldFile(t *testing.T) {
 	}
 	expectContents(t, path, "old")
 }
+
+func TestAFileInOneDriveIsOrdinary(t *testing.T) {
+	for mode, want := range map[fs.FileMode]bool{0: true, fs.ModeIrregular: true, fs.ModeNamedPipe: false, fs.ModeDevice | fs.ModeCharDevice: false, fs.ModeDir | fs.ModeIrregular: false} {
+		if isOrdinary(mode|0o666) != want {
+			t.Errorf("%v: want %v", mode, want)
+		}
+	}
+}
