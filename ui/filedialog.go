@@ -19,6 +19,8 @@ import (
 	"kaplan/ui/internal/workspace"
 )
 
+const dateWidth = 160
+
 // fileDialog picks a path and touches no file. Fyne's save dialog cannot be used: it
 // empties the chosen file before the program hears of the choice.
 type fileDialog struct {
@@ -31,13 +33,14 @@ type fileDialog struct {
 	entries []workspace.Entry
 	clicked time.Time
 
-	where, fault *line
-	list         *widget.List
-	name         *field
+	where, fault   *line
+	byName, byDate *widget.Button
+	list           *widget.List
+	name           *field
 }
 
-// chooseToOpen asks for a file, or a folder of CSV files.
-func (win *window) chooseToOpen(then func(path string)) {
+// showOpenDialog asks for a file, or a folder of CSV files.
+func (win *window) showOpenDialog(title string, then func(path string)) {
 	f := &fileDialog{win: win, endings: workspace.OpenEndings()}
 	f.accept = func(path string) error {
 		if !workspace.Exists(path) {
@@ -47,12 +50,11 @@ func (win *window) chooseToOpen(then func(path string)) {
 		then(path)
 		return nil
 	}
-	f.show("Open a model", win.work.Preferences.StartFolder(), "Open",
+	f.show(title, win.work.Preferences.StartFolder(), "Open",
 		choice{label: "Open this folder of CSV files", action: func() { then(f.folder) }})
 }
 
-// chooseToSave asks where to write, and then whether to replace a file that is there.
-func (win *window) chooseToSave(title, suggested string, endings []string, then func(path string)) {
+func (win *window) showSaveDialog(title, suggested string, endings []string, then func(path string)) {
 	f := &fileDialog{win: win, endings: endings}
 	f.accept = func(path string) error {
 		if path = workspace.WithEnding(path, endings); !workspace.IsFolder(filepath.Dir(path)) {
@@ -71,21 +73,11 @@ func (win *window) chooseToSave(title, suggested string, endings []string, then 
 	f.name.TypedShortcut(&fyne.ShortcutSelectAll{})
 }
 
-// ifFree calls write at once if nothing is at path, and otherwise asks first.
-func (win *window) ifFree(path string, write func(), others ...choice) {
-	if !workspace.Exists(path) {
-		write()
-		return
-	}
-	win.ask("Replace "+filepath.Base(path)+"?", "There is already a file of that name in "+filepath.Dir(path)+". What it holds now would be lost.",
-		append([]choice{{label: "Replace", action: write}}, others...)...)
-}
-
 func (f *fileDialog) show(title, folder, verb string, more ...choice) {
 	f.where, f.fault, f.name = newLine(""), newLine(""), newField("a file's name, or a whole path", nil)
 	f.list = widget.NewList(func() int { return len(f.entries) },
 		func() fyne.CanvasObject {
-			return inset(4, 6, row(widget.NewIcon(theme.FileIcon()), grow(1, newLine(""))))
+			return inset(4, 6, row(widget.NewIcon(theme.FileIcon()), grow(1, newLine("")), wide(dateWidth, newLine("").quiet())))
 		}, f.fill)
 	f.list.HideSeparators, f.list.OnSelected = true, f.click
 
@@ -96,8 +88,10 @@ func (f *fileDialog) show(title, folder, verb string, more ...choice) {
 		places.Add(button)
 	}
 	up := widget.NewButtonWithIcon("Up", theme.MoveUpIcon(), func() { f.browse(filepath.Dir(f.folder)) })
+	f.byName, f.byDate = f.heading("Name", false), f.heading("Modified", true)
+	table := container.NewBorder(container.NewVBox(row(grow(1, f.byName), wide(dateWidth+14, f.byDate)), widget.NewSeparator()), nil, nil, nil, f.list)
 	content := column(
-		grow(1, row(wide(130, container.NewVScroll(places)), grow(1, column(row(up, grow(1, f.where)), grow(1, card(f.list)))))),
+		grow(1, row(wide(130, container.NewVScroll(places)), grow(1, column(row(up, grow(1, f.where)), grow(1, card(table)))))),
 		row(wide(130, newLabel("File name")), grow(1, f.name)), f.fault)
 	choices := append(append([]choice{{label: verb, action: f.submit, stays: true}}, more...), cancel())
 	f.dialog = f.win.showDialog(title, content, fyne.NewSize(760, 540), choices...)
@@ -106,13 +100,46 @@ func (f *fileDialog) show(title, folder, verb string, more ...choice) {
 	f.browse(folder)
 }
 
+// heading sorts by its column, and the other way at a second click.
+func (f *fileDialog) heading(label string, byDate bool) *widget.Button {
+	button := flatButton(label, nil, func() {
+		order := &f.win.work.Preferences.FileOrder
+		order.ByDate, order.Reversed = byDate, order.ByDate == byDate && !order.Reversed
+		f.sort()
+		f.win.Canvas().Focus(f.name)
+	})
+	button.Alignment, button.IconPlacement = widget.ButtonAlignLeading, widget.ButtonIconTrailingText
+	return button
+}
+
+func (f *fileDialog) sort() {
+	order := f.win.work.Preferences.FileOrder
+	workspace.Sort(f.entries, order)
+	chosen, other, arrow := f.byName, f.byDate, theme.MenuDropUpIcon()
+	if order.ByDate {
+		chosen, other = other, chosen
+	}
+	if order.ByDate != order.Reversed {
+		arrow = theme.MenuDropDownIcon()
+	}
+	chosen.SetIcon(arrow)
+	other.SetIcon(nil)
+	f.list.ScrollToTop()
+	f.list.Refresh()
+}
+
 func (f *fileDialog) fill(index int, item fyne.CanvasObject) {
 	parts, icon := item.(*fyne.Container).Objects[0].(*fyne.Container).Objects, theme.FileTextIcon()
 	if f.entries[index].IsFolder {
 		icon = theme.NewPrimaryThemedResource(theme.FolderIcon())
 	}
 	parts[0].(*widget.Icon).SetResource(icon)
+	date := ""
+	if modified := f.entries[index].Modified; !modified.IsZero() {
+		date = modified.Format("2 Jan 2006, 15:04")
+	}
 	parts[1].(*line).set(f.entries[index].Name)
+	parts[2].(*fyne.Container).Objects[0].(*line).set(date)
 }
 
 // click enters a folder or names a file; a second click soon after accepts the file.
@@ -138,8 +165,7 @@ func (f *fileDialog) browse(folder string) {
 		if f.report(err); err == nil {
 			f.folder, f.entries = folder, entries
 			f.where.set(folder)
-			f.list.ScrollToTop()
-			f.list.Refresh()
+			f.sort()
 		}
 	})
 }

@@ -6,13 +6,13 @@ import (
 	"errors"
 	"net/url"
 	"path/filepath"
-	"strings"
 
 	"fyne.io/fyne/v2"
 
 	"kaplan/assets"
 	"kaplan/exporter"
 	"kaplan/internal/write/phrase"
+	"kaplan/ui/internal/system"
 )
 
 const saveQuestion = "Save your changes?"
@@ -32,7 +32,7 @@ func (win *window) guard(then func()) {
 }
 
 func (win *window) browse()           { win.chooseToOpen(win.open) }
-func (win *window) open(path string)  { win.guard(func() { win.work.Open(path, win.opened) }) }
+func (win *window) open(path string)  { win.guard(func() { win.openWith(path, "") }) }
 func (win *window) openNew()          { win.guard(func() { win.work.OpenNew(win.opened) }) }
 func (win *window) save()             { win.saveThen(func() {}) }
 func (win *window) saveAs()           { win.saveAsThen(func() {}) }
@@ -47,6 +47,14 @@ func (win *window) dropped(_ fyne.Position, files []fyne.URI) {
 	if len(files) > 0 && len(win.dialogs) == 0 {
 		win.open(filepath.FromSlash(files[0].Path()))
 	}
+}
+
+func (win *window) openWith(path, password string) {
+	win.work.OpenProtected(path, password, func(err error) {
+		if !win.askPassword(path, err, func(password string) { win.openWith(path, password) }) {
+			win.opened(err)
+		}
+	})
 }
 
 func (win *window) opened(err error) {
@@ -73,15 +81,33 @@ func (win *window) closeFile() {
 	})
 }
 
-func (win *window) reload() {
+func (win *window) reload() { win.reloadThen(func() {}) }
+
+// reloadAndSolve goes to the result only from a screen that shows nothing of it.
+func (win *window) reloadAndSolve() {
+	win.reloadThen(func() {
+		switch win.current {
+		case startID, modelID, solveID, resultID:
+			win.startSolve()
+		default:
+			win.report = ""
+			win.work.Solve(func() {}, func() {})
+		}
+	})
+}
+
+func (win *window) reloadThen(then func()) {
 	win.commitEdit()
-	reload := func() {
-		win.work.Reload(func(err error) {
-			if err != nil {
-				win.tell("The file could not be read again", err)
-			}
-		})
+	var reloaded func(error)
+	reloaded = func(err error) {
+		switch {
+		case err == nil:
+			then()
+		case !win.askPassword(win.work.Document().Path(), err, func(password string) { win.work.ReloadProtected(password, reloaded) }):
+			win.tell("The file could not be read again", err)
+		}
 	}
+	reload := func() { win.work.Reload(reloaded) }
 	if !win.work.Unsaved() {
 		reload()
 		return
@@ -189,8 +215,15 @@ func (win *window) dismissReport() {
 
 // launch opens a file or a folder in the program that the system has for it.
 func (win *window) launch(path string) {
-	address := &url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	if err := win.app.OpenURL(address); err != nil {
-		win.ask("It could not be opened", "No program was found to open "+path+".", choice{label: "OK"})
-	}
+	win.background(func() func() {
+		err := system.Launch(path)
+		return func() {
+			if errors.Is(err, errors.ErrUnsupported) {
+				err = win.app.OpenURL(&url.URL{Scheme: "file", Path: path})
+			}
+			if err != nil {
+				win.ask("It could not be opened", "No program was found to open "+path+".", choice{label: "OK"})
+			}
+		}
+	})
 }

@@ -3,7 +3,9 @@
 package ui
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -11,12 +13,14 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+	"github.com/xuri/excelize/v2"
 
 	"kaplan/assets"
 	"kaplan/exporter"
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/write/atomicfile"
+	"kaplan/ui/internal/tabular"
 )
 
 func (u *user) workbook(name string) *sheet.Book {
@@ -113,6 +117,40 @@ func TestAChangeOnDiskIsOfferedAndNeverOverwrittenSilently(t *testing.T) {
 	u.click("Reload")
 	u.seesNo("changed by another program")
 	u.solvesTo(7.5)
+}
+
+func TestReloadAndSolveKeepsThePlace(t *testing.T) {
+	u := withModel(t, disc)
+	u.solvesTo(10)
+	pager := u.screens[resultID].(*resultScreen).pager
+	pager.tabs.choose(1)
+	u.pick(0, 2, 0, 2)
+	title := pager.tabs.title()
+	for radius, id := range map[float64]screenID{1.5: resultID, 1.25: sweepID} {
+		u.goTo(id)
+		u.write("plan.csv", strings.Replace(disc, "r,2", fmt.Sprint("r,", radius), 1))
+		u.work.Watch()
+		u.settle()
+		u.click("Reload and solve")
+		if got := u.work.Run.Result.Objective; math.Abs(got-5*radius) > 1e-4 || u.current != id {
+			t.Errorf("the objective is %v, on the screen %v", got, u.current)
+		}
+	}
+	if u.goTo(resultID); pager.tabs.title() != title || pager.grid.Current() != (tabular.Spot{Column: 2}) {
+		t.Errorf("the place is %s %v", pager.tabs.title(), pager.grid.Current())
+	}
+}
+
+func TestReloadingReadsTheFormatsAgain(t *testing.T) {
+	u, file := newUser(t), excelize.NewFile()
+	path := filepath.Join(u.folder, "plan.xlsx")
+	u.must(errors.Join(file.SetCellValue("Sheet1", "A1", 1), file.SaveAs(path)))
+	u.drop(path)
+	u.must(errors.Join(file.SetColWidth("Sheet1", "A", "A", 33), file.SaveAs(path)))
+	u.command("Reload")
+	if width := u.work.SheetPage("Sheet1").Table.Width(0); width != 33 {
+		t.Errorf("the column is %v wide", width)
+	}
 }
 
 func TestAFileThatCannotBeReadIsExplained(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 
 	_ "kaplan/ui/internal/locale" // keeps Fyne quiet at start-up
 	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/system"
 )
 
 const (
@@ -38,6 +39,9 @@ func Run(path string) error {
 	application := app.NewWithID("") // with an ID, Fyne would keep a settings file of its own
 	win := newWindow(application, preferences.Load(preferences.DefaultPath()), fyne.Do)
 	win.SetMaster()
+	if system.HasDialogs {
+		win.systemDialog = system.Choose
+	}
 	closed := make(chan struct{})
 	defer close(closed)
 	application.Lifecycle().SetOnStarted(func() {

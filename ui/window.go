@@ -15,6 +15,7 @@ import (
 	"kaplan/ui/internal/grid"
 	"kaplan/ui/internal/look"
 	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/system"
 	"kaplan/ui/internal/tabular"
 	"kaplan/ui/internal/workspace"
 )
@@ -79,6 +80,9 @@ type window struct {
 	app  fyne.App
 	work *workspace.Workspace
 	post func(func()) // runs a function on the window's thread
+	// systemDialog is nil where the system has no file dialog of its own.
+	systemDialog func(system.Request) (path string, err error)
+	choosing     bool // in that dialog
 
 	current screenID
 	screens [screenCount]screen
@@ -108,7 +112,8 @@ func newWindow(app fyne.App, p *preferences.Preferences, post func(func())) *win
 	app.Settings().SetTheme(look.Theme{Choice: p.Theme})
 	win := &window{Window: app.NewWindow("Kaplan"), app: app, work: workspace.New(p, post), post: post, stage: container.NewStack()}
 	win.work.OnChange, win.work.OnError = win.refresh, win.actionFailed
-	win.changed = newBanner(primaryButton("Reload", nil, win.reload), widget.NewButton("Ignore", win.work.IgnoreChange))
+	win.changed = newBanner(primaryButton("Reload and solve", nil, win.reloadAndSolve), widget.NewButton("Reload", win.reload),
+		widget.NewButton("Ignore", win.work.IgnoreChange))
 	win.exported = newBanner(primaryButton("Open report", nil, func() { win.launch(win.report) }),
 		widget.NewButton("Show folder", win.showReportFolder), flatButton("", theme.CancelIcon(), win.dismissReport))
 

@@ -37,7 +37,11 @@ var plain = &Format{}
 
 // Read gives what it can: a look is never worth an error.
 func Read(ctx context.Context, book *sheet.Book) Book {
-	file, err := excelize.OpenReader(bytes.NewReader(book.Original))
+	var options excelize.Options
+	if book.Password != "" { // or a large sheet is unpacked into a temporary file, for anyone to read
+		options.UnzipXMLSizeLimit = excelize.UnzipSizeLimit
+	}
+	file, err := excelize.OpenReader(bytes.NewReader(book.Original), options)
 	if err != nil {
 		return nil
 	}

@@ -30,13 +30,14 @@ const (
 
 // Preferences is the contents of the settings file.
 type Preferences struct {
-	Format int      `json:"format"`
-	Theme  Theme    `json:"theme"`
-	Width  float32  `json:"width"`
-	Height float32  `json:"height"`
-	Folder string   `json:"folder"`
-	Recent []string `json:"recent"` // the latest first
-	Solve  Solve    `json:"solve"`
+	Format    int       `json:"format"`
+	Theme     Theme     `json:"theme"`
+	Width     float32   `json:"width"`
+	Height    float32   `json:"height"`
+	Folder    string    `json:"folder"`
+	Recent    []string  `json:"recent"` // the latest first
+	Solve     Solve     `json:"solve"`
+	FileOrder FileOrder `json:"file_order"`
 
 	path string
 	// foreign holds every field that was read, so that a later version's survive a save.
@@ -48,6 +49,12 @@ type Solve struct {
 	Method    string `json:"method"`
 	Gap       string `json:"gap"`
 	TimeLimit string `json:"time_limit"`
+}
+
+// FileOrder is how the file dialog sorts: by name from A, or by date from the newest, unless it is reversed.
+type FileOrder struct {
+	ByDate   bool `json:"by_date"`
+	Reversed bool `json:"reversed"`
 }
 
 // DefaultPath is the settings file in the user's configuration folder, or "" if there is none.

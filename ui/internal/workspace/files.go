@@ -15,14 +15,18 @@ import (
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/write/phrase"
+	"kaplan/ui/internal/appearance"
 )
 
 // Open reads a file or a folder of CSV files. If it cannot, what was open stays open.
-func (w *Workspace) Open(path string, done func(error)) {
+func (w *Workspace) Open(path string, done func(error)) { w.OpenProtected(path, "", done) }
+
+// OpenProtected is Open with a password, which only the open document keeps.
+func (w *Workspace) OpenProtected(path, password string, done func(error)) {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
-	w.open(func() (*document.Document, error) { return editable(importer.Load(path)) }, func(err error) {
+	w.open(func() (*document.Document, error) { return editable(importer.LoadProtected(path, password)) }, func(err error) {
 		if err == nil {
 			w.Preferences.Remember(path)
 		} else if _, missing := os.Stat(path); errors.Is(missing, fs.ErrNotExist) {
@@ -66,22 +70,35 @@ func (w *Workspace) open(read func() (*document.Document, error), done func(erro
 }
 
 // Reload reads the open file again, dropping any edits. Results stay, marked as out of date.
-func (w *Workspace) Reload(done func(error)) {
-	old := w.Document()
-	start(w, &w.opening, func(context.Context) (*document.Document, error) {
-		d, err := withTables(editable(importer.Load(old.Path())))
-		if err != nil || old.Sheet() == "" {
-			return d, err
+func (w *Workspace) Reload(done func(error)) { w.ReloadProtected(w.Document().Book().Password, done) }
+
+// ReloadProtected is Reload for a file that has been given another password.
+func (w *Workspace) ReloadProtected(password string, done func(error)) {
+	type reloaded struct {
+		document *document.Document
+		looks    appearance.Book
+	}
+	old, styled := w.Document(), w.Styled()
+	start(w, &w.opening, func(ctx context.Context) (r reloaded, err error) {
+		if r.document, err = withTables(editable(importer.LoadProtected(old.Path(), password))); err != nil {
+			return r, err
 		}
-		if chosen, gone := d.Choose(old.Sheet()); gone == nil {
-			d = chosen
+		if old.Sheet() != "" {
+			if chosen, gone := r.document.Choose(old.Sheet()); gone == nil {
+				r.document = chosen
+			}
 		}
-		return d, nil
-	}, func(d *document.Document, err error) {
+		if styled { // with the cells, so that the sheet is never shown plain and keeps its place
+			r.looks = appearance.Read(ctx, r.document.Book())
+		}
+		return r, nil
+	}, func(r reloaded, err error) {
 		if err == nil {
 			w.tasks.editing.abandon()
 			w.tasks.watching.abandon()
-			w.history, w.edits, w.ChangedOnDisk = document.NewHistory(d), nil, false
+			w.tasks.styling.abandon()
+			w.history, w.edits, w.ChangedOnDisk = document.NewHistory(r.document), nil, false
+			w.looks, w.looksAsked = r.looks, styled
 			w.rebuild()
 		}
 		done(err)
@@ -153,7 +170,7 @@ func (w *Workspace) SaveEndings() []string {
 	switch d := w.Document(); {
 	case hasEnding(d.Name(), []string{".xlsm"}):
 		return []string{".xlsm"}
-	case d.Kind() != document.TableModel:
+	case d.Kind() != document.TableModel, d.Book().Password != "": // CSV can have no password
 		return []string{".xlsx"}
 	case hasEnding(d.Name(), []string{".csv"}):
 		return []string{".csv", ".xlsx"}

@@ -11,27 +11,49 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"time"
+
+	"kaplan/ui/internal/preferences"
+	"kaplan/ui/internal/system"
 )
 
-// OpenEndings lists the kinds of file that Open offers. Those that Kaplan cannot read
-// are among them, since opening one explains how to save it.
-func OpenEndings() []string {
-	return []string{".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods"}
+// FileKinds lists the kinds of file that Open offers. Kaplan cannot read .xlsb, but opening
+// one explains how to save it.
+func FileKinds() []system.Kind {
+	return []system.Kind{
+		{Label: "Workbooks", Endings: []string{".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"}},
+		{Label: "CSV files", Endings: []string{".csv", ".tsv", ".txt"}},
+		{Label: "MPS and LP files", Endings: []string{".mps", ".qps", ".lp", ".gz"}},
+	}
+}
+
+// OpenEndings lists the endings of them all.
+func OpenEndings() (endings []string) {
+	for _, kind := range FileKinds() {
+		endings = append(endings, kind.Endings...)
+	}
+	return endings
 }
 
 // Entry is a file or a folder in a file dialog.
 type Entry struct {
 	Name, Path string
 	IsFolder   bool
+	Modified   time.Time // zero if it is not known
 }
 
 func hasEnding(path string, endings []string) bool {
 	return slices.Contains(endings, strings.ToLower(filepath.Ext(path)))
 }
 
-// Browse lists a folder's subfolders, then its files with one of the endings.
+// Browse lists a folder's subfolders, then its files with one of the endings, in the order preferred.
 func (w *Workspace) Browse(folder string, endings []string, done func([]Entry, error)) {
-	start(w, &w.browsing, func(context.Context) ([]Entry, error) { return list(folder, endings) }, done)
+	order := w.Preferences.FileOrder
+	start(w, &w.browsing, func(context.Context) ([]Entry, error) {
+		entries, err := list(folder, endings)
+		Sort(entries, order)
+		return entries, err
+	}, done)
 }
 
 func list(folder string, endings []string) ([]Entry, error) {
@@ -39,24 +61,47 @@ func list(folder string, endings []string) ([]Entry, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the folder %s cannot be read", folder)
 	}
-	var folders, files []Entry
+	var entries []Entry
 	for _, f := range found {
-		entry := Entry{f.Name(), filepath.Join(folder, f.Name()), f.IsDir()}
-		if f.Type()&fs.ModeSymlink != 0 {
-			entry.IsFolder = IsFolder(entry.Path)
+		if strings.HasPrefix(f.Name(), ".") || strings.HasPrefix(f.Name(), "~$") { // hidden, or Excel's lock
+			continue
 		}
-		switch {
-		case strings.HasPrefix(entry.Name, ".") || strings.HasPrefix(entry.Name, "~$"): // hidden, or Excel's lock
-		case entry.IsFolder:
-			folders = append(folders, entry)
-		case hasEnding(entry.Name, endings):
-			files = append(files, entry)
+		if entry := describe(folder, f); entry.IsFolder || hasEnding(entry.Name, endings) {
+			entries = append(entries, entry)
 		}
 	}
-	byName := func(a, b Entry) int { return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)) }
-	slices.SortFunc(folders, byName)
-	slices.SortFunc(files, byName)
-	return append(folders, files...), nil
+	return entries, nil
+}
+
+// describe looks through a link, and through a junction of Windows, which Go calls irregular.
+func describe(folder string, f fs.DirEntry) Entry {
+	entry, stat := Entry{Name: f.Name(), Path: filepath.Join(folder, f.Name()), IsFolder: f.IsDir()}, f.Info
+	if f.Type()&(fs.ModeSymlink|fs.ModeIrregular) != 0 {
+		stat = func() (fs.FileInfo, error) { return os.Stat(entry.Path) }
+	}
+	if info, err := stat(); err == nil {
+		entry.IsFolder, entry.Modified = info.IsDir(), info.ModTime()
+	}
+	return entry
+}
+
+// Sort puts the folders first, and each group in the order asked for.
+func Sort(entries []Entry, order preferences.FileOrder) {
+	slices.SortFunc(entries, func(a, b Entry) int {
+		switch {
+		case a.IsFolder && !b.IsFolder:
+			return -1
+		case b.IsFolder && !a.IsFolder:
+			return 1
+		case order.Reversed:
+			a, b = b, a
+		}
+		by := cmp.Or(cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)), cmp.Compare(a.Name, b.Name))
+		if order.ByDate {
+			by = cmp.Or(b.Modified.Compare(a.Modified), by)
+		}
+		return by
+	})
 }
 
 // IsFolder says whether path is a folder.
@@ -75,17 +120,17 @@ func Exists(path string) bool {
 func Places() []Entry {
 	var places []Entry
 	if home, err := os.UserHomeDir(); err == nil {
-		places = append(places, Entry{"Home", home, true})
+		places = append(places, Entry{Name: "Home", Path: home})
 		for _, name := range []string{"Desktop", "Documents", "Downloads", "OneDrive"} {
-			places = append(places, Entry{name, filepath.Join(home, name), true})
+			places = append(places, Entry{Name: name, Path: filepath.Join(home, name)})
 		}
 	}
 	if runtime.GOOS == "windows" {
 		for drive := 'C'; drive <= 'Z'; drive++ {
-			places = append(places, Entry{string(drive) + ":", string(drive) + `:\`, true})
+			places = append(places, Entry{Name: string(drive) + ":", Path: string(drive) + `:\`})
 		}
 	} else {
-		places = append(places, Entry{"Computer", "/", true})
+		places = append(places, Entry{Name: "Computer", Path: "/"})
 	}
 	return slices.DeleteFunc(places, func(e Entry) bool { return !IsFolder(e.Path) })
 }
