@@ -6,9 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
@@ -20,6 +22,8 @@ import (
 	"kaplan/internal/read/document"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/write/atomicfile"
+	"kaplan/solver"
+	"kaplan/ui/internal/preferences"
 	"kaplan/ui/internal/tabular"
 )
 
@@ -179,6 +183,30 @@ func TestHabitsAreRemembered(t *testing.T) {
 	u.click("plan.csv", "Solve")
 	if got := u.work.Run.Result.GapTarget; got != 0.001 {
 		t.Errorf("the gap is %v", got)
+	}
+}
+
+// The window of 1.0.0 wrote this file. Only its home folder has been renamed, and it is never edited.
+func TestTheSettingsOf100OpenWhole(t *testing.T) {
+	old, err := os.ReadFile("internal/preferences/testdata/settings-1.0.0.json")
+	u := &user{t: t, folder: t.TempDir()}
+	u.must(err)
+	p := preferences.Load(u.write(".settings.json", string(old)))
+	if u.must(p.Save()); p.Folder != "/home/analyst/Planung" || p.Width != 1240 || p.Height != 680 {
+		t.Errorf("read %+v", p)
+	}
+	for line := range strings.Lines(string(old)) {
+		if !strings.Contains(u.read(".settings.json"), line) {
+			t.Errorf("saving lost %s", line)
+		}
+	}
+
+	u = returningUser(t, u.folder)
+	u.sees("production.csv", "Bäckerei.xlsx")
+	u.drop(u.write("plan.csv", disc))
+	u.click("Solve")
+	if r := u.work.Run.Result; r.Method != solver.Kelley || r.GapTarget != 1e-4 || r.TimeLimit != 45*time.Second || !u.menu.themes[preferences.Light].Checked {
+		t.Errorf("solved by %s to %v within %v, or the theme is not light", r.Method, r.GapTarget, r.TimeLimit)
 	}
 }
 

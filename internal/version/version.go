@@ -2,4 +2,4 @@
 package version
 
 // Number is the release. FyneApp.toml states it too, for the packages.
-const Number = "1.0.0"
+const Number = "1.1.0"
