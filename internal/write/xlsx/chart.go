@@ -109,10 +109,14 @@ var (
 	plainGrey = []byte(`<a:srgbClr val="` + LightGrey + `"/>`)
 )
 
-// amend corrects a chart of lines. excelize writes its X axis as if it held categories, and
-// gives the title of its Y axis a second direction, which LibreOffice follows.
+// amend sets what excelize cannot. It leaves Excel to make up a missing title, writes the X axis
+// of lines as if it held categories, and gives the title of their Y axis a second direction.
 func (c Chart) amend(chartSpace *element) {
-	plot := chartSpace.first("chart").first("plotArea")
+	chart := chartSpace.first("chart")
+	if chart.first("title") == nil {
+		chart.ensure("autoTitleDeleted", []string{"autoTitleDeleted"}).set("val", "1")
+	}
+	plot := chart.first("plotArea")
 	axes := plot.all("valAx")
 	if len(axes) != 2 {
 		return

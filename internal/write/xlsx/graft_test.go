@@ -98,7 +98,7 @@ func TestEachChartStaysWithItsSheet(t *testing.T) {
 	must(t, w.Activate("Bars"))
 	data := written(t, w)
 	w, parts := open(t, data), xlsxtest.Parts(t, data)
-	for name, wanted := range map[string][]string{"Lines": {"<xVal><numRef>", `<max val="0.3">`, `<majorUnit val="0.1"/>`}, "Bars": {"<barChart>"}} {
+	for name, wanted := range map[string][]string{"Lines": {"<xVal><numRef>", `<max val="0.3">`, `<majorUnit val="0.1"/>`}, "Bars": {"<barChart>", `<chart><autoTitleDeleted val="1"/>`, `<invertIfNegative val="0"`}} {
 		sheetPart, err := w.sheetPart(name)
 		must(t, err)
 		drawing, err := w.related(sheetPart, "drawing")
