@@ -9,11 +9,13 @@ import (
 	"kaplan/solver/internal/bounds"
 	"kaplan/solver/internal/convex"
 	"kaplan/solver/internal/diagnose"
+	"kaplan/solver/internal/enumerate"
 	"kaplan/solver/internal/global"
 	"kaplan/solver/internal/integer"
 	"kaplan/solver/internal/local"
 	"kaplan/solver/internal/program"
 	"kaplan/solver/internal/reformulate"
+	"kaplan/solver/internal/tour"
 	"kaplan/solver/internal/verify"
 )
 
@@ -31,7 +33,7 @@ func (s *run) search() {
 	switch {
 	case !s.analysis.Certified:
 	case s.HasIntegers():
-		s.isConvex = s.tree(s.Reformulation, verify.SavedPoint(s.Model), 0).Solve(b)
+		s.isConvex = s.tree(s.WithWholeTotals(b.Context()), verify.SavedPoint(s.Model), 0).Solve(b)
 	default:
 		s.isConvex = convex.Solve(b, s.Reformulation, s.method())
 	}
@@ -48,14 +50,22 @@ func (s *run) search() {
 func (s *run) searchWithoutConvexity() {
 	b := s.bounds
 	points := func() { local.Search(b, s.Reformulation, s.options.Interior, s.options.Gap) }
+	plans := enumerate.New(b, s.Reformulation)
+	allPlans := func() { plans.Run(allowance / 2) }
+	if plans.Run(allowance / 200); b.IsOpen() {
+		s.searchTour()
+	}
+	if !b.IsOpen() {
+		return
+	}
 	lifted := s.Lift(b.Context())
 	if lifted != nil && lifted.IsConvex() {
 		s.lifted = lifted
 		b.InTurn(func() {
 			if lifted.Program.IsLinear() && lifted.Program.Variables() <= quickTree {
-				s.tree(lifted, nil, allowance/100).Solve(b)
+				s.tree(lifted, nil, allowance/20).Solve(b)
 			}
-		}, points, func() { s.searchLifted(lifted) }, s.refuteConvexPart)
+		}, points, allPlans, func() { s.searchLifted(lifted) }, s.refuteConvexPart)
 		return
 	}
 	descend := local.Descent(b, s.Reformulation, s.options.Gap)
@@ -64,7 +74,7 @@ func (s *run) searchWithoutConvexity() {
 		s.boxes = global.New(b, lifted, func(start []float64) { descend(start[:len(s.Model.Variables)]) })
 	}
 	if s.boxes == nil || s.options.Method != Auto {
-		b.InTurn(points, s.refuteConvexPart)
+		b.InTurn(points, allPlans, s.refuteConvexPart)
 		return
 	}
 	if s.options.Geometry {
@@ -90,7 +100,7 @@ func (s *run) searchWithoutConvexity() {
 	}, func() { s.boxes.Search(firstTurn) }, points, func() {
 		diagnose.TryRays(b, s.Reformulation)
 		global.ProveRatio(b, s.Reformulation)
-	}, func() { global.ProveConvexPart(b, s.Reformulation) }, s.liftWithinIncumbent,
+	}, func() { global.ProveConvexPart(b, s.Reformulation) }, s.liftWithinIncumbent, allPlans,
 		func() { s.boxes.Search(work) }, s.refuteConvexPart)
 }
 
@@ -100,6 +110,16 @@ const quickTree = 1000
 // allowance is the work that a model which is not convex gets when there is no time limit:
 // about ten seconds' worth.
 const allowance = 2e9
+
+func (s *run) searchTour() {
+	const pivots = 100_000 // about the allowance
+	t := tour.Find(s.bounds.Context(), s.Reformulation)
+	if s.isTour = t != nil; s.isTour && s.options.TimeLimit > 0 {
+		t.Solve(s.bounds, 0)
+	} else if s.isTour {
+		t.Solve(s.bounds, pivots)
+	}
+}
 
 // searchLifted searches a model that added binaries make convex.
 func (s *run) searchLifted(lifted *reformulate.Reformulation) {

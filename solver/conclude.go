@@ -66,7 +66,11 @@ func (s *run) message(c bounds.Conclusion) string {
 	var reasons []string
 	switch c.Status {
 	case bounds.StatusLocal:
-		reasons = append(reasons, cmp.Or(s.dispute, s.analysis.obstacle(s.Model), negativeRatio))
+		culprit := ""
+		if s.lifted == nil && s.boxes == nil && !s.isTour && s.IsOpaque() {
+			culprit = unbounded(s.written, s.Reformulation)
+		}
+		reasons = append(reasons, cmp.Or(s.dispute, culprit, s.analysis.obstacle(s.Model), negativeRatio))
 	case bounds.StatusLimit:
 	default:
 		return ""

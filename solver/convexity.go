@@ -18,6 +18,7 @@ func Check(ctx context.Context, m *model.Model) (*Analysis, error) {
 	}
 	r := reformulated(ctx, m)
 	analysis := analyse(ctx, r)
+	analysis.Restated = restatements(ctx, m, r)
 	for i := range r.Rows {
 		analysis.Nonzeros += len(r.Rows[i].Index)
 	}
@@ -62,6 +63,9 @@ func objectiveConvexity(ctx context.Context, r *reformulate.Reformulation) Conve
 }
 
 func opaque(function string) Convexity {
+	if strings.HasSuffix(function, ",") { // a cell with its formula
+		return Convexity{Unknown, "It reads " + function + " whose values can be computed but whose shape is not known."}
+	}
 	return Convexity{Unknown, "It holds " + function + " of the decisions, whose values can be computed but whose shape is not known."}
 }
 
@@ -75,6 +79,8 @@ func curveConvexity(ctx context.Context, r *reformulate.Reformulation, c reformu
 		return Convexity{Convex, "The points that satisfy it are proved to form a convex set."}
 	case c.Shape == reformulate.QuasiConvex:
 		return Convexity{QuasiConcave, "Its formula is not convex, but the points that satisfy it are proved to form a convex set."}
+	case r.Model.Graph.Members(r.Model.Constraints[c.Constraint].Formula) != nil:
+		return Convexity{NotConvex, "It puts the decisions in an order, and no mix of two orders is one."}
 	case r.Program.Space.Jumps(c.Written):
 		return Convexity{Unknown, jumps}
 	case r.Program.Space.Opaque(c.Written) != "":

@@ -52,13 +52,14 @@ func (s *run) describePoint(result *Result, x []float64, at *verify.Reading, sha
 		return
 	}
 	result.Objective, result.IntegersFixed = at.Objective(), s.HasIntegers()
+	rough := !s.analysis.Certified && (s.Jumps() || s.IsOpaque()) // a slope then says nothing of the next whole number
 	for j, value := range x {
 		v := &result.Variables[j]
 		v.Value = value
 		if b.Interior != nil {
 			v.Interior = b.Interior[j]
 		}
-		if reduced != nil {
+		if reduced != nil && !(rough && m.Variables[j].Integer) {
 			v.ReducedCost = reduced[j]
 		}
 	}

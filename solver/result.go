@@ -156,6 +156,8 @@ type Analysis struct {
 	Constraints []Convexity // one for each of the model's, in order
 	Certified   bool        // every verdict is a proof of convexity
 	Nonzeros    int         // variables used, summed over the constraints
+	// Restated says, a sentence each, what is done with the formulas that keep the model from being convex.
+	Restated []string
 }
 
 // Inspection rates one point against the model as it was written.

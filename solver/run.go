@@ -28,6 +28,7 @@ type run struct {
 	bounds   *bounds.Bounds
 	scale    func() float64 // the objective's typical size
 
+	isTour    bool
 	isConvex  bool // it was solved as convex, and every program that it needed was so
 	undecided bool // the solve was stopped before convexity could be proved
 	atPole    bool // the ray leads to one

@@ -87,8 +87,9 @@ func (t *text) analysis(m *model.Model, a *solver.Analysis, sound bool) {
 		rows = append(rows, []string{m.Constraints[i].Name, m.Constraints[i].Place.Cell(), phrase.Verdict(c), c.Reason})
 	}
 	t.table("llll", rows, strings.Replace(omitted(linear-listedRows), "more", "more, all linear", 1))
+	t.list("How it is solved", a.Restated)
 	t.list("Warnings", m.Warnings)
-	conclusion := "The model is not proved convex, so its answer may carry no proof that it is the best."
+	conclusion := "The model is not proved convex, so a proof that its answer is the best needs a search, which may not finish."
 	if a.Certified {
 		conclusion = "The model is convex, so its answer will come with proved bounds."
 	}

@@ -7,6 +7,17 @@ func UndefinedValue(code uint8) float64 {
 	return math.Float64frombits(math.Float64bits(math.NaN()) | uint64(code+1)<<8)
 }
 
+// Uncomputed is a Function's value where it cannot tell. Unlike an error, that rules no point out.
+func Uncomputed() float64 { return UndefinedValue(uncomputed) }
+
+const uncomputed = 200
+
+// IsUncomputed says that v came from Uncomputed.
+func IsUncomputed(v float64) bool {
+	code, found := CodeOf(v)
+	return found && code == uncomputed
+}
+
 // Undefined is the constant UndefinedValue.
 func (g *Graph) Undefined(code uint8) Node { return g.Const(UndefinedValue(code)) }
 
@@ -20,7 +31,7 @@ func CodeOf(v float64) (code uint8, found bool) {
 func (g *Graph) IsPartial(n Node) bool { return g.nodes[n].isPartial() }
 
 func (n *node) isPartial() bool {
-	return n.op == OpLog || n.op == OpCall || n.needsNonNegative() || n.op == OpPow && n.k < 0 || n.op == OpConst && !IsFinite(n.k)
+	return n.op == OpLog || n.op == OpCall && n.fn.Rank == 0 || n.needsNonNegative() || n.op == OpPow && n.k < 0 || n.op == OpConst && !IsFinite(n.k)
 }
 
 // MayFail says that a Graph which keeps faults must keep n's.
@@ -80,7 +91,10 @@ func (f *Faults) derive(id Node) Node {
 		return f.unless(f.known[n.args[0]], g.If(n.args[0], f.known[n.args[1]], f.known[n.args[2]]))
 	case n.op == OpCall:
 		return g.Call(&Function{Name: n.fn.Name, Value: func(x []float64) float64 {
-			if v := n.fn.Value(x); !IsFinite(v) && f.counts(CodeOf(v)) {
+			switch v := n.fn.Value(x); {
+			case IsUncomputed(v):
+				return v
+			case !IsFinite(v) && f.counts(CodeOf(v)):
 				return 1
 			}
 			return 0

@@ -8,10 +8,27 @@ import (
 // Function is a numerical function that the graph does not take apart.
 type Function struct {
 	Name string
+	// OfSheet says that it recalculates a cell of a workbook. Name is then the cell and the formula that could not be compiled.
+	OfSheet bool
 	// Value is NaN where the function is undefined. Goroutines may call it at once.
 	Value func(x []float64) float64
 	// Profile is what is known of a function of one argument, or nil.
 	Profile *Profile
+	// Rank, if not zero, says that the function picks the Rank-th smallest of its arguments.
+	Rank int
+	// Cost is about how many arguments of a sum could be added in the time of one call.
+	Cost int
+}
+
+// OrderStatistic is the Function that picks the rank-th smallest of its arguments, from 1.
+func OrderStatistic(name string, rank int) *Function {
+	return &Function{Name: name, Rank: rank, Cost: 20 * rank, Value: func(x []float64) float64 {
+		sorted := slices.Clone(x)
+		if slices.Sort(sorted); math.IsNaN(sorted[0]) {
+			return sorted[0]
+		}
+		return sorted[rank-1]
+	}}
 }
 
 // Profile divides the domain of a continuous function into pieces on each of which it is
@@ -143,16 +160,20 @@ var Repeats = &Function{Name: "all different", Value: func(x []float64) float64 
 	return float64(len(x) - len(slices.Compact(slices.Sorted(slices.Values(x)))))
 }}
 
+// Members lists the variables whose repeats n counts; nil for any other node.
+func (g *Graph) Members(n Node) (variables []int) {
+	for k := 0; g.nodes[n].fn == Repeats && k < len(g.nodes[n].args); k++ {
+		j, _ := g.Variable(g.nodes[n].args[k])
+		variables = append(variables, j)
+	}
+	return variables
+}
+
 // Permutations lists the groups of variables that are the arguments of Repeats.
-func (g *Graph) Permutations() [][]int {
-	var groups [][]int
+func (g *Graph) Permutations() (groups [][]int) {
 	for i := range g.nodes {
-		if n := &g.nodes[i]; n.fn == Repeats {
-			group := make([]int, len(n.args))
-			for k, a := range n.args {
-				group[k], _ = g.Variable(a)
-			}
-			groups = append(groups, group)
+		if members := g.Members(Node(i)); members != nil {
+			groups = append(groups, members)
 		}
 	}
 	return groups

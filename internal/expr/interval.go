@@ -1,6 +1,9 @@
 package expr
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Interval arithmetic: Moore 1966.
 
@@ -146,6 +149,13 @@ func (n *node) bounds(of func(Node) Interval) Interval {
 		a, b := of(n.args[1]), of(n.args[2])
 		return Interval{min(a.Lo, b.Lo), max(a.Hi, b.Hi)}
 	case OpCall:
+		if n.fn.Rank > 0 {
+			lows, highs := make([]float64, len(n.args)), make([]float64, len(n.args))
+			for k, a := range n.args {
+				lows[k], highs[k] = of(a).Lo, of(a).Hi
+			}
+			return hull(n.fn.Value(lows), n.fn.Value(highs))
+		}
 		return n.fn.Range(of(n.args[0]))
 	case OpQuad:
 		return everything
@@ -168,4 +178,41 @@ func (g *Graph) MoreRanges(ranges []Interval, lower, upper []float64) []Interval
 		}
 	}
 	return ranges
+}
+
+// WholeRange bounds a formula that can only be a whole number, or undefined. of gives the
+// bounds of a variable that is one.
+func (g *Graph) WholeRange(root Node, of func(variable int) (Interval, bool)) (Interval, bool) {
+	part := g.Extract(root)
+	ranges, whole := make([]Interval, len(part.nodes)), make([]bool, len(part.nodes))
+	for id := range part.nodes {
+		n := &part.nodes[id]
+		args := n.args
+		if n.op == OpIf {
+			args = args[1:]
+		}
+		whole[id] = !slices.ContainsFunc(args, func(a Node) bool { return !whole[a] })
+		if n.op != OpVar {
+			ranges[id] = n.bounds(func(a Node) Interval { return ranges[a] })
+		}
+		switch n.op {
+		case OpVar:
+			if ranges[id], whole[id] = of(int(n.k)); !whole[id] {
+				ranges[id] = everything
+			}
+		case OpConst:
+			if whole[id] = isInteger(n.k) || math.IsNaN(n.k); math.IsNaN(n.k) {
+				ranges[id] = Interval{math.Inf(1), math.Inf(-1)}
+			}
+		case OpSum:
+			whole[id] = whole[id] && isInteger(n.k) && !slices.ContainsFunc(n.coefs, func(c float64) bool { return !isInteger(c) })
+		case OpFloor:
+			whole[id] = true
+		case OpMul, OpIf, OpMax, OpAbs:
+		default:
+			whole[id] = false
+		}
+	}
+	last := len(ranges) - 1
+	return ranges[last], whole[last] && IsFinite(ranges[last].Lo) && IsFinite(ranges[last].Hi)
 }

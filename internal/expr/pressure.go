@@ -55,6 +55,9 @@ func (n *node) slopeSign(arg int, rangeOf func(Node) Interval) float64 {
 	case OpMax, OpLogSumExp, OpRoot, OpOddRoot:
 		return 1
 	case OpCall:
+		if n.fn.Rank > 0 {
+			return 1
+		}
 		_, slope := n.fn.shape(rangeOf(n.args[arg]))
 		return slope
 	case OpQuad, OpFloor:

@@ -12,16 +12,24 @@ func (g *Graph) Values(x []float64) []float64 {
 	values := make([]float64, len(g.nodes))
 	var scratch []float64
 	for i := range g.nodes {
-		n := &g.nodes[i]
-		values[i] = n.value(x, values, &scratch)
-		switch {
-		case n.op == OpPow && !isModerate(values[n.args[0]]):
-			values[i] = g.rescaledMean(n, values, values[i])
-		case n.op == OpIf && g.Cancels(n.args[0], values):
-			values[i] = values[n.args[1]]
-		}
+		values[i] = g.valueOf(&g.nodes[i], x, values, &scratch)
 	}
 	return values
+}
+
+func (g *Graph) valueOf(n *node, x, values []float64, scratch *[]float64) float64 {
+	switch {
+	case n.op == OpIf:
+		if test := values[n.args[0]]; test >= 0 || g.Cancels(n.args[0], values) {
+			return values[n.args[1]]
+		} else if math.IsNaN(test) {
+			return test
+		}
+		return values[n.args[2]]
+	case n.op == OpPow && !isModerate(values[n.args[0]]):
+		return g.rescaledMean(n, values, n.value(x, values, scratch))
+	}
+	return n.value(x, values, scratch)
 }
 
 // Cancels says that the test of an If is the difference of two numbers that agree to 15 digits.

@@ -2,6 +2,8 @@
 // file format. The importer provides it; the solver and the exporter ask it questions.
 package source
 
+import "kaplan/internal/expr"
+
 // Copy describes a workbook to be written. Only the exporter knows more of it.
 type Copy interface {
 	// Remarks are what the user should know about the copy.
@@ -18,6 +20,14 @@ type Sheet interface {
 	Value(x []float64, name string) (float64, error)
 	// Headings has an entry for each block of decisions.
 	Headings() []Headings
+	// Formulas lists the cells that decisions reach, each after those that it reads.
+	Formulas() []Formula
+}
+
+// Formula is a cell with its place in the model's graph.
+type Formula struct {
+	Node       expr.Node
+	Cell, Text string
 }
 
 // Headings are the labels around a block of cells. Any may be empty.

@@ -41,37 +41,23 @@ func bakery(book *xlsx.Workbook) error {
 	}
 	book.Define(sheet.Name{Name: "oven_hours", RefersTo: "Plan!$D$12"})
 	book.Define(sheet.Name{Name: "flour_in_store", RefersTo: "Plan!$D$13"})
-	for _, n := range [][2]string{
+	setUp(book, [][2]string{
 		{"opt", "Plan!$B$15"}, {"typ", "1"}, {"val", "0"}, {"adj", "Plan!$B$5:$B$9"}, {"num", "3"},
 		{"lhs1", "Plan!$B$12:$B$13"}, {"rel1", "1"}, {"rhs1", "Plan!$D$12:$D$13"},
 		{"lhs2", "Plan!$B$5:$B$9"}, {"rel2", "1"}, {"rhs2", "Plan!$E$5:$E$9"},
 		{"lhs3", "Plan!$C$5:$C$9"}, {"rel3", "3"}, {"rhs3", "0"},
 		{"neg", "1"}, {"eng", "1"}, {"ver", "3"},
-	} {
-		book.Define(sheet.Name{Name: "solver_" + n[0], Scope: planSheet, RefersTo: n[1], Hidden: true})
-	}
+	})
 	return nil
 }
 
 func bakeryRows() []xlsx.Row {
-	var (
-		label    = &xlsx.Style{Rule: xlsx.LightGrey}
-		money    = &xlsx.Style{Rule: xlsx.LightGrey, Format: "#,##0.00"}
-		count    = &xlsx.Style{Rule: xlsx.LightGrey, Format: "#,##0"}
-		decision = &xlsx.Style{Rule: xlsx.LightGrey, Format: "#,##0.00", Fill: "FFF2CC"}
-		sign     = &xlsx.Style{Rule: xlsx.LightGrey, Align: xlsx.Centre}
-	)
-	rows := []xlsx.Row{
-		row(xlsx.Text("A bakery's prices for the week", &xlsx.Style{Bold: true, Size: 14})),
-		row(xlsx.Text("The yellow cells are the decisions. The set-up is under Data > Solver. All figures are made up.",
-			&xlsx.Style{Italic: true, Colour: xlsx.Grey})),
-		{},
-		headings("Product", "Price", "Demand", "Unit cost", "Highest price", "Demand if free", "Lost per 1.00", "Oven minutes", "Flour (kg)", "Profit"),
-	}
+	rows := append(titled("A bakery's prices for the week"),
+		headings("Product", "Price", "Demand", "Unit cost", "Highest price", "Demand if free", "Lost per 1.00", "Oven minutes", "Flour (kg)", "Profit"))
 	var hours, flour, profit float64
 	for _, p := range products {
 		demand, r := p.demandIfFree-p.lostPerUnit*p.price, len(rows)+1
-		rows = append(rows, row(xlsx.Text(p.name, label), xlsx.Number(p.price, decision),
+		rows = append(rows, row(xlsx.Text(p.name, label), xlsx.Number(p.price, decisionLike(money)),
 			formula(fmt.Sprintf("F%d-G%[1]d*B%[1]d", r), demand, count),
 			xlsx.Number(p.cost, money), xlsx.Number(p.ceiling, money), xlsx.Number(p.demandIfFree, count),
 			xlsx.Number(p.lostPerUnit, count), xlsx.Number(p.ovenMinutes, money), xlsx.Number(p.flour, money),
@@ -82,21 +68,5 @@ func bakeryRows() []xlsx.Row {
 		row(xlsx.Text("Oven hours", label), formula("SUMPRODUCT(C5:C9,H5:H9)/60", hours, count), xlsx.Text("<=", sign), xlsx.Number(ovenHours, count)),
 		row(xlsx.Text("Flour (kg)", label), formula("SUMPRODUCT(C5:C9,I5:I9)", flour, count), xlsx.Text("<=", sign), xlsx.Number(flourInStore, count)),
 		xlsx.Row{},
-		row(xlsx.Text("Weekly profit", &xlsx.Style{Bold: true}), formula("SUM(J5:J9)", profit, &xlsx.Style{Bold: true, Format: money.Format, Fill: "E2EFDA"})))
-}
-
-func row(cells ...xlsx.Cell) xlsx.Row { return xlsx.Row{Cells: cells} }
-
-func headings(first string, rest ...string) xlsx.Row {
-	cells := []xlsx.Cell{xlsx.Text(first, xlsx.Heading(xlsx.Left))}
-	for _, text := range rest {
-		cells = append(cells, xlsx.Text(text, xlsx.Heading(xlsx.Right)))
-	}
-	return row(cells...)
-}
-
-func formula(text string, value float64, style *xlsx.Style) xlsx.Cell {
-	c := xlsx.Number(value, style)
-	c.Formula = text
-	return c
+		row(xlsx.Text("Weekly profit", strong), formula("SUM(J5:J9)", profit, objectiveLike(money))))
 }

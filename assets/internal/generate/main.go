@@ -31,6 +31,8 @@ func generate() error {
 		atomicfile.Write("icon.png", func(w io.Writer) error { return png.Encode(w, icon()) }),
 		save("template.xlsx", tableModel("template")),
 		save("examples/bakery.xlsx", bakery),
+		save("examples/discounts.xlsx", discounts),
+		save("examples/delivery.xlsx", delivery),
 		atomicfile.WriteBytes("examples/production.csv", production),
 	}
 	for _, name := range []string{"portfolio", "production", "advertising", "depot", "picture", "projects"} {

@@ -14,13 +14,15 @@ import (
 	"kaplan/model"
 )
 
-// influence records what a value was computed from.
-type influence uint8
+// influence records what a value was computed from. The bits above the named ones each stand
+// for some of the decisions, so that a move of a few leaves the other cells as they are.
+type influence uint64
 
 const (
 	decided     influence = 1 << iota // a decision cell
 	changed                           // a cell or a name that was given a new value
 	provisional                       // the saved value of a cell that is still being computed
+	firstDecision
 
 	// live values differ from those saved in the file.
 	live = decided | changed
@@ -50,14 +52,13 @@ type Calculator struct {
 	graph     *expr.Graph
 	evaluator *formula.Evaluator
 
-	inputs      map[formula.Cell]outcome // decisions and changed cells
-	inputSheets map[int]*sheet.Sheet     // the sheets, with blank inputs filled
-	inputsRead  map[formula.Cell]bool    // the changed cells that were read
-	binary      []bool                   // by variable
+	*inputCells
+	given []input         // for each of those
+	whole []expr.Interval // by variable: the bounds of a whole number, and otherwise none
 
 	tasks      map[formula.Cell]*task
 	arrays     map[*sheet.Formula]*task
-	shared     map[*sheet.Formula]*formula.Formula
+	parsed     map[*sheet.Formula]*formula.Formula
 	ranges     rangeCache
 	influences map[formula.Area]influence // of ranges whose cells are all finished
 
@@ -73,7 +74,9 @@ type Calculator struct {
 	unresolved string  // what the formula at work names, and the workbook lacks
 	notices    []string
 	noticed    map[string]bool
-	iterating  bool                  // the cells of a circle are being computed over and over
+	iterating  bool // the cells of a circle are being computed over and over
+	moving     bool // the decisions have moved more than once, so formulas are worth keeping parsed
+	metCircle  bool
 	fromSaved  bool                  // every formula reads the saved values of the others
 	direct     map[formula.Cell]bool // the plain numbers that formulas name singly
 }
@@ -86,12 +89,15 @@ var errDeferred = errors.New("the evaluation is put aside")
 
 // New prepares to compute a book's cells.
 func New(book *sheet.Book) *Calculator {
+	return newCalculator(indexWorkbook(book), &inputCells{places: map[formula.Cell]int32{}})
+}
+
+func newCalculator(index workbookIndex, cells *inputCells) *Calculator {
 	c := &Calculator{
-		workbookIndex: indexWorkbook(book), graph: &expr.Graph{KeepsFaults: true},
-		inputs: map[formula.Cell]outcome{}, tasks: map[formula.Cell]*task{}, direct: map[formula.Cell]bool{},
-		inputsRead: map[formula.Cell]bool{}, noticed: map[string]bool{},
+		workbookIndex: index, inputCells: cells, graph: &expr.Graph{KeepsFaults: true},
+		tasks: map[formula.Cell]*task{}, direct: map[formula.Cell]bool{}, noticed: map[string]bool{},
 		influences: map[formula.Area]influence{},
-		arrays:     map[*sheet.Formula]*task{}, shared: map[*sheet.Formula]*formula.Formula{},
+		arrays:     map[*sheet.Formula]*task{}, parsed: map[*sheet.Formula]*formula.Formula{},
 	}
 	c.evaluator = formula.NewCellEvaluator(c.graph, c)
 	return c
@@ -111,11 +117,10 @@ func (c *Calculator) Cell(at formula.Cell) (formula.Value, error) {
 }
 
 func (c *Calculator) outcomeOf(at formula.Cell, cell sheet.Cell) outcome {
-	if input, found := c.inputs[at]; found {
-		if input.influence == changed {
-			c.inputsRead[at] = true
-		}
-		return input
+	if place, found := c.places[at]; found {
+		in := &c.given[place]
+		in.read = true
+		return outcome{value: in.value, influence: in.influence}
 	}
 	if cell.Formula == nil || c.fromSaved {
 		return outcome{value: c.savedValue(at, cell)}
@@ -260,12 +265,12 @@ func (c *Calculator) dataTable(a formula.Area) (formula.Value, error) {
 }
 
 func (c *Calculator) parse(source *sheet.Formula) (*formula.Formula, error) {
-	if f := c.shared[source]; f != nil {
+	if f := c.parsed[source]; f != nil {
 		return f, nil
 	}
 	f, err := formula.ParseCell(source.Text)
-	if source.Kind == sheet.Shared {
-		c.shared[source] = f
+	if source.Kind == sheet.Shared || c.moving {
+		c.parsed[source] = f
 	}
 	return f, err
 }

@@ -13,7 +13,7 @@ import (
 func (c *Calculator) meetCircle(head *task) outcome {
 	const mostNamed = 8
 	if head.circle == "" {
-		c.openCircles++
+		c.openCircles, c.metCircle = c.openCircles+1, true
 		var cells []string
 		for _, t := range c.path[max(slices.Index(c.path, head), 0):] {
 			if cells = slices.Compact(append(cells, c.Place(t.at).Cell())); len(cells) > mostNamed {

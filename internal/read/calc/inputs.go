@@ -1,109 +1,145 @@
 package calc
 
 import (
-	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
+	"kaplan/internal/expr"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/sheet"
-	"kaplan/model"
 )
 
-// mostParameters bounds the inputs that are listed. Any other can still be set.
-const mostParameters = 2000
+// inputCells are the cells that are given their values: the decisions, and those that were changed.
+// Forks share them.
+type inputCells struct {
+	cells     []formula.Cell
+	places    map[formula.Cell]int32 // in cells
+	decisions []int32                // the place of each variable
+	filled    map[int]*sheet.Sheet   // see filledSheet
+}
+
+type input struct {
+	value formula.Value
+	influence
+	read bool
+}
+
+func (c *Calculator) give(at formula.Cell, v formula.Value, from influence) int32 {
+	place, found := c.places[at]
+	if !found {
+		place = int32(len(c.cells))
+		c.places[at], c.cells, c.given, c.filled = place, append(c.cells, at), append(c.given, input{}), nil
+	}
+	c.given[place] = input{value: v, influence: from}
+	return place
+}
 
 // SetDecisions makes each cell the variable of its index, and forgets what was computed.
 func (c *Calculator) SetDecisions(cells []formula.Cell) {
-	for i, at := range cells {
-		c.inputs[at] = outcome{value: c.asDisplayed(at, formula.Variable(c.graph.Var(i))), influence: decided}
-	}
-	c.binary = make([]bool, len(cells))
-	c.forget()
-}
-
-// SetValues gives cells new numbers, and forgets what was computed.
-func (c *Calculator) SetValues(cells []formula.Cell, values []float64) {
-	for i, at := range cells {
-		c.inputs[at] = outcome{value: c.asDisplayed(at, formula.Number(values[i])), influence: changed}
+	places := make(map[formula.Cell]int32, len(c.places)+len(cells))
+	maps.Copy(places, c.places)
+	c.places, c.cells, c.given = places, slices.Grow(c.cells, len(cells)), slices.Grow(c.given, len(cells))
+	c.decisions = make([]int32, len(cells))
+	for j, at := range cells {
+		c.decisions[j] = c.give(at, c.asDisplayed(at, formula.Variable(c.graph.Var(j))), decided)
 	}
 	c.forget()
 }
 
-// SetBinary says that a decision can only be 0 or 1, before any formula is compiled.
-func (c *Calculator) SetBinary(variable int) { c.binary[variable] = true }
+// SetWhole gives the bounds of each variable that is a whole number, and an empty range for
+// any other. It forgets what was computed.
+func (c *Calculator) SetWhole(ranges []expr.Interval) {
+	c.whole = ranges
+	c.forget()
+}
 
 // IsInput says whether a cell is a decision, or was given a new value.
 func (c *Calculator) IsInput(at formula.Cell) bool {
-	_, found := c.inputs[at]
+	_, found := c.places[at]
 	return found
 }
 
-func (c *Calculator) noteDirect(at formula.Cell, cell sheet.Cell) {
-	if cell.Formula == nil && cell.Kind == sheet.Number && len(c.direct) < mostParameters {
-		c.direct[at] = true
+// IsDecision says whether a cell is one that has no number yet.
+func (c *Calculator) IsDecision(at formula.Cell) bool {
+	place, found := c.places[at]
+	return found && c.given[place].influence == decided
+}
+
+// Fork gives a Calculator with the same inputs that has computed nothing, for another goroutine
+// to Move. Neither may gain inputs afterwards.
+func (c *Calculator) Fork() *Calculator {
+	c.filledSheet(0)
+	index := c.workbookIndex
+	index.names = make(map[nameKey]*definedName, len(c.names))
+	for key, n := range c.names {
+		index.names[key] = &definedName{Name: n.Name, replacement: n.replacement}
+	}
+	fork := newCalculator(index, c.inputCells)
+	fork.given = slices.Clone(c.given)
+	return fork
+}
+
+// Move gives the decisions numbers, and forgets the cells that were computed from those that differ.
+func (c *Calculator) Move(x []float64) {
+	const bits = 61 // from firstDecision up
+	var moved influence
+	for j, place := range c.decisions {
+		if in, v := &c.given[place], c.asDisplayed(c.cells[place], formula.Number(x[j])); in.value != v {
+			own := firstDecision << (j % bits)
+			moved |= own | in.influence&decided
+			in.value, in.influence = v, changed|own
+		}
+	}
+	if moved&decided != 0 || c.metCircle {
+		c.forget()
+		return
+	}
+	c.moving = true
+	c.finished = slices.DeleteFunc(c.finished, func(t *task) bool {
+		if t.influence&moved != 0 {
+			delete(c.tasks, t.at)
+		}
+		return t.influence&moved != 0
+	})
+	maps.DeleteFunc(c.arrays, func(_ *sheet.Formula, t *task) bool { return t.influence&moved != 0 })
+	maps.DeleteFunc(c.ranges.outcomes, func(_ formula.Area, o outcome) bool { return o.influence&moved != 0 })
+	maps.DeleteFunc(c.influences, func(_ formula.Area, from influence) bool { return from&moved != 0 })
+	for _, n := range c.names {
+		n.last = nil
 	}
 }
 
-// Inputs lists the numbers that the formulas computed so far have read, decisions aside: those
-// with a wanted name as seen from the sheet home, and then the other cells in the workbook's order.
-func (c *Calculator) Inputs(home int, wanted func(name string) bool) (named []model.Parameter, others []formula.Cell) {
-	cells := map[formula.Cell]bool{}
-	note := func(at formula.Cell) {
-		if c.inputs[at].influence != decided && !c.IsLinked(at.Sheet) && len(cells) < mostParameters {
-			cells[at] = true
-		}
+// forget drops all that was computed, for the inputs have changed.
+func (c *Calculator) forget() {
+	c.ranges, c.finished, c.notices, c.metCircle = rangeCache{}, nil, nil, false
+	clear(c.noticed)
+	clear(c.tasks)
+	clear(c.arrays)
+	clear(c.direct)
+	clear(c.influences)
+	for i := range c.given {
+		c.given[i].read = false
 	}
-	for _, at := range slices.SortedFunc(maps.Keys(c.direct), byPosition) {
-		note(at)
+	for _, n := range c.names {
+		n.last, n.used = nil, false
 	}
-	for _, a := range c.ranges.read {
-		for cell := range c.book.Sheets[a.Sheet].Cells(RangeOf(a)) {
-			if len(cells) == mostParameters {
-				break
+}
+
+// filledSheet gives a sheet in which every input cell holds a text, so that reading
+// a range meets the blank ones too and passes plain numbers quickly.
+func (c *Calculator) filledSheet(index int) *sheet.Sheet {
+	if c.filled == nil {
+		c.filled = map[int]*sheet.Sheet{}
+		for rest := slices.SortedFunc(slices.Values(c.cells), byPosition); len(rest) > 0; {
+			own, cells := rest[0].Sheet, make([]sheet.Cell, 0, len(rest))
+			for ; len(rest) > 0 && rest[0].Sheet == own; rest = rest[1:] {
+				cells = append(cells, sheet.Cell{Row: rest[0].Row, Column: rest[0].Column, Kind: sheet.Text})
 			}
-			if cell.Kind == sheet.Number && cell.Formula == nil {
-				note(formula.Cell{Sheet: a.Sheet, Row: cell.Row, Column: cell.Column})
-			}
+			c.filled[own] = c.book.Sheets[own].With(cells...)
 		}
 	}
-	for at := range c.inputsRead {
-		cells[at] = true
+	if s := c.filled[index]; s != nil {
+		return s
 	}
-	named = c.namedInputs(home, wanted, cells)
-	return named, slices.SortedFunc(maps.Keys(cells), byPosition)
-}
-
-func byPosition(a, b formula.Cell) int {
-	return cmp.Or(a.Sheet-b.Sheet, a.Row-b.Row, a.Column-b.Column)
-}
-
-// namedInputs lists the names that hold numbers or stand for one input cell,
-// and takes those cells out of the set.
-func (c *Calculator) namedInputs(home int, wanted func(name string) bool, cells map[formula.Cell]bool) []model.Parameter {
-	var parameters []model.Parameter
-	for _, stored := range c.book.Names {
-		n := c.findName(home, stored.Name)
-		if n == nil || n.Name != stored || n.Hidden || strings.HasPrefix(n.Name.Name, "_xl") || !wanted(n.Name.Name) {
-			continue
-		}
-		if strings.Contains(n.RefersTo, "(") && n.replacement == nil {
-			continue
-		}
-		used := n.used
-		v, _, err := c.findInput(home, n.Name.Name)
-		p := model.Parameter{Name: n.Name.Name, Place: model.Place{File: c.book.File}}
-		if areas := v.Areas(); len(areas) == 1 && areas[0] == areas[0].At(0, 0).Area() && cells[areas[0].At(0, 0)] {
-			at := areas[0].At(0, 0)
-			v, err = c.Cell(at)
-			p.Place, used = c.Place(at), true
-			delete(cells, at)
-		}
-		if numbers, constant := v.Numbers(); err == nil && constant && used {
-			p.Values = slices.Clone(numbers)
-			parameters = append(parameters, p)
-		}
-	}
-	return parameters
+	return c.book.Sheets[index]
 }

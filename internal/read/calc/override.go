@@ -49,7 +49,7 @@ func (c *Calculator) ApplyOverrides(home int, overrides []Override, asSaved bool
 			if asSaved {
 				v = c.savedValue(at, c.Stored(at))
 			}
-			c.inputs[at] = outcome{value: v, influence: changed}
+			c.give(at, v, changed)
 		}
 	}
 	c.forget()
@@ -135,7 +135,7 @@ func (c *Calculator) IsUsed(s Setting) bool {
 	if s.name != nil {
 		return s.name.used
 	}
-	return slices.ContainsFunc(s.Cells(), func(at formula.Cell) bool { return c.inputsRead[at] })
+	return slices.ContainsFunc(s.Cells(), func(at formula.Cell) bool { return c.given[c.places[at]].read })
 }
 
 // Cells lists those that a setting changes; none if a name holds the value itself.

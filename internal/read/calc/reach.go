@@ -72,9 +72,8 @@ func (c *Calculator) follow(a formula.Area, start bool) bool {
 }
 
 func (c *Calculator) influenceOn(at formula.Cell, cell sheet.Cell, start bool) (found influence, known bool) {
-	_, isInput := c.inputs[at]
 	switch {
-	case isInput:
+	case c.IsInput(at):
 	case cell.Formula == nil:
 		return 0, true
 	case !start && (c.tasks[at] == nil || !c.tasks[at].done):

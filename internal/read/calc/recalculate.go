@@ -3,7 +3,6 @@ package calc
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -41,10 +40,11 @@ func Recalculate(book *sheet.Book, sheetName string, decisions []model.Variable,
 		}
 		cells[i] = formula.Cell{Sheet: index, Row: v.Place.Row, Column: v.Place.Column}
 	}
-	c.SetValues(cells, values)
+	c.SetDecisions(cells)
+	c.Move(values)
 	var r Recalculation
-	for _, at := range slices.SortedFunc(maps.Keys(c.inputs), byPosition) {
-		r.Changes = append(r.Changes, c.change(at, c.inputs[at].value, nil))
+	for _, at := range slices.SortedFunc(slices.Values(c.cells), byPosition) {
+		r.Changes = append(r.Changes, c.change(at, c.given[c.places[at]].value, nil))
 	}
 	for _, s := range settings {
 		if s.name != nil {
@@ -66,7 +66,7 @@ func Refresh(book *sheet.Book, edits []sheet.Change) (formulas []sheet.Change, u
 	for _, edit := range edits {
 		if index, found := c.Sheet(edit.Sheet); found && edit.Cell.Formula == nil {
 			at := formula.Cell{Sheet: index, Row: edit.Cell.Row, Column: edit.Cell.Column}
-			c.inputs[at] = outcome{value: c.savedValue(at, c.Stored(at)), influence: changed}
+			c.give(at, c.savedValue(at, c.Stored(at)), changed)
 		}
 	}
 	return c.recompute(len(edits) > 0)
@@ -81,7 +81,7 @@ func (c *Calculator) recompute(anyChange bool) (formulas []sheet.Change, unknown
 		}
 		for cell := range s.Cells(sheet.Everything) {
 			at := formula.Cell{Sheet: index, Row: cell.Row, Column: cell.Column}
-			if _, isInput := c.inputs[at]; isInput || cell.Formula == nil || !anyChange && c.HasSavedValue(cell) && !stale {
+			if cell.Formula == nil || c.IsInput(at) || !anyChange && c.HasSavedValue(cell) && !stale {
 				continue
 			}
 			o := c.outcomeOf(at, cell)

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
+	"kaplan/internal/expr"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/notation"
 	"kaplan/internal/read/sheet"
@@ -196,8 +196,13 @@ func (w *workbookIndex) Settings() formula.Settings {
 	return formula.Settings{Calendar: notation.Calendar{From1904: w.book.Date1904}, Macintosh: w.book.Macintosh}
 }
 
-// IsBinary implements formula.Workbook.
-func (c *Calculator) IsBinary(variable int) bool { return c.binary[variable] }
+// WholeRange implements formula.Workbook.
+func (c *Calculator) WholeRange(variable int) (expr.Interval, bool) {
+	if variable >= len(c.whole) {
+		return expr.Interval{}, false
+	}
+	return c.whole[variable], c.whole[variable].Lo <= c.whole[variable].Hi
+}
 
 // Unresolved implements formula.Workbook. What is not known could be a decision.
 func (c *Calculator) Unresolved(cause string) {
@@ -317,37 +322,4 @@ func (c *Calculator) gather(a formula.Area, filled int) outcome {
 	}
 	all.value = block.Value()
 	return all
-}
-
-// filledSheet gives a sheet in which every input cell holds a text, so that reading
-// a range meets the blank ones too and passes plain numbers quickly.
-func (c *Calculator) filledSheet(index int) *sheet.Sheet {
-	if c.inputSheets == nil {
-		cells := map[int][]sheet.Cell{}
-		for _, at := range slices.SortedFunc(maps.Keys(c.inputs), byPosition) { // addresses sort far faster than cells
-			cells[at.Sheet] = append(cells[at.Sheet], sheet.Cell{Row: at.Row, Column: at.Column, Kind: sheet.Text})
-		}
-		c.inputSheets = map[int]*sheet.Sheet{}
-		for i := range cells {
-			c.inputSheets[i] = c.book.Sheets[i].With(cells[i]...)
-		}
-	}
-	if s := c.inputSheets[index]; s != nil {
-		return s
-	}
-	return c.book.Sheets[index]
-}
-
-// forget drops all that was computed, for the inputs have changed.
-func (c *Calculator) forget() {
-	c.inputSheets, c.ranges, c.finished, c.notices = nil, rangeCache{}, nil, nil
-	clear(c.noticed)
-	clear(c.tasks)
-	clear(c.arrays)
-	clear(c.direct)
-	clear(c.influences)
-	clear(c.inputsRead)
-	for _, n := range c.names {
-		n.last, n.used = nil, false
-	}
 }

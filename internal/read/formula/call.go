@@ -288,7 +288,14 @@ func (e *Evaluator) invoke(f *function, args []Value) Value {
 		return failure(errValue, "")
 	}
 	for i := range args {
-		if letter := f.parameter(i); args[i].kind == KindChoice && (letter == 'c' || letter == 'v' || args[i].text == ofReferences) {
+		letter := f.parameter(i)
+		if letter == 'c' {
+			args[i] = e.settled(args[i])
+		}
+		if args[i].kind == KindChoice && (letter == 'c' || letter == 'v' || args[i].text == ofReferences) {
+			if letter == 'c' && e.givesReference(f) {
+				return e.needsValueOf(args[i])
+			}
 			return e.distributeAll(args, i, func(args []Value) Value { return e.invoke(f, args) })
 		}
 	}
@@ -301,7 +308,7 @@ func (e *Evaluator) invoke(f *function, args []Value) Value {
 		case v.kind == KindLogical && f.traits&strict != 0:
 			return failure(errValue, f.name+" takes no logical value")
 		case v.varies() && letter == 'c':
-			result = e.needsConstant()
+			result = e.needsValueOf(v)
 		}
 	}
 	if e.fault == nil {
@@ -310,11 +317,11 @@ func (e *Evaluator) invoke(f *function, args []Value) Value {
 	if fault, ok := errors.AsType[*Error](e.fault); ok && fault.needsConstant {
 		if e.fault = nil; f.traits&picking == 0 {
 			result, ok = e.opaque(f, args)
-		} else if ok = !e.formula.typed; ok {
+		} else {
 			result, ok = e.byKeys(f, args)
 		}
 		if !ok {
-			return e.stop(&Error{Position: fault.Position, Cause: fault.Cause})
+			return e.stop(&Error{Position: fault.Position, Cause: fault.Cause, key: fault.key})
 		}
 	}
 	return result
@@ -348,8 +355,8 @@ func withOptions(body func(o *options) Value) func(*Evaluator, []Value) Value {
 func (o *options) failed() bool { return o.failure.failed() }
 
 func (o *options) keep(v Value) Value {
-	if v.varies() {
-		v = o.e.needsConstant()
+	if v = o.e.settled(v); v.varies() {
+		v = o.e.needsValueOf(v)
 	}
 	if v.failed() && !o.failed() {
 		o.failure = v

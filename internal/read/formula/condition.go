@@ -262,7 +262,11 @@ func (e *Evaluator) binaryIndicator(op operator, tested expansion) (Value, bool)
 		return Value{}, false
 	}
 	decision := tested.terms[0]
-	if index, is := e.variableIndex(decision); !is || !e.book.IsBinary(index) {
+	index, is := e.variableIndex(decision)
+	if !is {
+		return Value{}, false
+	}
+	if values, whole := e.book.WholeRange(index); !whole || values.Lo < 0 || values.Hi > 1 {
 		return Value{}, false
 	}
 	at := func(x float64) float64 {

@@ -19,6 +19,8 @@ type Evaluator struct {
 	notes    []string
 	squares  map[expr.Node]expr.Node // the base of each square in a workbook
 	faults   [otherErrors + 1]*expr.Faults
+	tables   map[Area]*numberTable
+	ranked   map[int]*expr.Function // the order statistics
 	settings Settings
 	calls    int // of lambdas, inside one another
 
@@ -31,14 +33,16 @@ type Evaluator struct {
 
 // frame is the state of the formula being evaluated.
 type frame struct {
-	formula    *Formula
-	site       Site
-	current    *part     // the call or operator at work, for messages
-	locals     []binding // the names that LET has bound
-	assumed    []Value   // the conditions that hold in the branch at work
-	gathered   *part     // the argument of an aggregate that is being evaluated
-	wantsRange bool      // what is being evaluated may be a range, and is not cut down to one value
-	outcomes   int       // how many choices have been taken apart
+	formula     *Formula
+	site        Site
+	current     *part     // the call or operator at work, for messages
+	locals      []binding // the names that LET has bound
+	assumed     []Value   // the conditions that hold in the branch at work
+	gathered    *part     // the argument of an aggregate that is being evaluated
+	wantsRange  bool      // what is being evaluated may be a range, and is not cut down to one value
+	pinned      []pin     // the case at work
+	evaluations int       // of cases
+	outcomes    int       // how many choices have been taken apart
 	// fault ends the evaluation. Unlike an error value, IFERROR cannot catch it.
 	fault error
 }
@@ -51,7 +55,7 @@ type binding struct {
 // NewEvaluator makes an evaluator of typed formulas. resolve gets each name as it
 // is written, without square brackets.
 func NewEvaluator(g *expr.Graph, resolve func(name string) (Value, bool)) *Evaluator {
-	return &Evaluator{graph: g, resolve: resolve}
+	return &Evaluator{graph: g, resolve: resolve, ranked: map[int]*expr.Function{}}
 }
 
 // Compile parses and evaluates a typed formula. The result is a number, a vector

@@ -28,7 +28,8 @@ type Error struct {
 	Cause    string
 	Unknown  string // the name that nothing defines, if that is the cause
 
-	needsConstant bool // the cause is a decision where a function needs a constant
+	needsConstant bool  // the cause is a decision where a function needs a constant
+	key           Value // that depends on decisions, and whose value would let the evaluation go on
 }
 
 // Error gives the cause and the position.

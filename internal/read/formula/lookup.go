@@ -75,6 +75,16 @@ func (e *Evaluator) catalogue(a *array, kind Kind) *catalogue {
 // search finds the first argument in a vector and gives its place, from 0. If it is
 // not there, the options record #N/A.
 func (o *options) search(vector Value, how search) int {
+	entries := o.e.contents(vector).asArray()
+	if o.args[0].isNumeric() && o.e.catalogue(entries, KindNumber).varies {
+		if place, ok := o.e.placeAmong(entries, o.args[0], how); ok {
+			if place = o.e.settled(place); place.varies() {
+				o.keep(o.e.needsValueOf(place))
+			}
+			o.require(place.number >= 0, errNotAvailable)
+			return max(int(place.number), 0)
+		}
+	}
 	key := o.keep(o.args[0])
 	if key.isEmpty() && how.anyKind && !how.sorted {
 		if place := firstEmpty(o.e.contents(vector), how.descending); place != none {
@@ -88,7 +98,7 @@ func (o *options) search(vector Value, how search) int {
 	if how.anyKind && (how.near != 0 || how.sorted) {
 		kind = KindArray
 	}
-	c := o.e.catalogue(o.e.contents(vector).asArray(), kind)
+	c := o.e.catalogue(entries, kind)
 	if c.varies {
 		o.e.needsConstant()
 	}

@@ -26,7 +26,7 @@ func (e *Evaluator) opaque(f *function, args []Value) (Value, bool) {
 		own.formula, own.current = &Formula{typed: typed}, &part{kind: partCall, index: functionIndex[f.name]}
 		result := f.eager(own, mapped(args, func(v Value) Value { return substituted(v, &x) }))
 		if own.fault != nil {
-			return failure(errValue, "")
+			return uncomputed
 		}
 		return result
 	}
@@ -37,11 +37,11 @@ func (e *Evaluator) opaque(f *function, args []Value) (Value, bool) {
 	}
 	numeric := true
 	result := e.tabulate(rows, columns, func(i, j int) Value {
-		v := e.wrap(e.graph.Call(&expr.Function{Name: f.name, Value: func(x []float64) float64 {
+		v := e.wrap(e.graph.Call(&expr.Function{Name: f.name, Cost: 200 + 30*len(leaves), Value: func(x []float64) float64 {
 			computed := compute(x)
 			entry := computed.At(i, j)
-			if height, width := computed.Size(); !entry.failed() && (height != rows || width != columns) {
-				return math.NaN()
+			if height, width := computed.Size(); computed == uncomputed || !entry.failed() && (height != rows || width != columns || !isLike(entry, sample.At(i, j))) {
+				return expr.Uncomputed()
 			} else if entry.failed() {
 				return expr.UndefinedValue(uint8(entry.code))
 			}
@@ -54,6 +54,13 @@ func (e *Evaluator) opaque(f *function, args []Value) (Value, bool) {
 		return v
 	})
 	return result.simplified(), numeric
+}
+
+var uncomputed = failure(errValue, "it cannot be computed")
+
+// isLike says that a result is of the kind that the sample led the formula to expect.
+func isLike(v, sample Value) bool {
+	return v.kind != KindText && (v.kind == KindLogical) == (sample.kind == KindLogical)
 }
 
 // sampleOf computes a function at made-up values, to learn the size and the kind of its result.

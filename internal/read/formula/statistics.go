@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"kaplan/internal/expr"
 )
 
 // What is taken from the count when squared deviations are averaged.
@@ -195,13 +197,16 @@ func defineOrdered() {
 			return Value{}
 		}
 		return o.e.reduce(o.args[:1], numbersOnly, func(e *Evaluator, numbers []Value) Value {
-			e.sortNumbers(numbers)
-			cut := int(e.floor(Number(share * float64(len(numbers)) / 2)).number)
-			return mean(e, numbers[cut:max(cut, len(numbers)-cut)])
+			var kept []Value
+			sorted, cut := e.sorted(numbers), int(e.floor(Number(share*float64(len(numbers))/2)).number)
+			for place := cut; place < len(numbers)-cut; place++ {
+				kept = append(kept, sorted(place))
+			}
+			return mean(e, kept)
 		})
 	})
-	eager("RANK RANK.EQ", "crc", 2, func(e *Evaluator, args []Value) Value { return e.rank(args, 0) })
-	eager("RANK.AVG", "crc", 2, func(e *Evaluator, args []Value) Value { return e.rank(args, 0.5) })
+	eager("RANK RANK.EQ", "vrc", 2, func(e *Evaluator, args []Value) Value { return e.rank(args, 0) })
+	eager("RANK.AVG", "vrc", 2, func(e *Evaluator, args []Value) Value { return e.rank(args, 0.5) })
 }
 
 // atPlace interpolates in the sorted numbers, whose places count from 0.
@@ -214,19 +219,29 @@ func (e *Evaluator) atPlace(numbers []Value, place float64) Value {
 	case place == last:
 		return largest(e, numbers)
 	}
-	e.sortNumbers(numbers)
+	sorted := e.sorted(numbers)
 	below, fraction := math.Modf(place)
-	return e.add(e.scale(1-fraction, numbers[int(below)]), e.scale(fraction, numbers[int(below)+1]))
+	if fraction == 0 {
+		return sorted(int(below))
+	}
+	return e.add(e.scale(1-fraction, sorted(int(below))), e.scale(fraction, sorted(int(below)+1)))
 }
 
-// sortNumbers sorts in place. Decisions are sorted by exchanges written with MIN and MAX.
-func (e *Evaluator) sortNumbers(numbers []Value) {
-	const mostSorted = 32 // the exchanges grow with the square
+// sorted gives the number at each place, from the smallest. A few decisions are sorted by exchanges
+// written with MIN and MAX, which need no bounds.
+func (e *Evaluator) sorted(numbers []Value) func(place int) Value {
+	const mostExchanged = 4
 	switch {
 	case !slices.ContainsFunc(numbers, Value.varies):
 		slices.SortFunc(numbers, func(a, b Value) int { return cmp.Compare(a.number, b.number) })
-	case len(numbers) > mostSorted:
-		e.needsConstant()
+	case len(numbers) > mostExchanged:
+		nodes := e.nodes(numbers)
+		return func(place int) Value {
+			if e.ranked[place] == nil {
+				e.ranked[place] = expr.OrderStatistic(e.functionName(), place+1)
+			}
+			return e.wrap(e.graph.Call(e.ranked[place], nodes))
+		}
 	default:
 		for round := range numbers {
 			for i := round % 2; i+1 < len(numbers); i += 2 {
@@ -234,6 +249,7 @@ func (e *Evaluator) sortNumbers(numbers []Value) {
 			}
 		}
 	}
+	return func(place int) Value { return numbers[place] }
 }
 
 func mode(e *Evaluator, numbers []Value) Value {
@@ -253,19 +269,29 @@ func mode(e *Evaluator, numbers []Value) Value {
 // rank counts each tie as this share of a place.
 func (e *Evaluator) rank(args []Value, tieShare float64) Value {
 	o := e.options(args)
-	x, ascending := o.number(0, 0), o.flag(2, false)
+	x, ahead := e.numeric(args[0]), map[bool]operator{false: opGreater, true: opLess}[o.flag(2, false)]
+	if x.failed() {
+		return x
+	}
 	return o.result(e.reduce(args[1:2], numbersOnly, func(e *Evaluator, numbers []Value) Value {
-		before, ties := 0.0, 0.0
-		for _, other := range e.constants(numbers) {
-			if other == x {
-				ties++
-			} else if other < x == ascending {
-				before++
+		count := func(op operator) Value {
+			total := e.startSum()
+			for _, other := range numbers {
+				if x.varies() || other.varies() {
+					total.add(1, e.numeric(e.compare(op, other, x)))
+				} else if holds(op, cmp.Compare(other.number, x.number)) { // to the last digit, unlike =
+					total.add(1, one)
+				}
 			}
+			return total.finish()
 		}
-		if ties == 0 {
-			return failure(errNotAvailable, "the number is not in the list")
+		place := e.add(one, count(ahead))
+		if tieShare != 0 {
+			place = e.add(place, e.scale(tieShare, e.sub(count(opEqual), one)))
 		}
-		return Number(1 + before + tieShare*(ties-1))
+		if slices.Contains(numbers, x) {
+			return place
+		}
+		return e.choose(e.above(count(opEqual), 0.5), place, failure(errNotAvailable, "the number is not in the list"))
 	}))
 }

@@ -107,11 +107,11 @@ func limitedText(text string) Value {
 func (e *Evaluator) join(between string, values []Value) Value {
 	var out strings.Builder
 	for i, v := range values {
-		switch {
+		switch v = e.settled(v); {
 		case v.failed():
 			return v
 		case v.varies():
-			return e.refuse("a value that depends on a decision is turned into text")
+			return e.stop(&Error{Cause: "a value that depends on a decision is turned into text", key: keyOf(v)})
 		case out.Len() > utf8.UTFMax*longestText:
 			return limitedText(out.String())
 		case i > 0:

@@ -30,8 +30,8 @@ type Workbook interface {
 	FormulaText(at Cell) string
 	// Settings are the workbook's own.
 	Settings() Settings
-	// IsBinary tells whether the variable with this index can only be 0 or 1.
-	IsBinary(variable int) bool
+	// WholeRange gives the bounds of the variable with this index, if it is a whole number.
+	WholeRange(variable int) (expr.Interval, bool)
 	// Unresolved is told of a name, a sheet or a column that the workbook does not seem to have.
 	// The evaluation goes on with an error value, which is right only if Excel found none either.
 	Unresolved(cause string)
@@ -59,21 +59,23 @@ type Site struct {
 
 // NewCellEvaluator makes an evaluator of a workbook's formulas.
 func NewCellEvaluator(g *expr.Graph, book Workbook) *Evaluator {
-	return &Evaluator{graph: g, book: book, settings: book.Settings(), squares: map[expr.Node]expr.Node{}}
+	return &Evaluator{graph: g, book: book, settings: book.Settings(), squares: map[expr.Node]expr.Node{}, ranked: map[int]*expr.Function{}}
 }
 
 // Evaluate gives the value of a cell formula: one value, or for an array formula
 // perhaps an array. Excel's errors are values; err says what cannot be handled.
 func (e *Evaluator) Evaluate(f *Formula, site Site) (Value, error) {
 	return e.within(f, site, func() Value {
-		v := e.operand(f.root)
-		if v.kind == kindLambda {
-			return failure(errCalculation, "a LAMBDA is not called")
-		}
-		if !site.Array {
-			return v.At(0, 0)
-		}
-		return v
+		return e.byCases(func() Value {
+			v := e.operand(f.root)
+			if v.kind == kindLambda {
+				return failure(errCalculation, "a LAMBDA is not called")
+			}
+			if !site.Array {
+				return v.At(0, 0)
+			}
+			return v
+		})
 	})
 }
 

@@ -35,7 +35,7 @@ func Build(book *sheet.Book, setup Setup, overrides []Override) (*model.Model, e
 	}
 	b.model.Warnings = slices.Concat(b.model.Warnings, b.Notices(), asSaved.differences())
 	b.nameParts()
-	b.model.Source.Sheet = b.sheet(book, overrides)
+	b.model.Source.Sheet = b.completeSheet()
 	b.model.Parameters = b.parameters()
 	return b.model, nil
 }
@@ -61,10 +61,11 @@ type builder struct {
 	rowCount         int     // those that became bounds too
 	labels           map[int]*labelIndex
 	decisionHeadings []source.Headings
+	plain            *solverSheet // nil in a builder that itself computes plain numbers
+	unread           int          // the arguments of all the formulas that only the sheet can compute
 }
 
-func newBuilder(book *sheet.Book, setup Setup) *builder {
-	c := calc.New(book)
+func newBuilder(c *calc.Calculator, setup Setup) *builder {
 	b := &builder{Calculator: c, book: c.Book(), graph: c.Graph(), evaluator: c.Evaluator(), setup: setup,
 		variables: map[formula.Cell]int{}, reported: map[model.Problem]bool{}}
 	b.home.Sheet, _ = b.Sheet(setup.Sheet)
@@ -74,7 +75,7 @@ func newBuilder(book *sheet.Book, setup Setup) *builder {
 // compile builds the model's formulas. With asSaved, the overrides only mark their
 // cells, so that all that depends on them is recomputed from the saved inputs.
 func compile(book *sheet.Book, setup Setup, overrides []Override, asSaved bool) *builder {
-	b := newBuilder(book, setup)
+	b := newBuilder(calc.New(book), setup)
 	if _, found := b.Sheet(setup.Sheet); !found {
 		b.problems = model.Problems{{Place: model.Place{File: book.File}, Cause: fmt.Sprintf("there is no sheet %q", setup.Sheet)}}
 		return b
@@ -83,6 +84,8 @@ func compile(book *sheet.Book, setup Setup, overrides []Override, asSaved bool) 
 	settings, problems := b.ApplyOverrides(b.home.Sheet, overrides, asSaved)
 	if b.problems = problems; b.addDecisions() {
 		b.addIntegers()
+		b.boundWholeNumbers()
+		b.plain = &solverSheet{template: b.Fork(), setup: setup, decisions: b.decisions}
 		b.addObjective()
 		b.addConstraints()
 		b.checkSettings(settings)
@@ -242,9 +245,6 @@ func (b *builder) addIntegers() {
 			if c.Relation == Binary {
 				v.Lower, v.Upper = 0, 1
 			}
-			if c.Relation == Binary && v.Integer {
-				b.SetBinary(i)
-			}
 		}
 	}
 	if ignored {
@@ -294,15 +294,21 @@ func (b *builder) isOneMergedCell(areas []formula.Area) bool {
 	return false
 }
 
+func (b *builder) entry(s side, i int) (formula.Value, error) {
+	if at, isCell := s.cell(i); isCell {
+		return b.Cell(at)
+	}
+	return s.value.At(i/s.columns, i%s.columns), nil
+}
+
 // number gives entry i of a side as a number, constant or not.
 func (b *builder) number(s side, i int, what string) (formula.Value, bool) {
-	v := s.value.At(i/s.columns, i%s.columns)
+	v, err := b.entry(s, i)
 	at, isCell := s.cell(i)
-	var err error
-	if isCell {
-		v, err = b.Cell(at)
-	} else {
+	if !isCell {
 		at = b.home
+	} else if err != nil && b.plain != nil {
+		v, err = b.byRecalculation(at, err)
 	}
 	switch number := b.evaluator.Numeric(v); {
 	case err != nil:

@@ -79,11 +79,10 @@ func TestRefusals(t *testing.T) {
 		setup Setup
 		want  []string
 	}{
-		{[]string{"B1:B2 =SUM(OFFSET(C1,A1,0)) -> 1", "Z1 =B2"}, minimise(), []string{"Plan!B2", "=SUM(OFFSET(C2,A2,0))", "depends on a decision"}},
 		{[]string{"Z1 =IFERROR(MYMACRO(A1),0) -> 1"}, minimise(), []string{"Plan!Z1", "MYMACRO is not supported"}},
 		{[]string{"Z1 =NORM(A1:A2) -> 1"}, minimise(), []string{"NORM is not supported"}},
 		{[]string{"Z1 =A1+B1 -> 1", "B1 =Sales[Gone] -> 1"}, minimise(), []string{"Plan!B1", "Sales[Gone]"}},
-		{[]string{"Z1 =SUM(_xlfn.SEQUENCE(A1)) -> 1"}, minimise(), []string{"Plan!Z1", "SEQUENCE"}},
+		{[]string{"Z1 =LEN(A1&" + `""` + ")+B1 -> 1", "B1 =MYMACRO(A2) -> 1"}, minimise(), []string{"Plan!B1", "MYMACRO"}},
 		{[]string{"Z1 =B1 -> 1", "B1 =INDIRECT(CELL(1)) -> 1"}, minimise(), []string{"Plan!B1", "CELL"}},
 		{[]string{"Z1 =A1+B1", "B1 =RAND()"}, minimise(), []string{"Plan!B1", "no saved value"}},
 		{[]string{"Z1 =B1 -> 1", "B1 =C1 -> 1", "C1 =A1+B1 -> 1"}, minimise(), []string{"circular reference: Plan!B1 → Plan!C1 → Plan!B1"}},

@@ -25,6 +25,8 @@ type row struct {
 	limitAt           formula.Cell // the right side, if that is a cell
 }
 
+const leftSide, rightSide = "the left side of a constraint", "the right side of a constraint"
+
 var relations = map[Relation]model.Relation{AtMost: model.AtMost, Equal: model.Equal, AtLeast: model.AtLeast}
 
 func (b *builder) addConstraints() {
@@ -48,14 +50,10 @@ func (b *builder) addConstraints() {
 
 // addAllDifferent makes some decisions the numbers from 1 to their count, in any order.
 func (b *builder) addAllDifferent(c Constraint) {
-	origin := row{at: b.home, left: c.Left + " all different"}
-	var members []expr.Node
-	for at := range b.cellsOf(c.Left, "an all-different condition") {
-		if j, isDecision := b.variables[at]; isDecision && !slices.Contains(origin.distinct, j) {
-			origin.distinct, members = append(origin.distinct, j), append(members, b.graph.Var(j))
-		}
-	}
-	for _, j := range origin.distinct {
+	origin := row{at: b.home, left: c.Left + " all different", distinct: b.members(c)}
+	members := make([]expr.Node, len(origin.distinct))
+	for k, j := range origin.distinct {
+		members[k] = b.graph.Var(j)
 		for end, relation := range []Relation{AtLeast, AtMost} {
 			if bound := formula.Number([]float64{1, float64(len(members))}[end]); !b.addBound(b.decisions[j], relation, bound) {
 				b.addRow(row{at: b.decisions[j], condition: relation.String() + " " + bound.String()}, formula.Variable(b.graph.Var(j)), relation, bound)
@@ -65,6 +63,15 @@ func (b *builder) addAllDifferent(c Constraint) {
 	if len(members) > 1 {
 		b.addRow(origin, formula.Variable(b.graph.Call(expr.Repeats, members)), Equal, formula.Number(0))
 	}
+}
+
+func (b *builder) members(c Constraint) (variables []int) {
+	for at := range b.cellsOf(c.Left, "an all-different condition") {
+		if j, isDecision := b.variables[at]; isDecision && !slices.Contains(variables, j) {
+			variables = append(variables, j)
+		}
+	}
+	return variables
 }
 
 func (b *builder) addNonNegative(variable int) {
@@ -89,8 +96,8 @@ func pairing(left, right side) func(i int) int {
 
 func (b *builder) addComparison(k int, c Constraint) {
 	what := "the constraint " + calc.Shorten(c.String())
-	left, leftOK := b.resolve(c.Left, "the left side of a constraint")
-	right, rightOK := b.resolve(c.Right, "the right side of a constraint")
+	left, leftOK := b.resolve(c.Left, leftSide)
+	right, rightOK := b.resolve(c.Right, rightSide)
 	if !leftOK || !rightOK {
 		return
 	}

@@ -19,7 +19,7 @@ func WithLimits(m *model.Model, limits map[int]float64) (Setup, []Override, erro
 	if !ok {
 		return Setup{}, nil, errors.New("the model is not that of a Solver workbook")
 	}
-	b, users, restated := newBuilder(s.book, s.setup), map[formula.Cell]int{}, map[int]bool{}
+	b, users, restated := newBuilder(s.template.Fork(), s.setup), map[formula.Cell]int{}, map[int]bool{}
 	for _, r := range s.rows {
 		users[r.limitAt]++
 	}

@@ -22,9 +22,8 @@ type operand struct {
 // solverSheet computes a set-up's cells from plain numbers, with none of the graph's
 // simplifications. It implements source.Sheet.
 type solverSheet struct {
-	book      *sheet.Book
+	template  *calc.Calculator // only ever forked
 	setup     Setup
-	overrides []Override
 	decisions []formula.Cell
 	objective operand
 	constant  float64 // the objective, if it is no cell's
@@ -42,8 +41,9 @@ type compiledCell struct {
 	node expr.Node
 }
 
-func (b *builder) sheet(book *sheet.Book, overrides []Override) *solverSheet {
-	s := &solverSheet{book: book, setup: b.setup, overrides: overrides, decisions: b.decisions, objective: b.objective, rows: b.rows, headings: b.decisionHeadings, graph: b.graph}
+func (b *builder) completeSheet() *solverSheet {
+	s := b.plain
+	s.objective, s.rows, s.headings, s.graph = b.objective, b.rows, b.decisionHeadings, b.graph
 	s.constant, _ = b.graph.Constant(b.model.Objective)
 	for _, cell := range b.Live() {
 		if node, ok := cell.Value.Node(b.graph); ok {
@@ -57,10 +57,9 @@ func (b *builder) sheet(book *sheet.Book, overrides []Override) *solverSheet {
 func (s *solverSheet) at(x []float64) *builder {
 	b, _ := s.idle.Get().(*builder)
 	if b == nil {
-		b = newBuilder(s.book, s.setup)
-		_, _ = b.ApplyOverrides(b.home.Sheet, s.overrides, false) // they were accepted when the model was built
+		b = newBuilder(s.template.Fork(), s.setup)
 	}
-	b.SetValues(s.decisions, x)
+	b.Move(x)
 	return b
 }
 
@@ -145,7 +144,16 @@ func (s *solverSheet) Caveats(x []float64) []string {
 	}
 	at := s.decisions[j]
 	return []string{fmt.Sprintf("%s!%s goes below 0. The Solver set-up does not say whether decisions may (solver_neg is absent), so they may, as in Excel; "+
-		"OpenSolver would keep them at 0 or more.", s.book.Sheets[at.Sheet].Name, sheet.Address(at.Row, at.Column))}
+		"OpenSolver would keep them at 0 or more.", s.template.Book().Sheets[at.Sheet].Name, sheet.Address(at.Row, at.Column))}
+}
+
+// Formulas implements source.Sheet.
+func (s *solverSheet) Formulas() []source.Formula {
+	c, formulas := s.template.Fork(), make([]source.Formula, len(s.cells))
+	for i, cell := range s.cells {
+		formulas[i] = source.Formula{Node: cell.node, Cell: c.Place(cell.at).Cell(), Text: c.FormulaText(cell.at)}
+	}
+	return formulas
 }
 
 // Headings implements source.Sheet.

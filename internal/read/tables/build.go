@@ -43,6 +43,7 @@ type builder struct {
 	nodes     []expr.Node
 	all       *formula.Value // x
 	costs     []float64
+	groups    []group
 	inputs    map[string]*input
 	ordered   []*input
 	depth     int
@@ -75,6 +76,7 @@ func (l *Layout) Build() (*model.Model, error) {
 	b.readLinear()
 	needsRelation := b.readBareRows()
 	b.readConstraints()
+	b.addGroups()
 	b.listLeftOut()
 	switch {
 	case needsRelation:

@@ -59,7 +59,7 @@ func (b *builder) readVariable(t *table, i int) {
 	v.Lower = b.bound(v.Lower, t, t.cell(row, lowerRole))
 	v.Upper = b.bound(v.Upper, t, t.cell(row, upperRole))
 	v.Interior = b.numberOr(v.Interior, t, t.cell(row, interiorRole))
-	b.readInteger(t, t.cell(row, integerRole), v)
+	b.readInteger(t, t.cell(row, integerRole), i)
 	if v.Lower > v.Upper {
 		b.warn(t, name, "the lower bound of %s is above its upper bound", quote(name))
 	}
@@ -109,18 +109,25 @@ func (b *builder) bound(none float64, t *table, c sheet.Cell) float64 {
 
 var noBoundWords = []string{"none", "free", "unbounded", "unlimited", "no limit", "no bound"}
 
-func (b *builder) readInteger(t *table, c sheet.Cell, v *model.Variable) {
+func (b *builder) readInteger(t *table, c sheet.Cell, i int) {
+	v := &b.model.Variables[i]
 	if !filled(c) {
 		return
 	}
-	switch notation.Fold(c.String()) {
+	word := notation.Fold(c.String())
+	if group := allDifferent.FindStringSubmatch(word); group != nil {
+		v.Integer = true
+		b.joinGroup(group[1], i)
+		return
+	}
+	switch word {
 	case "yes", "y", "true", "1", "x", "int", "integer", "ja", "oui", "sí", "si", "да", "wahr", "vrai", "verdadero", "истина":
 		v.Integer = true
 	case "binary", "bin", "0/1":
 		v.Integer, v.Lower, v.Upper = true, max(v.Lower, 0), min(v.Upper, 1)
 	case "no", "n", "false", "0", "-", "continuous", "nein", "non", "нет", "falsch", "faux", "falso", "ложь":
 	default:
-		b.faultOfKind(t, c, "yes, binary or no")
+		b.faultOfKind(t, c, "yes, binary, all different or no")
 	}
 }
 

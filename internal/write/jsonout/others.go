@@ -71,6 +71,7 @@ type Check struct {
 	Objective   verdict          `json:"objective"`
 	Constraints []verdict        `json:"constraints"`
 	Parameters  []namedParameter `json:"parameters"`
+	Restated    []string         `json:"restated"`
 	Warnings    []string         `json:"warnings"`
 	Problems    []problem        `json:"problems"`
 
@@ -154,7 +155,7 @@ func Checked(m *model.Model, a *solver.Analysis, audit *source.Audit, fault erro
 		Parameters: each(m.Parameters, func(_ int, p model.Parameter) namedParameter {
 			return namedParameter{p.Name, each(p.Values, func(_ int, v float64) *float64 { return number(v) })}
 		}),
-		Warnings: append([]string{}, m.Warnings...), Problems: problemsOf(fault),
+		Restated: append([]string{}, a.Restated...), Warnings: append([]string{}, m.Warnings...), Problems: problemsOf(fault),
 	}
 	if fault != nil && audit == nil {
 		out.Status, out.Message = string(sweep.Faulty), fault.Error()

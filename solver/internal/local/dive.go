@@ -44,12 +44,12 @@ func (d *dive) visit(m *model.Model, start []float64) {
 	if d.nodes < 0 || !b.IsOpen() {
 		return
 	}
-	_, relaxed := SolveFrom(b.Context(), reformulate.Relaxed(m), start, d.gap)
+	_, relaxed := solveFrom(b.Context(), reformulate.Relaxed(m), start, d.gap, false)
 	x, before := relaxed.Incumbent(), b.Upper()
 	if x == nil || relaxed.Upper() >= before {
 		return
 	}
-	_, fixed := SolveFrom(b.Context(), reformulate.WithIntegersFixed(m, d.r.RestoreWhole(x)), x, d.gap)
+	_, fixed := solveFrom(b.Context(), reformulate.WithIntegersFixed(m, d.r.RestoreWhole(x)), x, d.gap, false)
 	if fixed.Incumbent() != nil {
 		b.Offer(fixed.Incumbent())
 	}

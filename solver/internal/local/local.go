@@ -5,6 +5,7 @@ package local
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"kaplan/model"
 	"kaplan/solver/internal/bounds"
@@ -17,12 +18,26 @@ import (
 // Search descends from the given point, if any, from the file's, and from seeded ones.
 func Search(b *bounds.Bounds, r *reformulate.Reformulation, given []float64, gap float64) {
 	b.OfferPrices(nil)
-	if groups := r.Model.Graph.Permutations(); groups != nil {
-		anneal(b, r, groups, Starts(r, given)[0])
-	} else if r.HasIntegers() {
-		searchIntegers(b, r, Starts(r, given), gap)
-	} else {
-		descendFromEach(b, r, Starts(r, given))
+	starts, rough := Starts(r, given), r.Jumps() || r.IsOpaque()
+	continuous := slices.ContainsFunc(r.Model.Variables, func(v model.Variable) bool { return !v.Integer })
+	switch {
+	case !r.HasIntegers():
+		descendFromEach(b, r, starts)
+	case rough && (!continuous || r.Model.Graph.Permutations() != nil):
+		if anneal(b, r, starts[0]); continuous && b.Incumbent() != nil {
+			Descent(b, r, gap)(b.Incumbent())
+		}
+		return
+	default:
+		searchIntegers(b, r, starts, gap)
+	}
+	if before := b.Upper(); rough && b.IsOpen() {
+		if evolve(b, r); b.Upper() < before {
+			probe(b, r, nil)
+			b.OfferPrices(nil)
+			Descent(b, r, gap)(b.Incumbent())
+			b.Record("local", 0, nil)
+		}
 	}
 }
 

@@ -19,6 +19,8 @@ type lifting struct {
 	// definitions give each added variable from the values of the written graph's nodes, and of the variables before it.
 	definitions []func(values, x []float64) float64
 
+	restated     []expr.Node // the written nodes that gave way to added variables
+	uncomputed   bool        // a table has an entry that is not known, so the rows are not exact
 	logic        bool        // tests, roundings and the functions of whole numbers are restated too
 	space        *expr.Space // over the box that the rows imply
 	lower, upper []float64   // that box, and the added variables' bounds
@@ -33,18 +35,25 @@ type lifting struct {
 // variables. It gives nil if there is none that it knows how to. A strict comparison is closed, so the
 // new model may have more points than the old, and never has fewer.
 func (r *Reformulation) Lift(ctx context.Context) *Reformulation {
+	return r.lift(ctx, func(l *lifting) { l.replace(r.Sign) })
+}
+
+func (r *Reformulation) lift(ctx context.Context, restate func(*lifting)) *Reformulation {
 	lifted := *r.Model
 	lifted.Graph, lifted.Variables, lifted.Constraints = r.Model.Graph.Clone(), slices.Clone(r.Model.Variables), slices.Clone(r.Model.Constraints)
 	lower, upper := program.ImpliedBox(r.Program.Rows, r.Program.Space.Lower, r.Program.Space.Upper)
 	l := &lifting{logic: r.Jumps() || r.IsOpaque(), written: r.Model, lifted: &lifted, graph: lifted.Graph, space: expr.NewSpace(ctx, lower, upper),
 		lower: slices.Clone(lower), upper: slices.Clone(upper), indicators: map[int][]expr.Node{}, pairs: map[[2]int][]expr.Node{}, outcomes: map[expr.Node]expr.Node{}}
-	if l.replace(r.Sign); len(l.definitions) == 0 || len(l.definitions) > mostAdded {
+	if restate(l); len(l.definitions) == 0 || len(l.definitions) > mostAdded || l.uncomputed {
 		return nil
 	}
 	outcome := New(ctx, &lifted)
 	outcome.lifting = l
 	return outcome
 }
+
+// Restated lists the nodes of the user's model that Lift replaced.
+func (r *Reformulation) Restated() []expr.Node { return r.lifting.restated }
 
 // Complete extends a point of the user's model by the variables that Lift added.
 func (r *Reformulation) Complete(x []float64) []float64 {
@@ -84,7 +93,7 @@ func (l *lifting) replace(sign float64) {
 			continue
 		}
 		if s.tabled[n] {
-			images[n] = l.tabulate(n, s.bases[n], s.certain[n])
+			images[n], l.restated = l.tabulate(n, s.bases[n], s.certain[n]), append(l.restated, n)
 			continue
 		}
 		args := slices.Clone(o.Args)
@@ -102,12 +111,17 @@ func (l *lifting) replace(sign float64) {
 			images[n] = l.largest(n, args, pressure)
 		case logic && o.Op == expr.OpIf && !s.partial[o.Args[1]] && !s.partial[o.Args[2]]:
 			images[n] = l.choose(n, args, images, s.needed)
+		case logic && o.Op == expr.OpCall && o.Function.Rank > 0:
+			images[n] = l.ranked(n, args, pressure)
 		case logic && o.Op == expr.OpFloor:
 			images[n] = l.floor(n, args[0])
 		case logic && o.Op == expr.OpMul:
 			images[n] = l.product(args)
 		default:
 			images[n] = g.WithArguments(n, args)
+		}
+		if o.Op != expr.OpSum && g.Operation(images[n]).Op != o.Op {
+			l.restated = append(l.restated, n)
 		}
 		if o.Op == expr.OpIf && s.certain[n] {
 			l.forbidErrors(n, nil)

@@ -189,3 +189,29 @@ func (l *lifting) product(args []expr.Node) expr.Node {
 	r := l.rangeOf(plain)
 	return l.within(g.Sum(0, coefs, parts), r.Lo, r.Hi)
 }
+
+// ranked replaces the k-th smallest of some formulas. Binaries excuse the k-1 that may lie below it,
+// or the rest that may lie above, as the model would have it large or small.
+func (l *lifting) ranked(n expr.Node, args []expr.Node, pressure expr.Pressure) expr.Node {
+	g, written, kept := l.graph, l.graph.Operation(n), l.graph.WithArguments(n, args)
+	if slices.ContainsFunc(args, func(a expr.Node) bool { return !isSwitchable(l.rangeOf(a)) }) {
+		return kept
+	}
+	r := l.rangeOf(kept)
+	value := l.addVariable(r.Lo, r.Hi, false, func(values, _ []float64) float64 { return values[n] })
+	excuse := func(sign float64, most int) {
+		excused := make([]expr.Node, len(args))
+		for k, a := range args {
+			excused[k] = l.addVariable(0, 1, true, func(values, _ []float64) float64 { return indicator(sign*(values[n]-values[written.Args[k]]) > 0) })
+			l.imply(l.not(excused[k]), g.Scale(sign, g.Sub(value, a)), 0)
+		}
+		l.addRow(g.Sum(0, nil, excused), model.AtMost, float64(most))
+	}
+	if pressure&expr.Up != 0 {
+		excuse(1, written.Function.Rank-1)
+	}
+	if pressure&expr.Down != 0 {
+		excuse(-1, len(args)-written.Function.Rank)
+	}
+	return value
+}

@@ -49,7 +49,7 @@ func (l *lifting) survey(roots []expr.Node, logic bool) *survey {
 		for k := 0; k < len(o.Args) && s.needed[n] && !s.tabled[n]; k++ {
 			a, isTest := o.Args[k], o.Op == expr.OpIf && k == 0
 			_, isEquation := g.Equation(a)
-			s.needed[a], s.certain[a] = true, s.certain[a] || s.certain[n] && (o.Op != expr.OpIf || isTest) && o.Op != expr.OpCall
+			s.needed[a], s.certain[a] = true, s.certain[a] || s.certain[n] && (o.Op != expr.OpIf || isTest) && (o.Op != expr.OpCall || o.Function.Rank > 0)
 			s.plain[a] = s.plain[a] && s.plain[n] && o.Op != expr.OpIf && o.Op != expr.OpFloor
 			_, under := g.Equation(n)
 			s.onlyTested[a] = s.onlyTested[a] && (isTest && isEquation || under && s.onlyTested[n])
@@ -153,7 +153,9 @@ func (l *lifting) tabulate(n expr.Node, bases []int, certain bool) expr.Node {
 			first, count := l.values(j)
 			x[j], rest = first+float64(rest%count), rest/count
 		}
-		if entries[at] = part.Values(x)[part.Len()-1]; expr.IsFinite(entries[at]) {
+		values := part.Values(x)
+		l.uncomputed = l.uncomputed || slices.ContainsFunc(values, expr.IsUncomputed)
+		if entries[at] = values[part.Len()-1]; expr.IsFinite(entries[at]) {
 			least, most = min(least, entries[at]), max(most, entries[at])
 		} else if certain {
 			ruledOut = append(ruledOut, cells[at])

@@ -15,6 +15,8 @@ const (
 
 	// A whole number with up to mostValues values gets a binary for each, and two get one for each of up to mostPairs pairs.
 	mostValues, mostPairs = 64, 400
+	// Up to mostTotals sums of at least shortestTotal whole numbers get a whole number of their own.
+	mostTotals, shortestTotal = 20, 8
 	// mostAdded is the most variables that are worth adding.
 	mostAdded = 6000
 	// strictness is how near to a whole number a range may end, and reach it.

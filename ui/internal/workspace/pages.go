@@ -289,7 +289,11 @@ func (w *Workspace) Notes() tabular.Table {
 	if b == nil || b.Model == nil {
 		return tabular.Table{}
 	}
-	return tabular.Lines("Notes on reading the file", b.Model.Warnings)
+	notes := b.Model.Warnings
+	if b.Analysis != nil {
+		notes = slices.Concat(notes, b.Analysis.Restated)
+	}
+	return tabular.Lines("Notes on reading the file", notes)
 }
 
 // ObjectiveVerdict says what is known of the objective's convexity.
