@@ -210,3 +210,12 @@ func TestARatioOfTheWrongSignIsNotProved(t *testing.T) {
 		}
 	}
 }
+
+func TestAQuotientOfVanishingTermsIsBounded(t *testing.T) {
+	for goal, want := range map[string]float64{"max (1-COS(a))/a^2 - (a-0.0002)^2": 0.5, "max SIN(a)/a - (a-0.0001)^2": 1, "min (EXP(a)-1)/a + COS(a)/10 - a/2 + (a-0.0001)^2": 1.1} {
+		r := solve(t, state(t, goal, "a,1e-10,2"), solver.Options{})
+		if r.Status != solver.Optimal || math.Abs(r.Objective-want) > 2e-6 || r.LowerBound > want+1e-7 || r.UpperBound < want-1e-7 {
+			t.Errorf("%s: %s in [%v, %v]", goal, r.Status, r.LowerBound, r.UpperBound)
+		}
+	}
+}

@@ -37,9 +37,10 @@ const (
 	product termKind = iota
 	function
 	choice // args[1] where args[0] >= 0, else args[2]
-	// These two only repeat what rows and other terms say, for the sake of their narrower ranges.
+	// These only repeat what rows and other terms say, for the sake of their narrower ranges.
 	largest
 	polynomial
+	vanishing
 )
 
 // term says that a variable is the result of an operation on others.
@@ -49,6 +50,7 @@ type term struct {
 	args      []int
 	curve     *curve     // of a function
 	monomials []monomial // of a polynomial, by falling power
+	quotient  *expr.Vanishing
 }
 
 type monomial struct{ coefficient, power float64 }
@@ -229,7 +231,11 @@ func (f *factoriser) translate(n expr.Node) linear {
 		}
 		image = f.gatherPolynomials(image)
 	case expr.OpMul:
-		image = single(f.multiply(f.name(o.Args[0]), f.name(o.Args[1])))
+		j := f.multiply(f.name(o.Args[0]), f.name(o.Args[1]))
+		if quotient := f.space.Vanishing(n); quotient != nil {
+			f.terms = append(f.terms, term{kind: vanishing, result: j, args: []int{quotient.Variable}, quotient: quotient})
+		}
+		image = single(j)
 	case expr.OpPow, expr.OpRoot:
 		image = single(f.raise(f.name(o.Args[0]), o.K))
 	case expr.OpQuad:

@@ -162,6 +162,8 @@ func (p *propagator) byTerm(t *term) {
 		p.narrow(y, span{Lo: math.Inf(-1), Hi: b[t.result].Hi})
 	case polynomial:
 		p.narrow(t.result, polynomialRange(t.monomials, b[x]))
+	case vanishing:
+		p.narrow(t.result, t.quotient.Range(b[x]))
 	}
 }
 
