@@ -24,19 +24,20 @@ const ReportMarker = "kaplan_report"
 
 // Book is the contents of a file or a folder.
 type Book struct {
-	File        string // its name, without the folder
-	Format      Format
-	Sheets      []*Sheet // worksheets only, in the file's order
-	Names       []Name
-	Tables      []Table
-	Links       [][]*Sheet // Links[n-1] holds the saved values of the workbook that formulas call [n]
-	Date1904    bool
-	Macintosh   bool // Excel for the Mac saved it
-	Calculation Calculation
-	Original    []byte   // the bytes of a workbook as it was read, decrypted
-	Password    string   // what opened the file, if it needed one; never to be stored or shown
-	Skipped     []string // the files of a folder that were not read
-	Notes       []string // what was assumed in reading
+	File          string // its name, without the folder
+	Format        Format
+	Sheets        []*Sheet // worksheets only, in the file's order
+	Names         []Name
+	Tables        []Table
+	Links         [][]*Sheet // Links[n-1] holds the saved values of the workbook that formulas call [n]
+	Date1904      bool
+	Macintosh     bool // Excel for the Mac saved it
+	Calculation   Calculation
+	Original      []byte   // the bytes of a workbook as it was read, decrypted
+	Password      string   // what opened the file, if it needed one; never to be stored or shown
+	ConvertedFrom string   // the ending of the format that the file really has, such as .xls; empty if it was read as it stands
+	Skipped       []string // the files of a folder that were not read
+	Notes         []string // what was assumed in reading
 }
 
 // Name is a defined name.

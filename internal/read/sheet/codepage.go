@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"bytes"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -20,8 +19,8 @@ var codePages = []textEncoding{
 	{name: "Cyrillic (Windows-1251)", codec: charmap.Windows1251},
 	{name: "Central European (Windows-1250)", codec: charmap.Windows1250},
 	{name: "Japanese (Shift JIS)", codec: japanese.ShiftJIS, usual: func(lead, _ byte) bool { return lead <= 0x83 || 0x88 <= lead && lead <= 0x98 }},
-	{name: "Korean (Windows-949)", codec: korean.EUCKR, usual: everyday(0xb0, 0xc8, 0xa1)},
-	{name: "Chinese (GBK)", codec: simplifiedchinese.GB18030, usual: everyday(0xb0, 0xd7, 0xa1)},
+	{name: "Korean (Windows-949)", codec: korean.EUCKR, usual: everyday(0xb0, 0xc8, 0xa1), frequent: frequentHangul},
+	{name: "Chinese (GBK)", codec: simplifiedchinese.GB18030, usual: everyday(0xb0, 0xd7, 0xa1), frequent: frequentHanzi},
 	{name: "Chinese (Big5)", codec: traditionalchinese.Big5, usual: everyday(0xa4, 0xc6, 0x40)},
 	{name: "Japanese (EUC-JP)", codec: japanese.EUCJP, usual: everyday(0xa4, 0xcf, 0xa1)},
 	{name: "Western (Macintosh)", codec: charmap.Macintosh},
@@ -44,9 +43,9 @@ func everyday(firstLead, lastLead, firstTrail byte) func(lead, trail byte) bool 
 func guessCodePage(data []byte) textEncoding {
 	const enough = 16 << 10
 	var sample []byte
-	for word := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r < '0' || r == ';' }) {
-		if bytes.ContainsFunc(word, func(r rune) bool { return r >= utf8.RuneSelf }) {
-			if sample = append(append(sample, word[:min(len(word), enough)]...), ' '); len(sample) > enough {
+	for word := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r < '0' && r != ' ' || r == ';' }) {
+		if word = bytes.Trim(word, " "); bytes.ContainsFunc(word, func(r rune) bool { return r >= utf8.RuneSelf }) {
+			if sample = append(append(sample, word[:min(len(word), enough)]...), ','); len(sample) > enough {
 				break
 			}
 		}
@@ -54,7 +53,7 @@ func guessCodePage(data []byte) textEncoding {
 	best, bestScore := codePages[0], 0
 	for i, page := range codePages {
 		text, _ := page.codec.NewDecoder().Bytes(sample) // bad bytes become U+FFFD and score badly
-		if score := page.score([]rune(" " + string(text))); i == 0 || score > bestScore {
+		if score := page.score([]rune("," + string(text))); i == 0 || score > bestScore {
 			best, bestScore = page, score
 		}
 	}
@@ -62,7 +61,7 @@ func guessCodePage(data []byte) textEncoding {
 	return best
 }
 
-// score rates decoded text, which starts and ends with a space, at up to about 4 a byte.
+// score rates decoded text, which starts and ends with a comma, at up to about 4 a byte.
 func (e textEncoding) score(text []rune) int {
 	total := 0
 	for i := 1; i < len(text)-1; i++ {
@@ -97,28 +96,24 @@ func signScore(r, before, after rune) int {
 
 func (e textEncoding) doubleByteScore(before, r, after rune) int {
 	code, err := e.codec.NewEncoder().String(string(r))
+	score, hangul := 7, unicode.Is(unicode.Hangul, r)
 	switch {
 	case err != nil || len(code) != 2 || !e.usual(code[0], code[1]):
 		return -2
-	case isRareHangul(r):
-		return 0
+	case unicode.In(r, unicode.Hiragana, unicode.Katakana) || !unicode.IsLetter(r), strings.ContainsRune(e.frequent, r):
+		score++
+	case hangul: // a few hundred syllables make up nearly all of Korean
+		score--
+	}
+	switch {
 	case isASCIILetter(before) || isASCIILetter(after):
-		return 2
-	case unicode.In(r, unicode.Hiragana, unicode.Katakana) || !unicode.IsLetter(r):
-		return 8
+		return score - 5
+	case hangul && after == ' ': // of these languages, it alone always puts spaces between words
+		return score + 6
+	case after == ' ' && strings.ContainsRune(e.frequent, r):
+		return score + 5
 	}
-	return 7
-}
-
-// isRareHangul picks out the syllables with a tense first consonant or an unusual last
-// one. Korean has few of them, and Chinese read as Korean has many.
-func isRareHangul(r rune) bool {
-	const first, last, vowels, finals = '가', '힣', 21, 28
-	if r < first || r > last {
-		return false
-	}
-	initial, final := (r-first)/(vowels*finals), (r-first)%finals
-	return slices.Contains([]rune{1, 4, 8, 10, 13}, initial) || !slices.Contains([]rune{0, 1, 4, 8, 16, 17, 21}, final)
+	return score
 }
 
 func letterScore(before, r, after rune) int {

@@ -32,7 +32,7 @@ func (s *Sheet) parse(used *budget) error {
 				continue
 			}
 			if column > maxColumns {
-				return pastLimit("%d columns", maxColumns)
+				return PastLimit("%d columns", maxColumns)
 			}
 			if err := grid.add(s.storeField(f, column, used)); err != nil {
 				return err

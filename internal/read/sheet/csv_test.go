@@ -75,7 +75,7 @@ func TestEncodings(t *testing.T) {
 		{japanese.ShiftJIS, "鉄鋼 労働|コスト|生産量|利益の合計|製品A 製品B"},
 		{simplifiedchinese.GBK, "钢材 劳动|产量 利润|产品A 产品B|成本|资本 劳动力"},
 		{traditionalchinese.Big5, "鋼鐵 勞動|產量 利潤"},
-		{korean.EUCKR, "철강 노동|생산량 이익|제품A 제품B"},
+		{korean.EUCKR, "철강 노동|생산량 이익|제품A 제품B|쌀|빵 닭고기|값|공장별 첫째 달 운송 횟수|책상|냉장고 몫"},
 	} {
 		for word := range strings.SplitSeq(c.words, "|") {
 			data, err := c.codec.NewEncoder().Bytes([]byte("Name,Value\r\n" + word + ",1\r\n"))
@@ -94,17 +94,16 @@ func TestEncodings(t *testing.T) {
 }
 
 func TestOtherFilesAreNamed(t *testing.T) {
-	const compound = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 	for want, data := range map[string][]byte{
-		".xls)":        []byte(compound),
-		".xlsb":        zipped(t, map[string]string{"xl/workbook.bin": ""}),
-		".ods":         zipped(t, map[string]string{"mimetype": "", "content.xml": ""}),
-		"zip archive":  zipped(t, map[string]string{"a.csv": ""}),
-		"cut short":    workbookOf(t, "", nil)[:200],
-		"web page":     []byte("<html><table>"),
-		"empty":        []byte("\xef\xbb\xbf\r\n"),
-		"neither":      []byte("\x89PNG\x00\x00\x00\x0d"),
-		"never closed": []byte("a,\"b\nc"),
+		"Excel 4":           []byte("\x09\x04\x06\x00\x00\x00\x10\x00"),
+		".xlsb":             zipped(t, map[string]string{"xl/workbook.bin": ""}),
+		"not a spreadsheet": zipped(t, map[string]string{"mimetype": "", "content.xml": ""}),
+		"zip archive":       zipped(t, map[string]string{"a.csv": ""}),
+		"cut short":         workbookOf(t, "", nil)[:200],
+		"web page":          []byte("<html><table>"),
+		"empty":             []byte("\xef\xbb\xbf\r\n"),
+		"neither":           []byte("\x89PNG\x00\x00\x00\x0d"),
+		"never closed":      []byte("a,\"b\nc"),
 	} {
 		if _, err := Read("plan", data); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q in it", err, want)

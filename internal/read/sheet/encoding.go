@@ -21,7 +21,8 @@ type textEncoding struct {
 	guessed bool
 	patched bool // UTF-8, but for bytes that another program put in
 	// usual says whether two bytes are one of a double-byte code page's everyday characters.
-	usual func(lead, trail byte) bool
+	usual    func(lead, trail byte) bool
+	frequent string // the commonest of those, if they are listed
 }
 
 const utf8Mark = "\xef\xbb\xbf"
@@ -39,7 +40,13 @@ var (
 	}
 )
 
-var errNotText = errors.New("this is neither an Excel workbook (.xlsx) nor a CSV file")
+var errNotText = errors.New("this is neither a workbook nor a text file, such as CSV, MPS or LP")
+
+// Decode gives a text file's characters, in whichever encoding it has.
+func Decode(data []byte) (string, error) {
+	text, _, err := decode(data, nil)
+	return text, err
+}
 
 // decode gives data as text, sharing it if it is UTF-8. A file in a code page is
 // read in known, if that is not nil.

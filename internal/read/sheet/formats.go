@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -17,7 +19,6 @@ func saveAsWorkbook(what string) error {
 
 // otherFormat says what a file is, if it is neither a zip archive nor plain text.
 func otherFormat(file string, data []byte) error {
-	ending := strings.ToLower(filepath.Ext(file))
 	start := bytes.ToLower(bytes.TrimLeft(data[:min(len(data), 2048)], "\xef\xbb\xbf \t\r\n"))
 	markup := bytes.HasPrefix(start, []byte("<"))
 	switch {
@@ -25,27 +26,34 @@ func otherFormat(file string, data []byte) error {
 		return errors.New("the file is empty")
 	case strings.HasPrefix(file, "~$"):
 		return fmt.Errorf("this is the lock file that Excel keeps beside an open workbook; open %s itself", file[2:])
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return errOldExcel
+	case earliestExcel.Match(data[:min(len(data), 4)]):
+		return saveAsWorkbook("a worksheet of Excel 4 or earlier")
 	case bytes.HasPrefix(data, []byte("%PDF-")):
 		return errors.New("this is a PDF document, not a workbook or a CSV file")
 	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		return errors.New("this is a compressed (gzip) file; unpack it first")
+		return errors.New("this is a compressed (gzip) file, and not MPS or LP; unpack it first")
 	case markup && bytes.Contains(start, []byte("office:document")):
-		return saveAsWorkbook("a flat OpenDocument spreadsheet (.fods)")
+		return errOtherDocument
 	case markup && bytes.Contains(start, []byte("office:spreadsheet")):
 		return saveAsWorkbook("an XML Spreadsheet 2003 file")
 	case markup && (bytes.Contains(start, []byte("<html")) || bytes.Contains(start, []byte("<table"))):
 		return saveAsWorkbook("a web page (HTML)")
-	case ending == ".xls" && bytes.IndexByte(start, 0) >= 0 && !bytes.HasPrefix(data, []byte("\xff\xfe")):
-		return errOldExcel
-	case (ending == ".xlsx" || ending == ".xlsm") && (len(data) < 4 || bytes.IndexByte(start, 0) >= 0):
-		return ErrDamaged
 	}
 	return nil
 }
 
-var errOldExcel = saveAsWorkbook("an Excel 97-2003 workbook (.xls)")
+var (
+	earliestExcel    = regexp.MustCompile(`^\x09[\x00\x02\x04][\x04\x06]\x00`)
+	errOtherDocument = errors.New("this is an OpenDocument file, but not a spreadsheet")
+)
+
+// notText explains a file that is in no format that we know. Only now does its name count.
+func notText(file string) error {
+	if slices.Contains([]string{".xlsx", ".xlsm", ".xls", ".ods"}, strings.ToLower(filepath.Ext(file))) {
+		return ErrDamaged
+	}
+	return errNotText
+}
 
 // otherArchive says what a zip archive is that has no workbook in it.
 func (a *archive) otherArchive() error {
@@ -53,7 +61,7 @@ func (a *archive) otherArchive() error {
 	case a.has("xl/workbook.bin"):
 		return saveAsWorkbook("an Excel binary workbook (.xlsb)")
 	case a.has("content.xml") || a.has("mimetype"):
-		return saveAsWorkbook("an OpenDocument spreadsheet (.ods)")
+		return errOtherDocument
 	case a.has("index/document.iwa"):
 		return errors.New("this is an Apple Numbers file; use File, Export To, Excel to make an .xlsx workbook")
 	case a.has("word/document.xml") || a.has("ppt/presentation.xml"):

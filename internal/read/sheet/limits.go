@@ -27,11 +27,11 @@ type budget struct{ cells, rows, text int }
 func (b *budget) check() error {
 	switch {
 	case b.cells > MaxCells:
-		return pastLimit("%d million filled cells", MaxCells/1_000_000)
+		return PastLimit("%d million filled cells", MaxCells/1_000_000)
 	case b.rows > MaxRows:
-		return pastLimit("%d million filled rows", MaxRows/1_000_000)
+		return PastLimit("%d million filled rows", MaxRows/1_000_000)
 	case b.text > MaxText:
-		return pastLimit("%d MB of text and formulas", MaxText>>20)
+		return PastLimit("%d MB of text and formulas", MaxText>>20)
 	}
 	return nil
 }
@@ -40,4 +40,5 @@ type limitError string
 
 func (e limitError) Error() string { return "it is past the limit of " + string(e) }
 
-func pastLimit(format string, limit int) error { return limitError(fmt.Sprintf(format, limit)) }
+// PastLimit gives the cause for a file that is too large. The format names the limit.
+func PastLimit(format string, limit int) error { return limitError(fmt.Sprintf(format, limit)) }

@@ -83,7 +83,7 @@ func readFile(path string, limit int) ([]byte, error) {
 	return data.Bytes(), nil
 }
 
-var errFileSize = pastLimit("%d MB on file size", MaxFileSize>>20)
+var errFileSize = PastLimit("%d MB on file size", MaxFileSize>>20)
 
 // Read reads a file's bytes, which must not change afterwards. What they are is told
 // from the bytes and not from the name. The error is a *ReadError.
@@ -110,7 +110,9 @@ func (b *Book) addText(file string, data []byte, used *budget) error {
 		return err
 	}
 	text, encoding, err := decode(data, b.legacyEncoding())
-	if err != nil {
+	if errors.Is(err, errNotText) {
+		return notText(file)
+	} else if err != nil {
 		return err
 	}
 	s := &Sheet{Name: strings.TrimSuffix(file, filepath.Ext(file)), File: file, source: text}
@@ -165,7 +167,7 @@ func OpenFolder(path string, wanted func(name string) bool) (*Book, error) {
 	case len(files) == 0:
 		return nil, &ReadError{File: book.File, Cause: "the folder has no CSV files"}
 	case len(files) > MaxSheets:
-		return nil, faultIn(book.File, pastLimit("%d files", MaxSheets))
+		return nil, faultIn(book.File, PastLimit("%d files", MaxSheets))
 	}
 	used, room := &budget{}, MaxFileSize
 	for _, file := range files {

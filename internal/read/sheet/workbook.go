@@ -29,13 +29,22 @@ type link struct{ id, kind, target string }
 // maxParts bounds the archive's directory, which is held in memory.
 const maxParts = 200_000
 
-func readWorkbook(book *Book, data []byte) error {
+// OpenArchive reads the directory of a zip archive, if it is within the limit.
+func OpenArchive(data []byte) (*zip.Reader, error) {
 	if bytes.Count(data, []byte("PK\x01\x02")) > maxParts {
-		return pastLimit("%d parts in a workbook", maxParts)
+		return nil, PastLimit("%d parts in a workbook", maxParts)
 	}
 	files, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return ErrDamaged
+		return nil, ErrDamaged
+	}
+	return files, nil
+}
+
+func readWorkbook(book *Book, data []byte) error {
+	files, err := OpenArchive(data)
+	if err != nil {
+		return err
 	}
 	a := &archive{book: book, parts: map[string]*zip.File{}}
 	for _, f := range files.File {
@@ -91,7 +100,7 @@ func (a *archive) mainPart() (string, error) {
 // part to its stated size.
 func (a *archive) fits(size uint64) error {
 	if size > MaxUnpackedSize || a.unpacked+size > MaxUnpackedSize {
-		return pastLimit("%d GB on unpacked size", MaxUnpackedSize>>30)
+		return PastLimit("%d GB on unpacked size", MaxUnpackedSize>>30)
 	}
 	return nil
 }
@@ -122,7 +131,7 @@ func (a *archive) scan(part string, visit func(*markup.Scanner) error) error {
 	}
 	switch err := x.Finish(); {
 	case errors.Is(err, markup.ErrTokenSize):
-		return pastLimit("%d MB for one cell", markup.MaxToken>>20)
+		return PastLimit("%d MB for one cell", markup.MaxToken>>20)
 	case err != nil || x.Name == nil:
 		return ErrDamaged
 	}
@@ -176,7 +185,7 @@ func (a *archive) readIndex(main string, links []link) ([]string, error) {
 		case "sheet":
 			s := &Sheet{Name: unescapeControls(x.Attr("name"))}
 			if all = append(all, s); len(all) > MaxSheets {
-				return pastLimit("%d sheets", MaxSheets)
+				return PastLimit("%d sheets", MaxSheets)
 			}
 			if l := byID[x.Attr("id")]; l.kind == "worksheet" {
 				a.book.Sheets, parts = append(a.book.Sheets, s), append(parts, l.target)

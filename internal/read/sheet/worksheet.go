@@ -66,9 +66,7 @@ func (w *worksheet) visit(x *markup.Scanner) error {
 	case "sheetPr":
 		s.Filtered = s.Filtered || x.Flag("filterMode")
 	case "customSheetViews": // their filters are not in force
-		for depth := x.Depth; !x.Empty && x.Within(depth); {
-			continue
-		}
+		x.Skip()
 	case "mergeCell":
 		if merged, ok := ParseRange(x.Attr("ref")); ok {
 			s.Merged = append(s.Merged, merged)
