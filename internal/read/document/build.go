@@ -47,7 +47,7 @@ const maxCoefficients = 40_000_000
 
 // Build makes the model. Every error is, or wraps, model.Problems.
 func (d *Document) Build(options Options) (*model.Model, error) {
-	d, err := d.with(options)
+	d, err := d.With(options)
 	if err != nil {
 		return nil, err
 	}
@@ -78,8 +78,8 @@ func (d *Document) Build(options Options) (*model.Model, error) {
 	return m, nil
 }
 
-// with applies options as edits, so that a copy of the result holds them.
-func (d *Document) with(options Options) (_ *Document, err error) {
+// With applies options as edits, so that a copy of the result holds them.
+func (d *Document) With(options Options) (_ *Document, err error) {
 	if options.Sheet != "" {
 		if d, err = d.Choose(options.Sheet); err != nil {
 			return nil, err
@@ -157,7 +157,8 @@ func (d *Document) Setup() (solverbook.Setup, error) {
 		setup.Constraints = slices.Clone(setup.Constraints)
 		return setup, nil
 	}
-	return solverbook.Read(d.Book(), d.sheet)
+	setup, err := solverbook.Read(d.Book(), d.sheet)
+	return withLibreOfficeOptions(setup, d.Book()), err
 }
 
 func (d *Document) setupIndex(name string) int {
