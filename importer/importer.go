@@ -1,6 +1,6 @@
-// Package importer reads models from Excel workbooks, CSV files and folders of CSV
-// files: table models, and workbooks with a Solver set-up. It also builds models that a
-// program defines.
+// Package importer reads table models and workbooks with a Solver set-up, from .xlsx, .xls and
+// .ods files, CSV files and folders of them, and it reads MPS and LP files. A file's format is
+// told from its contents. The package also builds models that a program defines.
 package importer
 
 import (
@@ -66,14 +66,23 @@ func LoadBytes(name string, data []byte) (*File, error) {
 
 // Build makes the file's model, with each of the options applied in turn. The error is as for Open.
 func (f *File) Build(options ...Options) (*model.Model, error) {
-	var build document.Options
+	return (*document.Document)(f).Build(merged(options))
+}
+
+// With gives the file with the options applied as edits, so that a copy of it holds them.
+func (f *File) With(options ...Options) (*File, error) {
+	d, err := (*document.Document)(f).With(merged(options))
+	return (*File)(d), err
+}
+
+func merged(options []Options) (all document.Options) {
 	for _, o := range options {
-		build.Relation, build.Sheet = cmp.Or(string(o.Relation), build.Relation), cmp.Or(o.Sheet, build.Sheet)
+		all.Relation, all.Sheet = cmp.Or(string(o.Relation), all.Relation), cmp.Or(o.Sheet, all.Sheet)
 		for _, name := range slices.Sorted(maps.Keys(o.Set)) {
-			build.Set = append(build.Set, document.Override{Name: name, Value: o.Set[name]})
+			all.Set = append(all.Set, document.Override{Name: name, Value: o.Set[name]})
 		}
 	}
-	return (*document.Document)(f).Build(build)
+	return all
 }
 
 // Recalculate computes every formula of a workbook, whether or not it holds a model, and

@@ -65,6 +65,7 @@ func findCommand(name string) (command, bool) {
 		{"solve", []flagGroup{modelFlags, solveFlags, adviceFlags}, Program.solve},
 		{"check", []flagGroup{modelFlags, checkFlags}, Program.check},
 		{"sweep", []flagGroup{modelFlags, solveFlags, sweepFlags}, Program.sweep},
+		{"convert", []flagGroup{readingFlags}, Program.convert},
 		{"template", nil, Program.template},
 		{"examples", nil, Program.examples},
 	} {
@@ -125,7 +126,7 @@ func (p Program) dispatch(ctx context.Context, args []string) (int, error) {
 	case strings.HasPrefix(first, "-"):
 		return exitUsage, usagef("a command, such as solve, must come before %s", first)
 	case len(args) > 1 || !looksLikeFile(first):
-		return exitUsage, usagef("%q is not a command; the commands are solve, check, sweep, template and examples", first)
+		return exitUsage, usagef("%q is not a command; the commands are solve, check, sweep, convert, template and examples", first)
 	}
 	return exitOK, p.OpenWindow(args[0])
 }

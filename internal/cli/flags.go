@@ -57,7 +57,9 @@ func parse(c command, args []string) (*request, error) {
 		}
 	}
 	switch {
-	case len(r.files) > 1:
+	case c.name == "convert" && len(r.files) != 2:
+		return nil, usagef("convert needs two files: the one to read, and the one to write")
+	case c.name != "convert" && len(r.files) > 1:
 		return nil, usagef("%s takes one file, but was given %q and %q", c.name, r.files[0], r.files[1])
 	case len(r.files) == 0 && c.name != "examples":
 		return nil, usagef("%s needs a file", c.name)
@@ -76,6 +78,10 @@ func reword(command string, err error) string {
 
 func modelFlags(flags *flag.FlagSet, r *request) {
 	flags.BoolVar(&r.json, "json", false, "")
+	readingFlags(flags, r)
+}
+
+func readingFlags(flags *flag.FlagSet, r *request) {
 	flags.Func("sheet", "", func(text string) error {
 		r.reading = append(r.reading, importer.Options{Sheet: text})
 		return nil

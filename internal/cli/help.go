@@ -8,15 +8,16 @@ Usage:
   kaplan check FILE           give its size, convexity and problems, without solving
   kaplan sweep FILE --parameter NAME --from A --to B --steps N
                               solve it at N values of a parameter, from A to B
+  kaplan convert FILE OUT     write it as .xlsx, .mps or .lp, by the ending of OUT
   kaplan template FILE.xlsx   write a model to fill in
   kaplan examples [FOLDER]    list the examples, or copy them into a folder
   kaplan --help | --version
 
-FILE is a workbook (a table model, or one set up for Excel's Solver), a CSV file,
-a folder of CSV files, or an example such as example:portfolio.
+FILE is a workbook (.xlsx, .xlsm, .xls or .ods) with a table model or a Solver set-up,
+a CSV file, a folder of them, an MPS or LP file, or an example such as example:portfolio.
 
-Flags for solve, check and sweep, before or after FILE:
-  --json                      print one JSON object
+Flags for solve, check, sweep and convert, before or after FILE:
+  --json                      print one JSON object (not for convert)
   --set NAME=VALUE            change a parameter, or a cell such as Plan!B2; may repeat
   --sheet NAME                choose among a workbook's Solver models
   --relation '<='             the direction of Ax and b, for a model of only c, A and b
