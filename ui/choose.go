@@ -46,13 +46,14 @@ func (win *window) chooseFile(request system.Request, then func(path string), ow
 		return
 	}
 	win.choosing, request.Owner = true, win.handle()
+	opened := win.filesOpened
 	win.background(func() func() {
 		path, err := win.systemDialog(request)
 		return func() {
 			if win.choosing = false; err != nil {
 				fyne.LogError("The system's file dialog could not be shown", err)
 				ownDialog()
-			} else if path != "" {
+			} else if path != "" && (request.Name == "" || opened == win.filesOpened) { // or another model would be saved there
 				then(path)
 			}
 		}

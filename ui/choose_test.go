@@ -42,6 +42,15 @@ func TestTheChooserShowsDatesAndSorts(t *testing.T) {
 	expect("B.xls | 4 Mar 2023, 05:06")
 }
 
+func TestASolveThatEndsLeavesTheKeyboardInTheDialog(t *testing.T) {
+	u := withModel(t, disc)
+	u.startSolve()
+	u.command("Open…")
+	if u.current != resultID || u.Canvas().Focused() != u.field("File name") {
+		t.Errorf("on the screen %v, the keyboard is with %T", u.current, u.Canvas().Focused())
+	}
+}
+
 func TestTheSystemsDialogsAreUsedWhereTheyWork(t *testing.T) {
 	u := newUser(t)
 	var asked system.Request

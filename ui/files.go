@@ -70,6 +70,7 @@ func (win *window) startAfresh(id screenID) {
 	for len(win.dialogs) > 0 {
 		win.dialogs[len(win.dialogs)-1].close() // it would act on the file that was open before
 	}
+	win.filesOpened++
 	win.screens, win.report = [screenCount]screen{}, ""
 	win.show(id)
 }

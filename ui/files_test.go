@@ -3,6 +3,7 @@
 package ui
 
 import (
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"math"
@@ -154,6 +155,39 @@ func TestReloadingReadsTheFormatsAgain(t *testing.T) {
 	u.command("Reload")
 	if width := u.work.SheetPage("Sheet1").Table.Width(0); width != 33 {
 		t.Errorf("the column is %v wide", width)
+	}
+}
+
+const tinyLP = "Maximize\n 3 x + 2 y\nSubject To\n cap: x + y <= 4\nBounds\n x <= 3\nEnd\n"
+
+func TestAPackedLPFileGoesToAReport(t *testing.T) {
+	u := newUser(t)
+	var packed strings.Builder
+	packer := gzip.NewWriter(&packed)
+	_, err := packer.Write([]byte(tinyLP))
+	u.must(errors.Join(err, packer.Close()))
+	u.drop(u.write("plan.lp.gz", packed.String()))
+	u.solvesTo(11)
+	u.click("Export report")
+	u.workbook("plan report.xlsx")
+	u.command("Save")
+	u.click("Save")
+	u.workbook("plan.xlsx")
+}
+
+func TestSaveNeverChangesAFilesFormatUnasked(t *testing.T) {
+	for name, contents := range map[string]string{"workbook.csv": string(assets.Template()), "text.xlsx": disc, "lp.csv": tinyLP, "lp.xlsx": tinyLP} {
+		u := newUser(t)
+		u.drop(u.write(name, contents))
+		u.command("Save")
+		u.click("Save")
+		if u.sees("Replace " + name); u.read(name) != contents {
+			t.Errorf("%s was replaced", name)
+		}
+		u.click("Replace")
+		if u.command("Save"); len(u.dialogs) > 0 {
+			t.Errorf("%s is asked about again", name)
+		}
 	}
 }
 

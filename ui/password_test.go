@@ -4,6 +4,7 @@ package ui
 
 import (
 	"errors"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -62,6 +63,16 @@ func TestAPasswordIsAskedForAndProtectsAllThatIsWritten(t *testing.T) {
 	if u.command("Quit"); strings.Contains(u.read(".settings.json"), "same ") {
 		t.Error("the password is in the settings")
 	}
+}
+
+func TestAnOldWorkbooksReportKeepsItsPassword(t *testing.T) {
+	u := newUser(t)
+	old, err := os.ReadFile("../internal/read/document/testdata/protected.xls")
+	u.must(err)
+	u.drop(u.write("plan.xls", string(old)))
+	u.fill("Password", "sésame")
+	u.click("Open", "Solve", "Export report")
+	u.expectProtected("plan report.xlsx", "sésame")
 }
 
 func TestGivingUpOnAPasswordLeavesTheOpenModel(t *testing.T) {

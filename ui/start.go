@@ -55,7 +55,7 @@ func listing(title, about string, tapped func()) fyne.CanvasObject {
 func (s *startScreen) view() fyne.CanvasObject { return s.root }
 
 func (s *startScreen) refresh() {
-	hint := "or drop a Solver workbook, a model in tables, or any sheet or CSV file on this window."
+	hint := "or drop a Solver workbook, any other sheet, or a CSV, MPS or LP file on this window."
 	if activity := s.win.work.Activity(); activity != "" {
 		hint = activity
 	}

@@ -83,6 +83,7 @@ type window struct {
 	// systemDialog is nil where the system has no file dialog of its own.
 	systemDialog func(system.Request) (path string, err error)
 	choosing     bool // in that dialog
+	filesOpened  int
 
 	current screenID
 	screens [screenCount]screen
@@ -175,12 +176,13 @@ func (win *window) background(work func() (then func())) {
 }
 
 func (win *window) show(id screenID) {
-	win.commitEdit()
+	if len(win.dialogs) == 0 { // a solve may end while the user types in one
+		win.Canvas().Unfocus()
+	}
 	if win.screens[id] == nil {
 		win.screens[id] = win.newScreen(id)
 	}
 	win.current = id
-	win.Canvas().Unfocus()
 	win.stage.Objects = []fyne.CanvasObject{win.screens[id].view()}
 	win.refresh()
 	win.Content().Refresh()

@@ -55,6 +55,9 @@ func Save(path string, c Content) error {
 // SuggestName gives a path for the report, beside the model's file.
 func SuggestName(modelPath string) string {
 	stem, ending := filepath.Clean(modelPath), ".xlsx"
+	if packed := filepath.Ext(stem); strings.EqualFold(packed, ".gz") {
+		stem = strings.TrimSuffix(stem, packed)
+	}
 	old := filepath.Ext(stem)
 	if strings.EqualFold(old, ".xlsm") {
 		ending = old

@@ -236,6 +236,7 @@ func TestTextModelTooLargeForSheetsStillGetsItsResult(t *testing.T) {
 func TestSuggestName(t *testing.T) {
 	for path, want := range map[string]string{
 		"a/plan.csv": "a/plan report.xlsx", "plan.xlsm": "plan report.xlsm", "plan report.xlsx": "plan report.xlsx", "tables/": "tables report.xlsx", "": "report.xlsx",
+		"plan.xls": "plan report.xlsx", "plan.ods": "plan report.xlsx", "plan.mps.GZ": "plan report.xlsx", "plan.lp": "plan report.xlsx",
 	} {
 		if got := SuggestName(path); got != filepath.FromSlash(want) {
 			t.Errorf("%q gave %q", path, got)

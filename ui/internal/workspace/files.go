@@ -98,7 +98,7 @@ func (w *Workspace) ReloadProtected(password string, done func(error)) {
 			w.tasks.watching.abandon()
 			w.tasks.styling.abandon()
 			w.history, w.edits, w.ChangedOnDisk = document.NewHistory(r.document), nil, false
-			w.looks, w.looksAsked = r.looks, styled
+			w.looks, w.looksAsked, w.saved = r.looks, styled, false
 			w.rebuild()
 		}
 		done(err)
@@ -159,7 +159,13 @@ func (w *Workspace) Unsaved() bool {
 
 // SavePath is where Save would write without asking, or "" if the model has no such place yet.
 func (w *Workspace) SavePath() string {
-	if d := w.Document(); d.Book().Format == sheet.Folder && IsFolder(d.Path()) || hasEnding(d.Path(), w.SaveEndings()) {
+	d := w.Document()
+	if d.Book().Format == sheet.Folder && IsFolder(d.Path()) {
+		return d.Path()
+	}
+	// A file's ending may belie its contents, and saving in another format would lose some of them.
+	sameFormat := d.Book().ConvertedFrom == "" && (d.Book().Format == sheet.CSV) == hasEnding(d.Path(), []string{".csv"})
+	if hasEnding(d.Path(), w.SaveEndings()) && (sameFormat || w.saved) {
 		return d.Path()
 	}
 	return ""
@@ -181,6 +187,9 @@ func (w *Workspace) SaveEndings() []string {
 // SuggestedSavePath is what Save As offers.
 func (w *Workspace) SuggestedSavePath() string {
 	name := w.Document().Name()
+	if hasEnding(name, []string{".gz"}) {
+		name = strings.TrimSuffix(name, filepath.Ext(name))
+	}
 	return filepath.Join(w.folder(), strings.TrimSuffix(name, filepath.Ext(name))+w.SaveEndings()[0])
 }
 
@@ -201,7 +210,7 @@ func (w *Workspace) Save(path string, done func(error)) {
 			if err == nil {
 				w.history.MarkSaved(d, path)
 				w.Preferences.Remember(path)
-				w.ChangedOnDisk = false
+				w.ChangedOnDisk, w.saved = false, true
 			}
 			done(err)
 		})

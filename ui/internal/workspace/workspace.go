@@ -53,6 +53,7 @@ type session struct {
 	edits     []Edit   // waiting their turn
 	whenReady []func() // waiting for the edits and the model
 	dismissed stamp    // the state of the file when reloading was last declined
+	saved     bool     // the file is one that we wrote
 	nextTrial func()
 
 	looks      appearance.Book
