@@ -100,9 +100,9 @@ func (r *restorer) pass(length int) error {
 		out = r.values[0].appendAfter(append(out, before...), formula)
 		rest, r.values = after, r.values[1:]
 	}
-	r.restored = append(out, rest...)
-	r.held = append(r.held[:0], r.held[length:]...)
-	_, err := r.to.Write(r.restored)
+	out = append(out, rest...)
+	r.restored, r.held = out, append(r.held[:0], r.held[length:]...)
+	_, err := r.to.Write(out)
 	return err
 }
 
