@@ -315,9 +315,11 @@ func (t *translator) ownName(index int) {
 		return
 	}
 	n, prefix := t.names[index], ""
-	if n.tab > 0 && n.tab <= len(t.tabs) && t.tabs[n.tab-1].sheet != nil && t.tabs[n.tab-1].sheet != t.home {
-		prefix = foreign.SheetPrefix(t.tabs[n.tab-1].sheet, t.tabs[n.tab-1].sheet)
+	if home := t.homeOf(n); home != nil && home != t.home {
+		prefix = foreign.SheetPrefix(home, home)
 	}
+	// As text, the workbook's name would be taken for the sheet's own.
+	t.failed = t.failed || n.tab == 0 && t.sheetNames[t.home][strings.ToLower(n.name)]
 	t.stack = append(t.stack, operand{prefix + n.name, levelAtom, n.name})
 }
 

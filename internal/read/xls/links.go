@@ -106,7 +106,7 @@ func (w *workbook) prefix(t target, own bool) (text string, addressed bool) {
 	case t.first < 0 || t.last < 0:
 		return "#REF!", false
 	case !own:
-		if t.source < len(w.sources) && t.first == t.last && t.first < len(w.sources[t.source].sheets) {
+		if 0 <= t.source && t.source < len(w.sources) && t.first == t.last && t.first < len(w.sources[t.source].sheets) {
 			if s := w.sources[t.source].sheets[t.first].copy; s != nil {
 				return foreign.SheetPrefix(s, s), true
 			}

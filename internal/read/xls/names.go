@@ -3,6 +3,7 @@ package xls
 import (
 	"strings"
 
+	"kaplan/internal/read/foreign"
 	"kaplan/internal/read/sheet"
 )
 
@@ -36,22 +37,30 @@ func readName(r *record) definedName {
 
 // convertNames comes after all the names are read, since one may use a later one.
 func (w *workbook) convertNames() error {
+	w.sheetNames = map[*foreign.Sheet]map[string]bool{}
 	for i := range w.names {
-		w.names[i].name = w.out.SafeName(w.names[i].name)
+		n := &w.names[i]
+		n.name = w.out.SafeName(n.name)
+		if home := w.homeOf(*n); home != nil && len(n.formula.code.data) > 0 {
+			if w.sheetNames[home] == nil {
+				w.sheetNames[home] = map[string]bool{}
+			}
+			w.sheetNames[home][strings.ToLower(n.name)] = true
+		}
 	}
 	for _, n := range w.names {
-		converted := sheet.Name{Name: n.name, Hidden: n.hidden}
-		if n.tab > len(w.tabs) || n.tab > 0 && w.tabs[n.tab-1].sheet == nil {
-			continue
+		converted, home := sheet.Name{Name: n.name, Hidden: n.hidden}, w.homeOf(n)
+		if home != nil {
+			converted.Scope = home.Name
 		} else if n.tab > 0 {
-			converted.Scope = w.tabs[n.tab-1].sheet.Name
+			continue
 		}
 		// Excel wants whole rows in the print titles, and a sheet now has more columns.
 		if n.function || len(n.formula.code.data) == 0 || n.name == builtInPrefix+"Print_Titles" || strings.HasPrefix(n.name, "_xlfn.") {
 			continue
 		}
 		var ok bool
-		if converted.RefersTo, ok = w.translate(n.formula, site{inName: true, distances: true}); !ok {
+		if converted.RefersTo, ok = w.translate(n.formula, site{home: home, inName: true, distances: true}); !ok {
 			converted.RefersTo = w.out.Unconverted("the name " + n.name)
 		}
 		if err := w.out.AddName(converted); err != nil {
@@ -59,4 +68,12 @@ func (w *workbook) convertNames() error {
 		}
 	}
 	return nil
+}
+
+// homeOf gives the worksheet that a name belongs to, if any.
+func (w *workbook) homeOf(n definedName) *foreign.Sheet {
+	if n.tab == 0 || n.tab > len(w.tabs) {
+		return nil
+	}
+	return w.tabs[n.tab-1].sheet
 }

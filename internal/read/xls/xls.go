@@ -37,13 +37,14 @@ func Read(file string, stream []byte, password string) (*sheet.Book, error) {
 
 // workbook is a file being read.
 type workbook struct {
-	out      *foreign.Book
-	stream   []byte
-	scanned  int               // bytes of the stream, which sheets that overlap would pass
-	codePage encoding.Encoding // of an Excel 5 workbook; otherwise nil
-	tabs     []tab
-	strings  []string
-	names    []definedName
+	out        *foreign.Book
+	stream     []byte
+	scanned    int               // bytes of the stream, which sheets that overlap would pass
+	codePage   encoding.Encoding // of an Excel 5 workbook; otherwise nil
+	tabs       []tab
+	strings    []string
+	names      []definedName
+	sheetNames map[*foreign.Sheet]map[string]bool // the names that belong to a sheet, in lower case
 	links
 	looks
 }
@@ -138,8 +139,12 @@ func (w *workbook) readGlobal(r *record) error {
 		return w.readTab(r)
 	case recordSST:
 		for r.skip(8); r.left() > 2; {
-			w.strings = append(w.strings, r.text(r.u16()))
-			if err := w.out.Spend(0, len(w.strings[len(w.strings)-1])+8); err != nil {
+			text := r.text(r.u16())
+			if r.short {
+				break
+			}
+			w.strings = append(w.strings, text)
+			if err := w.out.Spend(0, len(text)+8); err != nil {
 				return err
 			}
 		}

@@ -103,7 +103,7 @@ func TestValues(t *testing.T) {
 }
 
 func TestFormulas(t *testing.T) {
-	names := nameOn(0, 0, "Tax2009", two) + nameOn(2, 0, "rate", two) + nameOn(0, 3, "_xlfn.IFERROR", "")
+	names := nameOn(0, 0, "Tax2009", two) + nameOn(2, 0, "rate", two) + nameOn(0, 3, "_xlfn.IFERROR", "") + nameOn(0, 0, "n", two) + nameOn(1, 0, "N", two)
 	for _, c := range []struct{ want, code, extra string }{
 		{"A1-(B1-2)", a1 + b1 + two + "\x04\x04", ""},
 		{"(A1+B1)*2%", a1 + b1 + "\x03" + two + "\x14\x05", ""},
@@ -121,6 +121,8 @@ func TestFormulas(t *testing.T) {
 		{"_xlfn.IFERROR(EDATE(A1,2),2)", "\x23" + words(3, 0) + "\x39" + words(4, 1, 0) + a1 + two + "\x42\x03\xff\x00" + two + "\x42\x03\xff\x00", ""},
 		{"'Linked Data'!$A$1+VALUE_FROM_ANOTHER_FILE()", "\x5a" + words(5, 0, 0) + "\x5a" + words(6, 0, 0) + "\x03", ""},
 		{"NOT_CONVERTED", "\x18\x02" + words(0, 0), ""},
+		{"N", "\x43" + words(5, 0), ""},
+		{"NOT_CONVERTED", "\x43" + words(4, 0), ""},
 		{"NOT_CONVERTED", a1 + b1, ""},
 		{"NOT_CONVERTED", a1 + "\x41\x35\x00", ""},
 		{"NOT_CONVERTED", "\x01" + words(9, 9), ""},
@@ -285,6 +287,7 @@ func FuzzRecords(f *testing.F) {
 func FuzzTokens(f *testing.F) {
 	f.Add([]byte(a1+b1+"\x10\x23"+words(1, 0)+"\x5a"+words(0, 1, relative)+"\x42\x03\x04\x00"), []byte(nil), false)
 	f.Add([]byte("\x60\x00\x00\x00\x00\x00\x00\x00\x39"+words(4, 1, 0)+"\x03"), []byte("\x00\x00\x00\x01"+double(1)), true)
+	f.Add([]byte("\x5a"), []byte(nil), true)
 	w := &workbook{out: &foreign.Book{}, stream: streamOf(nameOn(1, 0, "n", two), ""), looks: newLooks()}
 	if err := w.read(); err != nil {
 		f.Fatal(err)
