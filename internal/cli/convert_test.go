@@ -51,7 +51,7 @@ func TestConvertWritesWhatOthersRead(t *testing.T) {
 	for name, want := range map[string]string{
 		"a.mps": "* The objective is negated: the model is to maximise it.\nNAME model FREE\nROWS\n N objective\n L cap\nCOLUMNS\n MARKER 'MARKER' 'INTORG'\n a_b objective -3\n a_b cap 2\n" +
 			" MARKER 'MARKER' 'INTEND'\n c objective -1\n c cap -1\nRHS\n RHS objective 5\n RHS cap 8\nBOUNDS\n PL BOUND a_b\n MI BOUND c\n UP BOUND c -1\nENDATA\n",
-		"a.lp": "Maximize\n objective: + 3 a_b + 1 c + 5\nSubject To\n cap: + 2 a_b - 1 c <= 8\nBounds\n -inf <= c <= -1\nGenerals\n a_b\nEnd\n",
+		"a.lp": "Maximize\n objective: + 3 a_b + 1 c + 5 kaplan_one\nSubject To\n cap: + 2 a_b - 1 c <= 8\nBounds\n -inf <= c <= -1\n kaplan_one = 1\nGenerals\n a_b\nEnd\n",
 	} {
 		out := filepath.Join(t.TempDir(), name)
 		expect(t, exitOK, []string{"convert", file, out}, `"a b", now a_b`)

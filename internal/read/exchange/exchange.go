@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -35,13 +36,16 @@ func Read(file string, data []byte) (*sheet.Book, error) {
 	}
 	// Without its zeros and its mark, the start of a file in UTF-16 can be judged too.
 	start := bytes.ReplaceAll(bytes.TrimLeft(data[:min(len(data), 256<<10)], "\xef\xbb\xbf\xff\xfe"), []byte{0}, nil)
-	isMPS := mpsStart.Match(start)
-	if !isMPS && !lpStart.Match(start) && !lpSolveStart.Match(start) {
+	isMPS, isLP := mpsStart.Match(start), lpStart.Match(start) || lpSolveStart.Match(start)
+	// The ending counts only for a file that is nothing else, to find the line at fault.
+	ending := filepath.Ext(strings.TrimSuffix(strings.ToLower(file), ".gz"))
+	named := ending == ".mps" || ending == ".qps" || ending == ".lp"
+	if !isMPS && !isLP && !named {
 		return nil, ErrOtherFormat
 	}
 	text, err := sheet.Decode(data)
-	if err != nil {
-		return nil, err
+	if err != nil || strings.TrimSpace(text) == "" {
+		return nil, ErrOtherFormat
 	}
 	if !strings.Contains(text, "\n") {
 		text = strings.ReplaceAll(text, "\r", "\n")
@@ -54,10 +58,12 @@ func Read(file string, data []byte) (*sheet.Book, error) {
 		err = ErrOtherFormat
 	case lpSolveStart.Match(start):
 		err = errors.New("this LP file has lp_solve's syntax, not CPLEX's; have lp_solve write it as MPS, with -wfmps")
-	case !lpSection.MatchString(text) && !strings.Contains(strings.ToLower(file), ".lp"):
-		err = ErrOtherFormat
-	default:
+	case ending == ".lp" || isLP && lpSection.MatchString(text):
 		p, err = readLP(text)
+	case named:
+		p, err = readMPS(text)
+	default:
+		err = ErrOtherFormat
 	}
 	if err != nil {
 		return nil, err
@@ -70,7 +76,7 @@ var (
 	lpStart      = regexp.MustCompile(`(?i)^(\\[^\r\n]*[\r\n]|\s)*(min|max)(imi[sz]e|imum)?[\s\\]`)
 	lpSolveStart = regexp.MustCompile(`(?is)^(/\*.*?\*/|//[^\r\n]*|\s)*(min|max)(imi[sz]e)?:[^,"]*;`)
 	lpSection    = regexp.MustCompile(`(?im)^[ \t]*(subject to|such that|s\.?t\.?|bounds|end)(\s|$)`)
-	tableMarker  = regexp.MustCompile(`(?i)\[ *(variables|c) *\]`)
+	tableMarker  = regexp.MustCompile(`(?im)^[\s",;|]*\[ *(variables|c) *\]`)
 )
 
 func unpacked(data []byte) ([]byte, error) {

@@ -54,7 +54,7 @@ var samples = [][2]string{
 	{twoColumns + "QUADOBJ| x x 4| y x 3|ENDATA", "Sense,min|Objective,2*x^2 + 3*x*y|" + theirRows},
 	{twoColumns + "ENDATA|NAME|QMATRIX| x x 4| x y 3| y x 3|ENDATA", "Sense,min|Objective,2*x^2 + 3*x*y|" + theirRows},
 	{twoColumns + "QSECTION z| x x 4|QCMATRIX r| x x 4| x y 3| y x 3|ENDATA", "Sense,min|Objective,2*x^2|x,1,0|y,0,0|r,2*x + 3*y + 4*x^2 + 6*x*y,<=,0"},
-	{"*SENSE:Maximize|" + twoColumns + "ENDATA", "Sense,max|" + theirRows},
+	{"*SENSE:Maximize|" + twoColumns + "ENDATA", "Sense,max|" + theirRows + "|The objective is maximised, as the comment *SENSE:Maximize asks. Other solvers pass over it."},
 	{Negated + "|" + twoColumns + "ENDATA", "Sense,max|x,-1,0|y,0,0|r,2*x + 3*y,<=,0"},
 	{"ROWS| N z| L [r]|COLUMNS| a z 1| A z 1| a_2 z 1| b[ [r] 1| total z 3|ENDATA", "Sense,min|a,1,0|A_3,1,0|a_2,1,0|b(,0,0|total,3 + 0,0 + 0|_[r],1*[b(],<=,0|" +
 		`Names here ignore letter case and give some signs a meaning, so 2 of the variables' were changed. The first is "A", now "A_3".`},
@@ -62,6 +62,7 @@ var samples = [][2]string{
 		" q: [ z ^ 2 ] < 9|Bounds| x <= 5| -inf <= y[1,2] <= 1| z free| 2 >= w| v = 3|General| w|Binaries b|Semi-continuous|End",
 		"Sense,max|Objective,2*x^2 - x*[y[1,2]] + 10|x,2,0,5|y[1,2],2,,1|z,0|w,0,0,2,yes|v,0,3,3|b,0,0,1,yes|" +
 			"1st,1*x + [y[1,2]],<=,4|R2,-1*x,<=,1e+30|R3 lower,1*x + z,>=,-2|R3 upper,1*x + z,<=,8|q,1*z^2,<=,9"},
+	{"min x + 5 kaplan_one|st|bounds|kaplan_one = 1|end", "Sense,min|Objective,5|x,1,0"},
 	{"min| bin + 2|st| bounds: bin|+ gen >= 1|gen - bin = 0|bounds|gen free|int|bin|gen|end", "Sense,min|Objective,2|bin,1,0,,yes|gen,0,,,yes|bounds,1*bin + gen,>=,1|R2,1*gen - bin,=,0"},
 }
 
@@ -104,6 +105,17 @@ func TestTablesAreNotTakenForThem(t *testing.T) {
 	for _, text := range []string{"Name\tObjective|rows\t1", "Maximize profit|[Variables]|Name|end", "max profit|a,b", "Name|rows|columns"} {
 		if _, err := Read("a.csv", lines(text)); !errors.Is(err, ErrOtherFormat) {
 			t.Errorf("%s gave %v", text, err)
+		}
+	}
+}
+
+func TestAnEndingOnlyExplainsAFault(t *testing.T) {
+	for file, want := range map[string]string{"a.mps": "line 1: this stands outside any section", "a.LP": `line 1: "Optimise" stands where Minimize or Maximize should`} {
+		if _, err := Read(file, lines("Optimise x|End")); err == nil || err.Error() != want {
+			t.Errorf("%s gave %v", file, err)
+		}
+		if _, err := Read(file, lines("[Variables]|Name|x")); !errors.Is(err, ErrOtherFormat) {
+			t.Errorf("tables in %s gave %v", file, err)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -45,11 +46,33 @@ func readLP(text string) (*problem, error) {
 		c := &r.columns[j]
 		c.lower, c.upper = max(c.lower, 0), min(c.upper, 1)
 	}
+	r.restoreConstant()
 	return r.problem, nil
 }
 
+// One is the variable, fixed at 1, that carries the objective's constant in an LP file that
+// Kaplan writes. CBC misreads a plain constant there, and GLPK refuses it.
+const One = "kaplan_one"
+
+func (p *problem) restoreConstant() {
+	last := len(p.columns) - 1
+	if last < 1 || p.columns[last] != (column{name: One, lower: 1, upper: 1}) {
+		return
+	}
+	uses := func(t term) bool { return int(t.first) == last || int(t.second) == last }
+	i := slices.IndexFunc(p.objective.terms, uses)
+	if i < 0 || p.objective.terms[i].second != noColumn || slices.ContainsFunc(p.objective.terms[i+1:], uses) ||
+		slices.ContainsFunc(p.rows, func(r row) bool { return slices.ContainsFunc(r.terms, uses) }) {
+		return
+	}
+	p.objective.constant += p.objective.terms[i].coefficient
+	p.objective.terms, p.columns = slices.Delete(p.objective.terms, i, i+1), p.columns[:last]
+}
+
 func (r *lpReader) read() (err error) {
-	r.advance()
+	if r.advance(); !lpStart.MatchString(r.text + " ") {
+		return r.expected("Minimize or Maximize")
+	}
 	r.maximise = strings.HasPrefix(strings.ToLower(r.text), "max")
 	r.advance()
 	if r.label(); r.kind != endOfFile && !r.atSection() {

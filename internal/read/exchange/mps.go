@@ -80,8 +80,7 @@ var (
 func (r *mpsReader) readLine(line string) error {
 	const mostFields = 16 // a comment may make a line long
 	if line == "" || line[0] == '*' {
-		r.negated = r.negated || line == Negated
-		r.maximise = r.maximise || r.section == "" && strings.EqualFold(line, "*SENSE:Maximize") // as PuLP writes it
+		r.readComment(line)
 		return nil
 	}
 	fields := make([]string, 0, mostFields)
@@ -110,6 +109,17 @@ func (r *mpsReader) readLine(line string) error {
 		}
 	}
 	return r.readFields(r.withoutComment(fields))
+}
+
+// readComment looks for the two that state a maximum: ours, and PuLP's.
+func (r *mpsReader) readComment(line string) {
+	if r.section != "" || r.negated || r.maximise {
+		return
+	}
+	r.negated, r.maximise = strings.Join(strings.Fields(line), " ") == Negated, strings.EqualFold(line, "*SENSE:Maximize")
+	if r.maximise {
+		r.notes = append(r.notes, "The objective is maximised, as the comment "+line+" asks. Other solvers pass over it.")
+	}
 }
 
 // fixedFields leaves out those that are blank. It fails if one runs over, and might be misread.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"kaplan/internal/read/exchange"
 	"kaplan/model"
 )
 
@@ -24,9 +25,11 @@ func (p *Problem) LP() (text string, notes []string) {
 	for _, t := range p.objective.linear {
 		objective.linear[t.first] = t
 	}
-	if w.polynomial(w.goal, objective, 2); objective.constant != 0 {
-		w.add(signed(objective.constant))
+	if objective.constant != 0 {
+		objective.linear = append(objective.linear, term{len(w.columns), absent, objective.constant})
+		w.columns = append(w.columns, exchange.One)
 	}
+	w.polynomial(w.goal, objective, 2)
 	w.heading("Subject To")
 	for i, c := range p.Constraints {
 		w.polynomial(w.rowNames[i], p.rows[i], 1)
@@ -35,6 +38,9 @@ func (p *Problem) LP() (text string, notes []string) {
 	w.heading("Bounds")
 	for j, v := range p.Variables {
 		w.bound(w.columns[j], v)
+	}
+	if objective.constant != 0 {
+		w.bound(exchange.One, model.Variable{Lower: 1, Upper: 1})
 	}
 	if slices.ContainsFunc(p.Variables, func(v model.Variable) bool { return v.Integer }) {
 		w.heading("Generals")

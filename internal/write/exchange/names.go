@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+
+	"kaplan/internal/read/exchange"
 )
 
 // names are those of a file, in which no two are the same.
@@ -79,7 +81,7 @@ var (
 
 func lpName(name string) string {
 	name = notInLP.ReplaceAllString(strings.NewReplacer("[", "(", "]", ")").Replace(name), "_")
-	if misreadInLP.MatchString(name) {
+	if misreadInLP.MatchString(name) || name == exchange.One {
 		return "_" + name
 	}
 	return name
