@@ -204,7 +204,7 @@ func (r *mpsReader) readRow(fields []string) error {
 	if kind == "N" && len(fields) == withPriorities {
 		return errors.New("Kaplan reads one objective, and this file has several")
 	}
-	if len(fields) != 2 || len(kind) != 1 || !strings.Contains("NLGE", kind) {
+	if len(fields) != 2 || len(kind) != 1 || !strings.ContainsAny(kind, "NLGE") {
 		return errors.New("a row needs N, L, G or E, and then its name")
 	}
 	name := fields[1]

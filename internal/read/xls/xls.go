@@ -97,8 +97,9 @@ func (w *workbook) scan(offset int, visit func(*record) error) error {
 		return sheet.ErrDamaged
 	}
 	var r record
+	var ok bool
 	for rest, depth := w.stream[offset:], 0; ; {
-		before, ok := len(rest), false
+		before := len(rest)
 		r, rest, ok = nextRecord(rest)
 		if w.scanned += before - len(rest); !ok || depth == 0 && r.kind != recordBOF || w.scanned > len(w.stream) {
 			return sheet.ErrDamaged

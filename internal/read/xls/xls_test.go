@@ -260,7 +260,7 @@ func TestCryptoAPIPasswords(t *testing.T) {
 
 func TestDamage(t *testing.T) {
 	whole := streamOf("", formulaAt(0, 0, double(1), two, ""))
-	for size := range len(whole) {
+	for size := range whole {
 		if _, err := Read("a.xls", whole[:size], ""); err == nil || !strings.Contains(err.Error(), "damaged or cut short") {
 			t.Fatalf("the first %d bytes gave %v", size, err)
 		}
