@@ -62,20 +62,22 @@ const (
 	Failed = linear.Failed
 )
 
-// Solve presolves p and solves it once. The solution and any certificate refer
+// Solve presolves p and solves it once, on two cores if it is large. The solution and any certificate refer
 // to p as given.
 func Solve(ctx context.Context, p Problem) Solution {
-	whole, iterations := simplex.New(p), 0
-	if whole.WellFormed() {
-		if reduction, small, ok := presolve.Reduce(ctx, p); ok {
-			part := simplex.New(small)
-			solution := part.Solve(ctx)
-			whole.SetBasis(reduction.Basis(part.Basis(), solution))
-			iterations = solution.Iterations
-		}
+	whole := simplex.New(p)
+	if !whole.WellFormed() {
+		return whole.Solve(ctx)
 	}
-	solution := whole.Solve(ctx)
-	if solution.Status == Failed && iterations > 0 { // another path may avoid the trouble
+	reduction, small, ok := presolve.Reduce(ctx, p)
+	if !ok {
+		_, solution := race(ctx, p)
+		return solution
+	}
+	part, solution := race(ctx, small)
+	whole.SetBasis(reduction.Basis(part.Basis(), solution))
+	iterations := solution.Iterations
+	if solution = whole.Solve(ctx); solution.Status == Failed && iterations > 0 { // another path may avoid the trouble
 		solution = simplex.New(p).Solve(ctx)
 	}
 	solution.Iterations += iterations

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -11,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	gonumlp "gonum.org/v1/gonum/optimize/convex/lp"
 
+	"kaplan/internal/lp/simplex"
 	"kaplan/lp"
 )
 
@@ -244,5 +246,80 @@ func BenchmarkTransport(b *testing.B) {
 func BenchmarkCuttingPlanes(b *testing.B) {
 	for b.Loop() {
 		cutBall(b, 1, 20, 1e9, 1e-6)
+	}
+}
+
+// sparsePlan is large enough to be raced, with free, boxed and idle columns and equations that repeat.
+func sparsePlan(seed uint64, rows, columns int) lp.Problem {
+	random, point := rand.New(rand.NewPCG(seed, 15)), make([]float64, columns)
+	p := lp.Problem{Rows: make([]lp.Row, rows)}
+	for j := range point {
+		point[j] = float64(random.IntN(3))
+		p.Cost, p.Lower, p.Upper = append(p.Cost, float64(random.IntN(6))), append(p.Lower, 0), append(p.Upper, []float64{2, 5, math.Inf(1)}[j%3])
+		for _, i := range random.Perm(rows)[:4] {
+			p.Rows[i].Index, p.Rows[i].Value = append(p.Rows[i].Index, j), append(p.Rows[i].Value, float64(1+random.IntN(3))*[]float64{1, 1, -1}[random.IntN(3)])
+		}
+	}
+	p.Lower[2], p.Cost[2] = math.Inf(-1), 0
+	for i := range p.Rows {
+		row := &p.Rows[i]
+		row.Lower, row.Upper = row.Activity(point), row.Activity(point)+[]float64{0, 0, 3, math.Inf(1)}[i%4]
+	}
+	p.Rows = append(p.Rows, p.Rows[0])
+	return p
+}
+
+func TestLargeProblemsAgreeWithTheSimplexAndRepeat(t *testing.T) {
+	for seed, size := range [][2]int{{400, 1200}, {500, 1100}, {60, 4000}, {100, 3000}} {
+		p := sparsePlan(uint64(seed), size[0], size[1])
+		if seed == 3 {
+			p.Rows[len(p.Rows)-1].Lower++
+			p.Rows[len(p.Rows)-1].Upper++
+		}
+		want, got := lp.New(p).Solve(t.Context()), lp.Solve(t.Context(), p)
+		if err := verify(p, got); err != nil || got.Status != want.Status || got.Status == lp.Optimal && !near(got.Objective, want.Objective) {
+			t.Errorf("%v: %s at %v, want %s at %v: %v", size, got.Status, got.Objective, want.Status, want.Objective, err)
+		}
+		if again := lp.Solve(t.Context(), p); !slices.Equal(again.X, got.X) {
+			t.Errorf("%v: a second solve gave another point", size)
+		}
+	}
+}
+
+type freeAccount struct{}
+
+func (freeAccount) Spend(int) bool    { return true }
+func (freeAccount) NeedBothCores(int) {}
+
+func TestCrossoverReachesAVertex(t *testing.T) {
+	for seed := range uint64(20) {
+		p := sparsePlan(seed, 30, 90)
+		engine := simplex.New(p)
+		engine.Account = freeAccount{}
+		got, want := engine.SolveFromInside(t.Context()), lp.New(p).Solve(t.Context())
+		if err := verify(p, got); err != nil || got.Status != lp.Optimal || !near(got.Objective, want.Objective) || got.Iterations >= want.Iterations {
+			t.Errorf("seed %d: %s at %v after %d pivots, want %v: %v", seed, got.Status, got.Objective, got.Iterations, want.Objective, err)
+		}
+	}
+}
+
+func TestATryLeavesTheBasisAsItWas(t *testing.T) {
+	p := sparsePlan(1, 30, 90)
+	s := lp.New(p)
+	first := s.Reoptimise(t.Context(), math.Inf(1), math.MaxInt)
+	for j, x := range s.Point(nil) {
+		q := p
+		q.Lower = slices.Clone(p.Lower)
+		q.Lower[j] = min(x+1, p.Upper[j])
+		s.Try(func() {
+			s.SetBounds(j, q.Lower[j], q.Upper[j])
+			if got, want := s.Reoptimise(t.Context(), math.Inf(1), math.MaxInt), lp.Solve(t.Context(), q); got.Status != want.Status || want.Status == lp.Optimal && !near(got.Bound, want.Objective) {
+				t.Errorf("column %d: %+v, want %v", j, got, want.Objective)
+			}
+			s.SetBounds(j, p.Lower[j], p.Upper[j])
+		})
+		if again := s.Reoptimise(t.Context(), math.Inf(1), math.MaxInt); again.Iterations > 0 || !near(again.Bound, first.Bound) {
+			t.Fatalf("after column %d: %+v, want %+v", j, again, first)
+		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 //	Bound      float64 // by weak duality, whatever the status: +Inf when Infeasible, -Inf if unknown
 //	Estimate   float64 // the objective reached, which proves nothing
 //	Iterations int
+//	Work       int     // about the nanoseconds taken, though the same on every run
 type Outcome = simplex.Outcome
 
 // State says where a column or a row stands in a basis. A basis is to be saved and
@@ -28,11 +29,22 @@ func (s *Solver) Reoptimise(ctx context.Context, cutoff float64, limit int) Outc
 	return s.engine.Reoptimise(ctx, cutoff, limit)
 }
 
+// Try calls look, which may change bounds and Reoptimise, and then brings the basis back, as a
+// rule without factorising it again. It follows a solve.
+func (s *Solver) Try(look func()) {
+	s.engine.BeginTrial()
+	look()
+	s.engine.EndTrial()
+}
+
 // Point gives the columns' values after Reoptimise, reusing x.
 func (s *Solver) Point(x []float64) []float64 { return s.engine.Point(x) }
 
 // Reduced gives a column's reduced cost after Reoptimise.
 func (s *Solver) Reduced(col int) float64 { return s.engine.Reduced(col) }
+
+// Dual gives a row's multiplier after Reoptimise. If that found no point, the multipliers prove so.
+func (s *Solver) Dual(row int) float64 { return s.engine.Dual(row) }
 
 // Multipliers gives, after an optimal solve, the weights that combine the rows into the
 // tableau row of a basic column. It reuses the slices of into.

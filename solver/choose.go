@@ -51,8 +51,8 @@ func (s *run) searchWithoutConvexity() {
 	b := s.bounds
 	points := func() { local.Search(b, s.Reformulation, s.options.Interior, s.options.Gap) }
 	plans := enumerate.New(b, s.Reformulation)
-	allPlans := func() { plans.Run(allowance / 2) }
-	if plans.Run(allowance / 200); b.IsOpen() {
+	allPlans := func() { plans.Run(allowance / 8) }
+	if plans.Run(allowance / 800); b.IsOpen() {
 		s.searchTour()
 	}
 	if !b.IsOpen() {
@@ -63,7 +63,7 @@ func (s *run) searchWithoutConvexity() {
 		s.lifted = lifted
 		b.InTurn(func() {
 			if lifted.Program.IsLinear() && lifted.Program.Variables() <= quickTree {
-				s.tree(lifted, nil, allowance/20).Solve(b)
+				s.tree(lifted, nil, allowance/80).Solve(b)
 			}
 		}, points, allPlans, func() { s.searchLifted(lifted) }, s.refuteConvexPart)
 		return
@@ -108,16 +108,15 @@ func (s *run) searchWithoutConvexity() {
 const quickTree = 1000
 
 // allowance is the work that a model which is not convex gets when there is no time limit:
-// about ten seconds' worth.
-const allowance = 2e9
+// about ten seconds' worth, in nanoseconds.
+const allowance = 8e9
 
 func (s *run) searchTour() {
-	const pivots = 100_000 // about the allowance
 	t := tour.Find(s.bounds.Context(), s.Reformulation)
 	if s.isTour = t != nil; s.isTour && s.options.TimeLimit > 0 {
 		t.Solve(s.bounds, 0)
 	} else if s.isTour {
-		t.Solve(s.bounds, pivots)
+		t.Solve(s.bounds, allowance)
 	}
 }
 

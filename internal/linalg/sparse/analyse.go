@@ -21,28 +21,54 @@ func Analyse(ctx context.Context, n int, colStart, rowIndex []int32) (*LDL, erro
 		return nil, err
 	}
 	graph := lower.neighbours()
-	order, err := fillReducingOrder(ctx, graph)
+	t, err := bestTree(ctx, graph)
 	if err != nil {
 		return nil, err
 	}
-	t, err := newTree(ctx, graph, order)
-	if err != nil {
-		return nil, err
-	}
-	f := &LDL{order: t.order, position: make([]int32, n)}
+	f := &LDL{order: t.order, flops: t.flops()}
 	for _, count := range t.count {
 		f.nonzeros += int(count)
-		f.flops += float64(count) * float64(count)
 	}
 	runs := t.supernodes()
 	l := layout{LDL: f, tree: t, graph: graph}
 	if err := l.reserve(runs); err != nil {
 		return nil, err
 	}
-	if err := inStages(ctx, l.findRows, l.listUpdates, func() { l.placeEntries(lower) }, l.listPushes); err != nil {
+	if err := inStages(ctx, l.findRows, l.listUpdates, func() { l.placeEntries(lower) }, l.listPushes, l.listTasks); err != nil {
 		return nil, err
 	}
 	return f, nil
+}
+
+// worthReordering is the flops for each entry of a matrix from which a second order is worth its time.
+const worthReordering = 3000
+
+// bestTree tries a second rule where fill dominates. Either may halve the other's work.
+func bestTree(ctx context.Context, graph *pattern) (best *tree, err error) {
+	for _, by := range []rule{leastDegree, leastFill} {
+		if best != nil && best.flops() < worthReordering*float64(len(graph.index)) {
+			break
+		}
+		order, err := fillReducingOrder(ctx, graph, by)
+		if err != nil {
+			return nil, err
+		}
+		t, err := newTree(ctx, graph, order)
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || t.flops() < best.flops() {
+			best = t
+		}
+	}
+	return best, nil
+}
+
+func (t *tree) flops() (total float64) {
+	for _, count := range t.count {
+		total += float64(count) * float64(count)
+	}
+	return total
 }
 
 // inStages runs one stage after another until ctx is cancelled.
@@ -98,7 +124,9 @@ func (l *layout) findRows() {
 		for j := s.first; j < end; j++ {
 			rows = append(rows, j)
 		}
+		s.short = s.width == 1
 		for c := child[i]; c != none; c = sibling[c] {
+			s.short = s.short && l.nodes[c].short
 			for _, row := range l.below(&l.nodes[c]) {
 				add(row)
 			}
@@ -109,7 +137,7 @@ func (l *layout) findRows() {
 			}
 		}
 		l.rows, s.height = rows, int32(len(rows))-s.rowStart
-		l.size += int(s.width * s.height)
+		l.size, s.short = l.size+int(s.width*s.height), s.short && s.height <= shortHeight
 		if below := l.below(s); len(below) > 0 {
 			slices.Sort(below)
 			parent := l.owner[below[0]]
@@ -140,7 +168,7 @@ func (l *layout) listUpdates() {
 func (l *layout) eachUpdate(visit func(target *supernode, u update)) {
 	for i := range l.nodes {
 		s := &l.nodes[i]
-		if s.short() {
+		if s.short {
 			continue
 		}
 		rows := l.rowsOf(s)
@@ -188,13 +216,13 @@ func (l *layout) placeEntries(lower *pattern) {
 func (l *layout) listPushes() {
 	total := 0
 	for i := range l.nodes {
-		if s := &l.nodes[i]; s.short() {
+		if s := &l.nodes[i]; s.short {
 			total += int(s.height * (s.height - 1) / 2)
 		}
 	}
 	l.pushes = make([]int32, 0, total)
 	for i := range l.nodes {
-		if s := &l.nodes[i]; s.short() {
+		if s := &l.nodes[i]; s.short {
 			for rows := l.below(s); len(rows) > 0; rows = rows[1:] {
 				for _, row := range rows {
 					l.pushes = append(l.pushes, l.locate(row, rows[0]))

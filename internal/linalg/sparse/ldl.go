@@ -5,8 +5,10 @@
 package sparse
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"kaplan/internal/linalg/dense"
 )
@@ -32,11 +34,14 @@ type LDL struct {
 
 	values, weights []float64
 	pivots          dense.Pivots // by step
-	position        []int32      // of each row in the supernode being updated
-	relative        []int32
-	product         []float64 // zero between updates
 	solution, local []float64
-	work            dense.Workspace
+
+	tasks     []int32 // the first supernode of each, and then their number
+	crews     []crew
+	round     int32          // of factorisation
+	finished  []atomic.Int32 // by supernode: the last round that did so
+	claimed   atomic.Int32   // tasks
+	abandoned atomic.Bool
 }
 
 // supernode is a run of columns of L that are stored with the same rows.
@@ -45,6 +50,9 @@ type supernode struct {
 	rowStart, height int32 // its part of LDL.rows
 	valueStart       int32
 	updateEnd        int32 // where its part of LDL.updates ends
+	// A short supernode is one column, as are all beneath it. It pushes its updates to places listed in
+	// advance. The updates of the others are pulled in by their targets.
+	short bool
 }
 
 // update names the rows of an earlier supernode that are columns of a later one.
@@ -54,12 +62,6 @@ type update struct {
 
 // shortHeight is the height up to which a lone column is cheaper to handle entry by entry.
 const shortHeight = 12
-
-// short reports whether the supernode pushes its updates to places listed in advance. The updates
-// of the others are pulled in by their targets.
-func (s *supernode) short() bool {
-	return s.width == 1 && s.height <= shortHeight
-}
 
 // Nonzeros returns the number of entries in L, with its diagonal.
 func (f *LDL) Nonzeros() int { return f.nonzeros }
@@ -86,31 +88,25 @@ func (f *LDL) Factor(ctx context.Context, values []float64, pivots dense.Pivots)
 		return dense.Inertia{}, err
 	}
 	f.permutePivots(pivots)
-	e := dense.Elimination{Pivots: f.pivots}
-	pushes, firstUpdate, unchecked := f.pushes, int32(0), checkEvery
-	for i := range f.nodes {
-		s := &f.nodes[i]
-		var err error
-		if s.updateEnd > firstUpdate {
-			err = f.pull(ctx, s, f.updates[firstUpdate:s.updateEnd])
-			firstUpdate = s.updateEnd
-		}
-		if unchecked += int(s.width) * int(s.height) * int(s.height); err == nil && unchecked >= checkEvery {
-			unchecked, err = 0, ctx.Err()
-		}
-		switch {
-		case err != nil:
-		case s.short():
-			pushes, err = f.eliminateShort(s, &e, pushes)
-		default:
-			panel := f.panel(s)
-			err = panel.Factor(ctx, &e, &f.work)
-		}
-		if err != nil {
-			return e.Inertia, err
+	for k := range f.crews {
+		f.crews[k].Elimination, f.crews[k].err = dense.Elimination{Pivots: f.pivots}, nil
+	}
+	first, pushes := &f.crews[0], f.pushes
+	for i := 0; i < len(f.nodes) && first.err == nil; i++ {
+		if s := &f.nodes[i]; s.short {
+			pushes, first.err = f.eliminateShort(s, &first.Elimination, pushes)
 		}
 	}
-	return e.Inertia, nil
+	if first.err == nil {
+		f.factorPanels(ctx)
+	}
+	var inertia dense.Inertia
+	var err error
+	for k := range f.crews {
+		c := &f.crews[k]
+		inertia, err = dense.Inertia{Negative: inertia.Negative + c.Inertia.Negative, Replaced: inertia.Replaced + c.Inertia.Replaced}, cmp.Or(err, c.err)
+	}
+	return inertia, err
 }
 
 // load copies the matrix into the panels. They are allocated here so that a caller can weigh
@@ -164,8 +160,14 @@ func (f *LDL) allocate(ctx context.Context) error {
 	}
 	f.weights = make([]float64, n)
 	f.pivots = dense.Pivots{Sign: make([]int8, n), Floor: make([]float64, n)}
-	f.relative = make([]int32, tallest)
-	f.product = make([]float64, min(tallest, productRows)*tallest)
+	f.crews, f.finished = make([]crew, 1, 2), make([]atomic.Int32, len(f.nodes))
+	if f.IsShared() {
+		f.crews = f.crews[:2]
+	}
+	for k := range f.crews {
+		c := &f.crews[k]
+		c.position, c.relative, c.product = make([]int32, n), make([]int32, tallest), make([]float64, min(tallest, productRows)*tallest)
+	}
 	f.solution, f.local = make([]float64, n), make([]float64, tallest)
 	return nil
 }

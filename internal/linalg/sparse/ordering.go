@@ -8,8 +8,9 @@ import (
 
 // minimumDegree returns an elimination order with little fill, by the approximate minimum degree
 // method of Amestoy, Davis and Duff.
-func minimumDegree(ctx context.Context, graph *pattern) ([]int32, error) {
+func minimumDegree(ctx context.Context, graph *pattern, by rule) ([]int32, error) {
 	q := newQuotient(graph)
+	q.rule = by
 	for unchecked := checkEvery; q.remaining > 0; {
 		if unchecked >= checkEvery {
 			if err := ctx.Err(); err != nil {
@@ -21,6 +22,14 @@ func minimumDegree(ctx context.Context, graph *pattern) ([]int32, error) {
 	}
 	return append(q.order, q.crowded...), nil
 }
+
+// rule says which variable goes next.
+type rule uint8
+
+const (
+	leastDegree rule = iota
+	leastFill        // for each of its rows, approximately (Rothberg and Eisenstat 1998)
+)
 
 // crowdedDegree is the degree above which a row is set aside and put last. Such rows would make the
 // ordering take quadratic time, and end up last anyway.
@@ -38,6 +47,8 @@ type vertex struct {
 	weight int32
 	// degree bounds a variable's external degree, and is the total weight of an element's variables.
 	degree int32
+	// merit orders the variables: the degree of a lone row that would cause as much fill.
+	merit int32
 	// outside is the weight of an element's variables that are not in the new element, if stamp is
 	// current.
 	outside, stamp int32
@@ -52,6 +63,7 @@ const absorbed = -1
 
 // quotient is the graph of the rows that remain, with cliques kept as elements.
 type quotient struct {
+	rule             rule
 	vertices         []vertex
 	lists            []int32
 	byDegree, byHash []int32
@@ -93,7 +105,7 @@ func newQuotient(graph *pattern) *quotient {
 			}
 		}
 		v.length = int32(len(q.lists)) - v.start
-		v.degree = v.length
+		v.degree, v.merit = v.length, v.length
 		q.enqueue(i)
 	}
 	return q
@@ -103,12 +115,12 @@ func (q *quotient) list(v *vertex) []int32 { return q.lists[v.start:][:v.length]
 
 func (q *quotient) enqueue(i int32) {
 	v := &q.vertices[i]
-	v.next, v.previous = q.byDegree[v.degree], none
+	v.next, v.previous = q.byDegree[v.merit], none
 	if v.next != none {
 		q.vertices[v.next].previous = i
 	}
-	q.byDegree[v.degree] = i
-	q.least = min(q.least, v.degree)
+	q.byDegree[v.merit] = i
+	q.least = min(q.least, v.merit)
 }
 
 func (q *quotient) dequeue(v *vertex) {
@@ -118,7 +130,7 @@ func (q *quotient) dequeue(v *vertex) {
 	if v.previous != none {
 		q.vertices[v.previous].next = v.next
 	} else {
-		q.byDegree[v.degree] = v.next
+		q.byDegree[v.merit] = v.next
 	}
 }
 
@@ -308,6 +320,10 @@ func (q *quotient) requeue(p *vertex) {
 		}
 		v.weight = -v.weight
 		v.degree = min(v.degree+p.degree, q.remaining) - v.weight
+		if v.merit = v.degree; q.rule == leastFill {
+			degree, joined := float64(v.degree), float64(min(p.degree-v.weight, v.degree))
+			v.merit = int32(math.Sqrt((degree*degree - joined*joined) / float64(v.weight)))
+		}
 		q.enqueue(i)
 		clique[p.length] = i
 		p.length++

@@ -11,7 +11,7 @@ const (
 )
 
 // fillReducingOrder puts the spokes first, and orders the graph that their elimination leaves.
-func fillReducingOrder(ctx context.Context, graph *pattern) ([]int32, error) {
+func fillReducingOrder(ctx context.Context, graph *pattern, by rule) ([]int32, error) {
 	n := graph.size()
 	order, others := make([]int32, 0, n), make([]int32, 0, n)
 	for i := range int32(n) {
@@ -22,13 +22,13 @@ func fillReducingOrder(ctx context.Context, graph *pattern) ([]int32, error) {
 		}
 	}
 	if len(order) < hubDegree {
-		return minimumDegree(ctx, graph) // too few to be worth a second graph
+		return minimumDegree(ctx, graph, by) // too few to be worth a second graph
 	}
 	reduced, err := reduce(ctx, graph, others)
 	if err != nil {
 		return nil, err
 	}
-	rest, err := minimumDegree(ctx, reduced)
+	rest, err := minimumDegree(ctx, reduced, by)
 	for _, i := range rest {
 		order = append(order, others[i])
 	}

@@ -43,12 +43,14 @@ func (f *Factors) Factorise(m int, columns [][]Entry, stop func() bool) []int32 
 	f.takeRowSingletons(columns)
 	f.eliminateKernel(columns, stop)
 	f.finish()
+	f.effort += 100*m + 40*f.built
 	return w.pivotRow
 }
 
 func (f *Factors) reset(m, columns int) {
 	f.m, f.etas, f.accumulated = m, f.etas[:0], 0
 	f.entries.reset()
+	f.EndTrial()
 	for _, t := range []*triangle{&f.l, &f.lByRow, &f.u, &f.uByRow} {
 		t.lines = resized(t.lines, m)
 	}

@@ -41,10 +41,11 @@ type Entry struct {
 // triangle is a triangular matrix stored by lines (rows or columns), each known
 // by its pivot row.
 type triangle struct {
-	lines [][]Entry
-	order []int32   // pivot rows in elimination order; -1 where one was replaced
-	rank  []int32   // the inverse of order
-	scale []float64 // reciprocal pivots
+	lines   [][]Entry
+	order   []int32   // pivot rows in elimination order; -1 where one was replaced
+	rank    []int32   // the inverse of order
+	scale   []float64 // reciprocal pivots
+	visited int       // entries, and a few for each line
 }
 
 // eta is the row operation that one update leaves behind.
@@ -64,10 +65,24 @@ type Factors struct {
 	entries            pool[Entry]
 	work               elimination
 	built, accumulated int // nonzeros at the last Factorise, and added since
+	inTrial            bool
+	products           []product
+	productEntries     []Entry
+	effort             int // work, but for the triangles
 }
 
 // Updates counts the columns replaced since the last Factorise.
-func (f *Factors) Updates() int { return len(f.etas) }
+func (f *Factors) Updates() int { return len(f.etas) + len(f.products) }
+
+// Work is about the nanoseconds that factorisations and solves have taken since the last call.
+func (f *Factors) Work() int {
+	work := f.effort
+	for _, t := range [...]*triangle{&f.l, &f.lByRow, &f.u, &f.uByRow} {
+		work, t.visited = work+t.visited, 0
+	}
+	f.effort = 0
+	return work
+}
 
 // Bloated reports whether updates have added so much that factorising afresh
 // would pay for itself.
@@ -79,6 +94,7 @@ func (f *Factors) Bloated() bool {
 func (f *Factors) Solve(v *Vector) {
 	f.solveLower(v)
 	f.backward(&f.u, v)
+	f.solveProducts(v)
 	v.observe()
 }
 
@@ -87,11 +103,13 @@ func (f *Factors) SolveEntering(v *Vector) {
 	f.solveLower(v)
 	f.spike = gather(f.spike[:0], v)
 	f.backward(&f.u, v)
+	f.solveProducts(v)
 	v.observe()
 }
 
 // SolveTransposed replaces v by B⁻ᵀv.
 func (f *Factors) SolveTransposed(v *Vector) {
+	f.solveProductsTransposed(v)
 	f.forward(&f.uByRow, v)
 	f.solveLowerTransposed(v)
 }
@@ -100,6 +118,7 @@ func (f *Factors) SolveTransposed(v *Vector) {
 func (f *Factors) InverseRow(row int, v *Vector) {
 	v.Reset(f.m)
 	v.Add(int32(row), 1)
+	f.solveProductsTransposed(v)
 	f.forward(&f.uByRow, v)
 	f.leavingRow = gather(f.leavingRow[:0], v)
 	f.solveLowerTransposed(v)
@@ -121,6 +140,7 @@ func gather(into []Entry, v *Vector) []Entry {
 func (f *Factors) solveLower(v *Vector) {
 	f.forward(&f.l, v)
 	x := v.Values
+	f.effort += f.accumulated/2 + 5*len(f.etas)
 	for _, op := range f.etas {
 		sum := 0.0
 		for _, e := range op.entries {
@@ -198,7 +218,7 @@ func (t *triangle) eliminate(row int32, v *Vector, pending []uint64) {
 	}
 	pivot *= t.scale[row]
 	x[row] = pivot
-	v.Index = append(v.Index, row)
+	v.Index, t.visited = append(v.Index, row), t.visited+12+2*len(t.lines[row])
 	for _, e := range t.lines[row] {
 		x[e.Index] -= pivot * e.Value
 		pending[e.rank>>6] |= 1 << (e.rank & 63)
@@ -206,7 +226,7 @@ func (t *triangle) eliminate(row int32, v *Vector, pending []uint64) {
 }
 
 func (t *triangle) sweep(v *Vector, from, to, step int) {
-	x, index, order := v.Values, v.Index[:0], t.order
+	x, index, order, visited := v.Values, v.Index[:0], t.order, 0
 	for k := from; k != to; k += step {
 		row := order[k]
 		if row < 0 {
@@ -219,19 +239,23 @@ func (t *triangle) sweep(v *Vector, from, to, step int) {
 		}
 		pivot *= t.scale[row]
 		x[row] = pivot
-		index = append(index, row)
+		index, visited = append(index, row), visited+len(t.lines[row])
 		for _, e := range t.lines[row] {
 			x[e.Index] -= pivot * e.Value
 		}
 	}
-	v.Index = index
+	v.Index, t.visited = index, t.visited+2*visited+2*len(order)+10*len(index)
 }
 
 // Update replaces the basis column at row by the one last given to
-// SolveEntering, whose solution has the value pivot there. InverseRow must have
+// SolveEntering, whose solution is entering. InverseRow must have
 // been called for the same row.
-func (f *Factors) Update(row int, pivot float64) {
-	r, u, byRow := int32(row), &f.u, &f.uByRow
+func (f *Factors) Update(row int, entering *Vector) {
+	r, u, byRow, pivot := int32(row), &f.u, &f.uByRow, entering.Values[row]
+	if f.inTrial {
+		f.addProduct(r, entering)
+		return
+	}
 	for _, e := range u.lines[r] {
 		byRow.lines[e.Index] = without(byRow.lines[e.Index], r)
 	}
@@ -262,7 +286,7 @@ func (f *Factors) Update(row int, pivot float64) {
 	}
 	f.etas = append(f.etas, eta{r, operation})
 	u.scale[r] /= pivot
-	f.accumulated += len(column) + len(operation)
+	f.accumulated, f.effort = f.accumulated+len(column)+len(operation), f.effort+20*len(column)+5*len(operation)
 }
 
 // without removes the entry with the given index, which must be present.

@@ -82,7 +82,7 @@ func TestSolvesThroughUpdates(t *testing.T) {
 				}
 			}
 			f.InverseRow(r, &y)
-			f.Update(r, x.Values[r])
+			f.Update(r, &x)
 			basis[r] = column
 		}
 	}

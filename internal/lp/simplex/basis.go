@@ -117,7 +117,7 @@ func (s *Solver) computeValues() {
 		s.basicLower[r], s.basicUpper[r] = s.lower[j], s.upper[j]
 		s.checkRow(int32(r))
 	}
-	s.fresh = true
+	s.fresh, s.effort = true, s.effort+3*s.n+20*s.m
 }
 
 // refineValues corrects the basic values that go with the given nonbasic ones.
@@ -193,6 +193,8 @@ func (s *Solver) computeDuals() {
 	for _, j := range s.basic {
 		s.reduced[j] = 0
 	}
+	s.dualsCurrent = !s.costsAltered && !s.precise
+	s.effort += 8*s.n + 20*s.m + s.nonzeros/2
 }
 
 // subtractPrecisely takes yᵀ[A I] from d, and zeroes what cannot be told from
@@ -246,6 +248,7 @@ func (s *Solver) computePivotRow() {
 		}
 	}
 	sums := s.priced.Values
+	s.effort += work + min(s.n, 3*work)
 	if 3*work < s.n {
 		for _, i := range rho.Index {
 			for _, e := range s.rows[i] {
@@ -319,14 +322,16 @@ func (s *Solver) moveBasics(direction *lu.Vector, step float64) {
 // exchange moves entering by step and swaps it for the basic variable of row r,
 // which comes to rest on the given side.
 func (s *Solver) exchange(r int, entering int32, step float64, side State) {
-	leaving, pivot := s.basic[r], s.column.Values[r]
+	leaving := s.basic[r]
 	s.moveBasics(&s.column, step)
 	s.value[r] = s.x[entering] + step
 	s.basic[r], s.basicLower[r], s.basicUpper[r] = entering, s.lower[entering], s.upper[entering]
 	s.checkRow(int32(r))
 	s.rest(int(leaving), side)
 	s.rest(int(entering), Basic)
-	s.factors.Update(r, pivot)
+	s.factors.Update(r, &s.column)
+	s.dualsCurrent = false
 	s.iterations++
-	s.fresh = false
+	solved := len(s.column.Index) + len(s.inverseRow.Index) + len(s.edge.Index)
+	s.fresh, s.effort = false, s.effort+500+10*len(s.pivotRow)+6*solved
 }

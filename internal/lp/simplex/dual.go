@@ -138,6 +138,7 @@ func (s *Solver) dualPivot(r int, entering breakpoint, flips []breakpoint, viola
 // certificate.
 func (s *Solver) provesInfeasible(r int, violation float64) bool {
 	sign, leaving := math.Copysign(1, violation), s.basic[r]
+	s.dualsCurrent, s.effort = false, s.effort+10*(s.n+s.m)+6*s.nonzeros
 	s.solveDuals(s.duals, func(j int32) float64 {
 		if j == leaving {
 			return sign
@@ -148,7 +149,9 @@ func (s *Solver) provesInfeasible(r int, violation float64) bool {
 	for _, y := range s.duals {
 		largest = max(largest, math.Abs(y))
 	}
-	d := make([]float64, s.n+s.m)
+	s.proof = sized(s.proof, s.n+s.m)
+	d := s.proof
+	clear(d)
 	s.subtractPrecisely(d, s.duals, negligible*largest)
 	s.pivotRow = s.pivotRow[:0]
 	least, size := 0.0, 0.0
@@ -210,7 +213,7 @@ func (s *Solver) forceDualFeasible() {
 func (s *Solver) shiftCost(j int, reduced float64) {
 	s.cost[j] += reduced - s.reduced[j]
 	s.reduced[j] = reduced
-	s.costsAltered = true
+	s.costsAltered, s.dualsCurrent = true, false
 }
 
 // perturbCosts pushes the nonbasic reduced costs apart, away from zero.

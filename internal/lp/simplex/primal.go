@@ -13,7 +13,7 @@ import (
 // may widen bounds against stalling, so the caller reloads and rechecks them.
 func (s *Solver) primal() linear.Status {
 	s.rayOrigin = s.point(s.rayOrigin)
-	s.stalled = 0
+	s.stalled, s.dualsCurrent = 0, false
 	weights := slices.Repeat([]float64{1}, s.n+s.m)
 	for {
 		if status, over := s.interrupted(); over {
@@ -43,6 +43,7 @@ func (s *Solver) rebuildPrimal() {
 
 func (s *Solver) chooseEntering(weights []float64) int {
 	best, bestMerit := -1, 0.0
+	s.effort += 3 * len(s.state)
 	for j := range s.state {
 		if v := s.dualViolation(j); v > s.dualTol && v*v > bestMerit*weights[j] {
 			best, bestMerit = j, v*v/weights[j]

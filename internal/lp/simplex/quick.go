@@ -16,6 +16,8 @@ type Outcome struct {
 	// Estimate is the objective reached with the working costs. It proves nothing.
 	Estimate   float64
 	Iterations int
+	// Work is about the nanoseconds taken, though the same on every run.
+	Work int
 }
 
 // Reoptimise is a lighter Solve for a search that makes many: it does not refine,
@@ -26,7 +28,7 @@ func (s *Solver) Reoptimise(ctx context.Context, cutoff float64, limit int) Outc
 		s.primalTol, s.dualTol = quickPrimalTolerance, quickDualTolerance
 		out.Status, out.Bound = s.searchForBound()
 		out.Bound *= s.costUnit
-		out.Estimate, out.Iterations = s.objective*s.costUnit, s.iterations
+		out.Estimate, out.Iterations, out.Work = s.objective*s.costUnit, s.iterations, s.effort+s.factors.Work()
 	}
 	if out.Status == linear.Infeasible {
 		out.Bound = math.Inf(1)
@@ -98,6 +100,9 @@ func (s *Solver) Point(x []float64) []float64 { return s.point(x) }
 
 // Reduced returns column j's reduced cost after Reoptimise.
 func (s *Solver) Reduced(j int) float64 { return s.reduced[j] * s.costUnit / s.unit[j] }
+
+// Dual returns row i's multiplier after Reoptimise. If that found no point, they are its proof, in no particular unit.
+func (s *Solver) Dual(i int) float64 { return s.duals[i] * s.costUnit / s.unit[s.n+i] }
 
 // Multipliers returns, after an optimal solve, the weights that combine the rows
 // into the tableau row of basic column j. It reuses the slices of into.

@@ -11,7 +11,8 @@ import (
 // Geometric scaling: Tomlin 1975.
 
 const (
-	scalingPasses = 6
+	// The passes end early once no unit moves by more than settledBits.
+	scalingPasses, settledBits = 6, 0.05
 	// outlierBits limits the pull of one entry on a scale, so that a stray
 	// 1e-17 in a cut does not distort its column.
 	outlierBits = 8
@@ -67,15 +68,9 @@ func (s *Solver) scale() {
 func (s *Solver) columnLogs() []float64 {
 	n := s.n
 	logs, pull, count := make([]float64, n), make([]float64, n), make([]float64, n)
-	var entries []lu.Entry
-	for pass := 0; pass < scalingPasses && !s.cancelled(); pass++ {
-		for i, row := range s.problem.Rows {
-			if s.scaleBinding && s.state[s.n+i] == Basic {
-				continue
-			}
-			if entries = entryLogs(entries[:0], row); len(entries) < 2 {
-				continue
-			}
+	rows := s.rowLogs()
+	for pass, moved := 0, math.Inf(1); pass < scalingPasses && moved > settledBits && !s.cancelled(); pass++ {
+		for _, entries := range rows {
 			centre := 0.0
 			for _, e := range entries {
 				centre += e.Value + logs[e.Index]
@@ -90,12 +85,32 @@ func (s *Solver) columnLogs() []float64 {
 				count[e.Index]++
 			}
 		}
+		moved = 0
 		for j := range logs {
-			logs[j] -= pull[j] / max(count[j], 1)
-			pull[j], count[j] = 0, 0
+			step := pull[j] / max(count[j], 1)
+			if logs[j], pull[j], count[j] = logs[j]-step, 0, 0; math.Abs(step) > moved {
+				moved = math.Abs(step)
+			}
 		}
 	}
 	return logs
+}
+
+// rowLogs gives the logarithms of the entries of the rows that bear on the columns' units.
+func (s *Solver) rowLogs() (rows [][]lu.Entry) {
+	total := 0
+	for _, row := range s.problem.Rows {
+		total += len(row.Index)
+	}
+	block := make([]lu.Entry, 0, total)
+	for i, row := range s.problem.Rows {
+		if start := len(block); !s.scaleBinding || s.state[s.n+i] != Basic {
+			if block = entryLogs(block, row); len(block) >= start+2 {
+				rows = append(rows, block[start:])
+			}
+		}
+	}
+	return rows
 }
 
 // entryLogs appends the logarithms of the entries of a row that can matter.

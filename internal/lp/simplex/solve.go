@@ -86,7 +86,7 @@ func (s *Solver) begin(ctx context.Context, cutoff float64, limit int) linear.St
 	if !s.factored {
 		s.factorise()
 	}
-	s.computeDuals()
+	s.restoreDuals()
 	return linear.Optimal
 }
 
@@ -165,7 +165,9 @@ func (s *Solver) restoreDuals() {
 	if s.costsAltered {
 		s.loadCosts()
 	}
-	s.computeDuals()
+	if !s.dualsCurrent || s.precise {
+		s.computeDuals()
+	}
 }
 
 // polish repeats rounds with refined arithmetic and tight tolerances until both
@@ -191,6 +193,12 @@ func (s *Solver) cancelled() bool { return s.ctx.Err() != nil }
 func (s *Solver) interrupted() (linear.Status, bool) {
 	if s.iterations >= s.limit || s.cancelled() {
 		return linear.Stopped, true
+	}
+	if s.Account != nil {
+		work := s.effort + s.factors.Work()
+		if s.effort = 0; !s.Account.Spend(work) {
+			return linear.Stopped, true
+		}
 	}
 	s.passes++
 	cycling := s.passes > 10000+100*(s.n+s.m)

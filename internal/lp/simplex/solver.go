@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"kaplan/internal/linear"
+	"kaplan/internal/lp/barrier"
 	"kaplan/internal/lp/lu"
 )
 
@@ -31,6 +32,8 @@ const (
 type Solver struct {
 	problem linear.Problem // as given
 	n, m    int
+	// Account, if not nil, hears of the work of a Solve, and may stop it.
+	Account barrier.Account
 
 	// The scaled matrix by columns (logicals included) and by rows.
 	columns, rows [][]lu.Entry
@@ -58,9 +61,11 @@ type Solver struct {
 	duals                  []float64
 	infeasible             infeasibleRows
 
-	factors  lu.Factors
-	factored bool
-	fresh    bool // no pivot since the values were computed from the factors
+	factors      lu.Factors
+	factored     bool
+	dualsCurrent bool // the reduced costs were computed for this basis and the true costs
+	trial        trial
+	fresh        bool // no pivot since the values were computed from the factors
 
 	inverseRow, column, edge, flips, work lu.Vector
 	pivotRow                              []lu.Entry // nonbasic entries of a tableau row
@@ -69,7 +74,7 @@ type Solver struct {
 	basisColumns                          [][]lu.Entry
 	basisList                             []int32
 	sums                                  []compensated
-	terms                                 []float64
+	terms, proof                          []float64
 
 	run
 }
@@ -85,6 +90,7 @@ type run struct {
 	objective, cutoff  float64 // scaled
 	iterations, limit  int
 	stalled, troubles  int
+	effort             int // about the nanoseconds taken, though the same on every run
 	ray, rayOrigin     []float64
 }
 
@@ -168,7 +174,7 @@ func (s *Solver) SetRowBounds(row int, lower, upper float64) {
 // SetCost replaces the costs.
 func (s *Solver) SetCost(cost []float64) {
 	copy(s.problem.Cost, cost)
-	s.costUnit = 0
+	s.costUnit, s.dualsCurrent = 0, false
 }
 
 // Basis returns the state of each column and then of each row's logical
@@ -192,6 +198,8 @@ func (s *Solver) SetBasis(states []State) {
 
 // dropFactors notes that the basis is about to change other than by a pivot.
 func (s *Solver) dropFactors() {
+	s.dualsCurrent = false
+	s.factors.EndTrial()
 	if s.factored {
 		for r, j := range s.basic {
 			s.savedWeight[j] = s.weight[r]

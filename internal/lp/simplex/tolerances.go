@@ -27,6 +27,8 @@ const (
 	// smallPivot is the least pivot in ordinary iterations. Smaller ones are
 	// used only after refinement has shown that they are not noise.
 	smallPivot = 1e-9
+	// pushPivot is the least pivot of a crossover, which leaves what it passes over to the simplex.
+	pushPivot = 1e-5
 	// doubtfulPivot is the size under which a pivot needs fresh factors.
 	doubtfulPivot = 1e-6
 	// pivotMismatch is how far the pivot's two computations, by row and by

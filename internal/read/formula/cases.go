@@ -56,12 +56,12 @@ func (e *Evaluator) byCases(compute func() Value) Value {
 	if !ok || !fault.key.varies() || !e.settled(fault.key).varies() {
 		return v
 	}
-	key, outer := fault.key, slices.Clip(e.pinned)
+	key, outer := fault.key, e.pinned
 	at := func(value Value) Value {
 		if e.evaluations++; e.evaluations > mostCases {
 			return e.stop(fault)
 		}
-		e.pinned = append(outer, pin{key, value})
+		e.pinned = slices.Concat(outer, []pin{{key, value}})
 		defer func() { e.pinned = outer }()
 		return e.byCases(compute).simplified()
 	}

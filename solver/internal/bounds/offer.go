@@ -8,6 +8,12 @@ func (b *Bounds) Check(x []float64) (Point, bool) {
 	return point, ok && (point.worst() >= b.incumbent.worst() || b.confirms(point))
 }
 
+// Verify is Check without its short cut, so its answer does not depend on the incumbent.
+func (b *Bounds) Verify(x []float64) (Point, bool) {
+	point, ok := b.rules.Check(x)
+	return point, ok && b.confirms(point)
+}
+
 func (b *Bounds) confirms(point Point) bool { return b.rules.Confirm == nil || b.rules.Confirm(point) }
 
 // Offer makes x the incumbent if it passes its check and is the best so far.

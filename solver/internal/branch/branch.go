@@ -5,6 +5,7 @@ package branch
 
 import (
 	"context"
+	"slices"
 
 	"kaplan/lp"
 )
@@ -37,20 +38,23 @@ type Problem struct {
 	Curves Curves
 	// Accept checks a point, whose integers are exact, against the model as
 	// written, and gives its objective. Nil accepts whatever satisfies the rows.
+	// Workers call it in no fixed order, so its answer may depend on nothing but the point.
 	Accept func(x []float64) (objective float64, ok bool)
+	// Keep, if not nil, is given each new incumbent, in the same order on every run.
+	Keep func(x []float64)
 	// Start is a point to try first, or nil. It need not be feasible.
 	Start []float64
 }
 
-// Options says when to stop.
+// Options says when to stop. No two of its functions, or the Problem's, are called at once.
 type Options struct {
 	// Closed reports whether two finite bounds are close enough. It must stay
 	// true as lower rises. Nil asks for a relative gap of 1e-9.
 	Closed func(lower, upper float64) bool
-	// Progress, if not nil, is called after each round of root cuts, each node
-	// and each new incumbent. Returning false stops the search.
+	// Progress, if not nil, is called after each round of root cuts, each node or
+	// round of nodes, and each new incumbent. Returning false stops the search.
 	Progress func(lower, upper float64, nodes, cuts int) (keepGoing bool)
-	// Work, if not zero, stops the search after about so many simplex iterations.
+	// Work, if not zero, stops the search after about so many nanoseconds of work on one core.
 	Work int
 }
 
@@ -67,16 +71,16 @@ type Result struct {
 	Nodes, Cuts  int
 }
 
-// Solve searches for the best point. It gives the same result on every run.
+// Solve searches for the best point, on two cores if the problem is linear. It gives the same result on every run.
 func Solve(ctx context.Context, p Problem, options Options) Result {
 	s := newSearch(ctx, p, options)
 	if p.Start != nil {
-		s.offer(p.Start)
+		s.offerGiven(slices.Clone(p.Start))
 	}
 	if s.run(); s.refuted {
 		first := s
 		s = newSearch(ctx, p, options)
-		s.incumbent, s.nodes, s.cuts, s.keepDominated = first.incumbent, first.nodes, first.cuts, true
+		s.incumbent, s.nodes, s.cutsMade, s.cautious = first.incumbent, first.nodes, first.cutsMade, true
 		s.run()
 	}
 	if s.unbounded {

@@ -112,7 +112,10 @@ func TestStopKeepsBothBounds(t *testing.T) {
 			return left > 0 || calls%2 == 0
 		}})
 		cancel()
-		if r.Status != lp.Stopped || r.Lower > full.Upper || r.Upper > seen || r.Upper < inf && objective(p, r.X) != r.Upper {
+		if left > 0 { // the search made fewer reports
+			break
+		}
+		if r.Status != lp.Stopped && !reflect.DeepEqual(r, full) || r.Lower > full.Upper || r.Upper > seen || r.Upper < inf && objective(p, r.X) != r.Upper {
 			t.Errorf("stopped after %d reports: %+v", calls, r)
 		}
 	}
@@ -144,10 +147,15 @@ func TestRefusedPointStaysInTheBound(t *testing.T) {
 
 func TestStartIsUsedOnlyIfFeasible(t *testing.T) {
 	p := knapsack()
-	for start, want := range map[float64]float64{0: 0, 1: inf, 2: inf, math.NaN(): inf} {
-		p.Start = slices.Repeat([]float64{start}, len(p.Integer))
-		if r := Solve(t.Context(), p, Options{Progress: func(_, _ float64, _, _ int) bool { return false }}); r.Upper != want {
-			t.Errorf("from %g: %+v", start, r)
+	for _, c := range []struct {
+		first, others float64
+		feasible      bool
+	}{{1, 0, true}, {1, 1, false}, {2, 0, false}, {math.NaN(), 0, false}} {
+		p.Start = slices.Repeat([]float64{c.others}, len(p.Integer))
+		p.Start[0] = c.first
+		r := Solve(t.Context(), p, Options{Progress: func(_, _ float64, _, _ int) bool { return false }})
+		if slices.Equal(r.X, p.Start) != c.feasible || r.X != nil && !satisfiesRows(p, r.X) {
+			t.Errorf("from %v: %+v", c, r)
 		}
 	}
 }

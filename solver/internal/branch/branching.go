@@ -1,6 +1,11 @@
 package branch
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"kaplan/lp"
+)
 
 // Reliability branching: Achterberg, Koch and Martin 2005.
 
@@ -13,34 +18,75 @@ const (
 const (
 	// reliableAfter is the number of observations from which a pseudocost is
 	// trusted instead of a trial solve.
-	reliableAfter = 4
+	reliableAfter = 2
 	// lookahead ends the trials after so many fail to beat the best.
-	lookahead = 6
+	lookahead = 4
 	// trialIterations limits each trial solve.
-	trialIterations = 60
+	trialIterations = 20
+	// conflictWeight is that of recent conflicts in the score, beside 1 for the gain.
+	conflictWeight = 0.01
 )
 
 // mean is a running average.
 type mean struct{ sum, count float64 }
 
+func (m *mean) add(other mean) { m.sum, m.count = m.sum+other.sum, m.count+other.count }
+
 // pseudocosts records how much the bound rose for each unit that a column moved.
 type pseudocosts struct {
 	byColumn [][2]mean
 	overall  mean
-	work     int // spent on trials
+	work     int      // spent on trials
+	news     []lesson // that the other worker has not heard; nil if there is none
+}
+
+type lesson struct {
+	column, direction int
+	gain              float64
 }
 
 func newPseudocosts(n int) pseudocosts { return pseudocosts{byColumn: make([][2]mean, n)} }
 
+func (p *pseudocosts) fork() pseudocosts {
+	p.news = []lesson{}
+	return pseudocosts{byColumn: slices.Clone(p.byColumn), overall: p.overall, news: []lesson{}}
+}
+
+func (p *pseudocosts) merge(other *pseudocosts) {
+	for _, l := range other.news {
+		p.note(l)
+	}
+	for _, l := range p.news {
+		other.note(l)
+	}
+	p.news, other.news = p.news[:0], other.news[:0]
+}
+
+// carried gives what is known of the columns of the stage that follows a restart.
+func (p *pseudocosts) carried(from, to *stage) pseudocosts {
+	next := newPseudocosts(len(to.origin))
+	for j, given := range to.origin {
+		if k, found := slices.BinarySearch(from.origin, given); found && p.byColumn != nil {
+			next.byColumn[j] = p.byColumn[k]
+		}
+	}
+	next.overall, next.work = p.overall, p.work
+	return next
+}
+
 func (p *pseudocosts) learn(d decision, objective float64) {
-	gain := max(objective-d.from, 0) / d.distance
-	if math.IsInf(gain, 0) || math.IsNaN(gain) {
+	l := lesson{d.column, d.direction, max(objective-d.from, 0) / d.distance}
+	if math.IsInf(l.gain, 0) || math.IsNaN(l.gain) {
 		return
 	}
-	for _, m := range []*mean{&p.byColumn[d.column][d.direction], &p.overall} {
-		m.sum += gain
-		m.count++
+	if p.note(l); p.news != nil {
+		p.news = append(p.news, l)
 	}
+}
+
+func (p *pseudocosts) note(l lesson) {
+	p.byColumn[l.column][l.direction].add(mean{l.gain, 1})
+	p.overall.add(mean{l.gain, 1})
 }
 
 func (p *pseudocosts) rate(j, direction int) float64 {
@@ -61,11 +107,13 @@ func (p *pseudocosts) reliable(j int) bool {
 	return min(p.byColumn[j][down].count, p.byColumn[j][up].count) >= reliableAfter
 }
 
-// score favours columns that raise the bound in both directions, and among
-// those that raise it in neither, the most fractional.
-func (p *pseudocosts) score(c candidate) float64 {
-	least := leastGain * p.typical() * (1 + distanceToWhole(c.value))
-	return max(c.gain[down], least) * max(c.gain[up], least)
+// score favours columns that raise the bound in both directions; then those in recent conflicts; then the most fractional.
+func (s *search) score(c candidate) float64 {
+	d, typical := s.domain, s.costs.typical()
+	least := leastGain * (1 + distanceToWhole(c.value))
+	gain := max(c.gain[down]/typical, least) * max(c.gain[up]/typical, least)
+	active := (d.activity[endOf(c.column, false)] + d.activity[endOf(c.column, true)]) / d.increment
+	return gain/(gain+1) + conflictWeight*active/(active+1)
 }
 
 // candidate is a column to branch on, with what is known of each direction.
@@ -96,27 +144,27 @@ func (s *search) estimated(j int) candidate {
 
 // chooseBranch is reliability branching. If the node's bounds tighten on the way
 // so that the LP's point is excluded, it reports that instead.
-func (s *search) chooseBranch(objective float64, start *basis, mayTighten bool) (best candidate, tightened bool) {
+func (s *search) chooseBranch(objective float64, mayTighten bool) (best candidate, tightened bool) {
 	var ranked []scored[candidate]
 	for _, j := range s.fractional() {
 		if mayTighten && (s.x[j] < s.domain.lower[j] || s.x[j] > s.domain.upper[j]) {
 			return best, true
 		}
 		c := s.estimated(j)
-		ranked = append(ranked, scored[candidate]{c, s.costs.score(c)})
+		ranked = append(ranked, scored[candidate]{c, s.score(c)})
 	}
 	sortBestFirst(ranked)
 	bestScore, failures := -1.0, 0
 	for _, entry := range ranked {
 		c := entry.item
-		affordable := mayTighten && s.costs.work < 5000+s.work/2 && failures < lookahead && !s.halted()
+		affordable := mayTighten && s.costs.work < s.trialWork() && failures < lookahead && !s.halted()
 		if affordable && !s.costs.reliable(c.column) {
-			if s.tryBranch(&c, objective, start) {
+			if s.tryBranch(&c, objective) {
 				return best, true
 			}
 			failures++
 		}
-		if score := s.costs.score(c); score > bestScore || bestScore < 0 {
+		if score := s.score(c); score > bestScore || bestScore < 0 {
 			best, bestScore, failures = c, score, 0
 		}
 	}
@@ -125,16 +173,16 @@ func (s *search) chooseBranch(objective float64, start *basis, mayTighten bool) 
 
 // tryBranch solves both sides of a branch for a few iterations. If one can be
 // closed, it confines the node to the other and reports true.
-func (s *search) tryBranch(c *candidate, objective float64, start *basis) bool {
-	d, before := s.domain, s.work
-	defer func() { s.costs.work += s.work - before }()
+func (s *search) tryBranch(c *candidate, objective float64) bool {
+	d, before := s.domain, s.work()
+	defer func() { s.costs.work += s.work() - before }()
 	for direction := range c.gain {
 		b, distance := c.side(direction)
 		mark := len(d.trail)
 		c.bound[direction] = math.Inf(1)
 		if d.impose(b) {
-			out := s.solve(trialIterations)
-			s.lp.restore(start)
+			var out lp.Outcome
+			s.lp.Try(func() { out = s.solve(trialIterations) })
 			c.bound[direction] = out.Bound
 			c.gain[direction] = max(out.Estimate-objective, 0)
 			s.costs.learn(decision{b, direction, distance, objective}, out.Estimate)
@@ -147,4 +195,12 @@ func (s *search) tryBranch(c *candidate, objective float64, start *basis) bool {
 		}
 	}
 	return false
+}
+
+// trialWork is how much may have gone to trial solves by now.
+func (s *search) trialWork() int {
+	if s.nested {
+		return s.work() / 5
+	}
+	return 10*millisecond + s.work()/3
 }

@@ -11,8 +11,8 @@ import (
 // One tree with outer approximation: Quesada and Grossmann 1992.
 
 const (
-	// relaxWork is about what a continuous solve costs, in simplex iterations.
-	relaxWork = 200
+	// relaxWork is about what a continuous solve costs.
+	relaxWork = millisecond
 	// rayRounds limits the attempts to cut off an unbounded direction.
 	rayRounds = 1000
 	// completedBytes caps the memory of assignments already completed.
@@ -46,7 +46,7 @@ func (s *search) cutCurves() bool {
 
 // relax solves the continuous problem with the integer columns between bounds.
 func (s *search) relax(lower, upper []float64) Relaxation {
-	s.work += relaxWork
+	s.spent += relaxWork
 	r := s.Curves.Relax(s.ctx, lower, upper, s.cutoff())
 	if s.lp != nil {
 		s.addCuts(r.Cuts)
@@ -61,8 +61,10 @@ func (s *search) relax(lower, upper []float64) Relaxation {
 // the integer ones, and returns a bound for that assignment.
 func (s *search) completeCurved(point []float64) float64 {
 	var key []byte
-	for _, j := range s.integers {
-		key = binary.AppendVarint(key, int64(point[j]))
+	for j, integer := range s.given.Integer {
+		if integer {
+			key = binary.AppendVarint(key, int64(point[j]))
+		}
 	}
 	if bound, known := s.completed[string(key)]; known {
 		return bound
@@ -110,7 +112,7 @@ func (s *search) exploreRelaxation(n *node) (children []*node, done bool) {
 	if r.X == nil || len(s.fractional()) == 0 {
 		return nil, false
 	}
-	choice, _ := s.chooseBranch(n.bound, nil, false)
+	choice, _ := s.chooseBranch(n.bound, false)
 	return s.split(n, choice, n.bound, s.lp.save()), true
 }
 

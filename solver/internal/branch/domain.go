@@ -7,13 +7,14 @@ import (
 	"kaplan/lp"
 )
 
-// Bound propagation on row activities: Savelsbergh 1994.
-
 // bounds is the range of one column.
 type bounds struct {
 	column       int
 	lower, upper float64
 }
+
+func atMost(j int, upper float64) bounds  { return bounds{j, math.Inf(-1), upper} }
+func atLeast(j int, lower float64) bounds { return bounds{j, lower, math.Inf(1)} }
 
 // incidence is an entry of a column.
 type incidence struct {
@@ -21,20 +22,70 @@ type incidence struct {
 	value float64
 }
 
+// end is one of a column's two bounds: twice the column, and one more for the upper.
+type end int32
+
+func endOf(j int, upper bool) end {
+	if upper {
+		return end(2*j + 1)
+	}
+	return end(2 * j)
+}
+
+func (e end) column() int   { return int(e >> 1) }
+func (e end) isUpper() bool { return e&1 == 1 }
+
+// reason is why a bound changed: a side from 0 up, one of these, or a conflict from firstConflict down.
+type reason int32
+
+const (
+	decided reason = -1 - iota // by a branch
+	deduced                    // in a way that cannot be traced
+	firstConflict
+)
+
+// change is an entry of the trail.
+type change struct {
+	end
+	reason
+	previous   int32 // the last change of the same end, or -1
+	value, was float64
+}
+
 // domain holds the columns' current bounds, tightens them by what the rows
 // imply, and undoes changes.
 type domain struct {
-	lower, upper []float64
-	integer      []bool
-	rows         []lp.Row
-	columns      [][]incidence
-	trail        []bounds // the earlier ranges of the columns changed
-	queue        []int
-	queued       []bool
-	listed       []bool // scratch, by column
-	empty        bool   // some bounds have crossed
-	nonzeros     int
-	work         int // entries visited
+	box          // as it is now
+	global   box // as it is with an empty trail
+	integer  []bool
+	rows     []lp.Row
+	firm     int // the rows after these are cuts
+	columns  [][]incidence
+	nonzeros int
+
+	sides   []side    // the objective's, and then the rows'
+	watches [][]watch // by end
+	queue   []int32
+
+	trail  []change
+	latest []int32 // by end
+	empty  bool    // no point is left
+	work   int     // entries visited
+
+	conflicts
+}
+
+type box struct{ lower, upper []float64 }
+
+func (b box) clone() box { return box{slices.Clone(b.lower), slices.Clone(b.upper)} }
+
+func (b box) fixed(j int) bool { return b.lower[j] == b.upper[j] }
+
+func (b box) at(e end) *float64 {
+	if e.isUpper() {
+		return &b.upper[e.column()]
+	}
+	return &b.lower[e.column()]
 }
 
 // withoutNoise zeroes the limits that are mere rounding beside one unit of every
@@ -55,15 +106,46 @@ func withoutNoise(rows []lp.Row, integer []bool) []lp.Row {
 	return rows
 }
 
-func newDomain(p lp.Problem, integer []bool) *domain {
-	d := &domain{lower: slices.Clone(p.Lower), upper: slices.Clone(p.Upper), integer: integer, listed: make([]bool, len(integer))}
+// newDomain queues every row.
+func newDomain(st *stage) *domain {
+	p, n := st.LP, len(st.Integer)
+	d := &domain{box: box{p.Lower, p.Upper}.clone(), integer: st.Integer, rows: p.Rows, firm: len(p.Rows) - st.cuts,
+		columns: make([][]incidence, n), watches: make([][]watch, 2*n), latest: slices.Repeat([]int32{-1}, 2*n)}
 	for j := range d.lower {
-		if integer[j] {
+		if d.integer[j] {
 			d.lower[j], d.upper[j] = wholeAbove(d.lower[j]), wholeBelow(d.upper[j])
 		}
 		d.empty = d.empty || d.lower[j] > d.upper[j]
 	}
-	d.setRows(p.Rows)
+	d.global = d.box.clone()
+	counts, objective := make([]int, n), lp.Row{}
+	for _, row := range p.Rows {
+		for _, j := range row.Index {
+			counts[j]++
+		}
+		d.nonzeros += len(row.Index)
+	}
+	block := make([]incidence, d.nonzeros)
+	for j, c := range p.Cost {
+		if d.columns[j], block = block[:0:counts[j]], block[counts[j]:]; c != 0 {
+			objective.Index, objective.Value = append(objective.Index, j), append(objective.Value, c)
+		}
+	}
+	d.sides = append(make([]side, 0, 1+2*len(p.Rows)), side{inequality: inequality{objective.Index, objective.Value, 1, math.Inf(1)}})
+	for i, row := range p.Rows {
+		for k, j := range row.Index {
+			if row.Value[k] != 0 {
+				d.columns[j] = append(d.columns[j], incidence{i, row.Value[k]})
+			}
+		}
+		for _, q := range inequalitiesOf(row) {
+			if !math.IsInf(q.limit, 1) {
+				d.sides = append(d.sides, side{inequality: q})
+			}
+		}
+	}
+	d.watchSides()
+	d.work = 20 * (n + d.nonzeros)
 	return d
 }
 
@@ -77,197 +159,83 @@ func wholeBelow(x float64) float64 {
 
 func wholeAbove(x float64) float64 { return 0 - wholeBelow(-x) }
 
-// setRows replaces the rows, and queues them all.
-func (d *domain) setRows(rows []lp.Row) {
-	d.rows, d.columns, d.nonzeros = rows, make([][]incidence, len(d.lower)), 0
-	d.queue, d.queued = d.queue[:0], make([]bool, len(rows))
-	for i, row := range rows {
-		for k, j := range row.Index {
-			if row.Value[k] != 0 {
-				d.columns[j] = append(d.columns[j], incidence{i, row.Value[k]})
-			}
-		}
-		d.nonzeros += len(row.Index)
-		d.enqueue(i)
-	}
-}
-
-func (d *domain) enqueue(i int) {
-	if !d.queued[i] {
-		d.queued[i] = true
-		d.queue = append(d.queue, i)
-	}
-}
-
-func (d *domain) fixed(j int) bool { return d.lower[j] == d.upper[j] }
-
 func (d *domain) binary(j int) bool { return d.integer[j] && d.lower[j] == 0 && d.upper[j] == 1 }
 
 // restrict intersects a column's range with b.
-func (d *domain) restrict(b bounds) {
-	j := b.column
-	raised, lowered := b.lower > d.lower[j], b.upper < d.upper[j]
-	if !raised && !lowered {
-		return
+func (d *domain) restrict(b bounds) { d.narrow(b, deduced) }
+
+// impose restricts a column as a branch does and propagates, and reports whether any point is left.
+func (d *domain) impose(b bounds) bool {
+	d.narrow(b, decided)
+	return d.propagate()
+}
+
+func (d *domain) narrow(b bounds, why reason) {
+	if b.lower > d.lower[b.column] {
+		d.set(endOf(b.column, false), b.lower, why)
 	}
-	d.trail = append(d.trail, bounds{j, d.lower[j], d.upper[j]})
-	d.lower[j], d.upper[j] = max(d.lower[j], b.lower), min(d.upper[j], b.upper)
-	d.empty = d.empty || d.lower[j] > d.upper[j]
-	for _, e := range d.columns[j] {
-		row := &d.rows[e.row]
-		leastRose, mostFell := raised, lowered
-		if e.value < 0 {
-			leastRose, mostFell = lowered, raised
-		}
-		if leastRose && row.Upper < math.MaxFloat64 || mostFell && row.Lower > -math.MaxFloat64 {
-			d.enqueue(e.row)
-		}
+	if b.upper < d.upper[b.column] {
+		d.set(endOf(b.column, true), b.upper, why)
 	}
 }
 
-func atMost(j int, upper float64) bounds  { return bounds{j, math.Inf(-1), upper} }
-func atLeast(j int, lower float64) bounds { return bounds{j, lower, math.Inf(1)} }
-
-// impose restricts a column and propagates, and reports whether any point is left.
-func (d *domain) impose(b bounds) bool {
-	d.restrict(b)
-	return d.propagate()
+func (d *domain) set(e end, value float64, why reason) {
+	bound, j := d.at(e), e.column()
+	d.trail = append(d.trail, change{e, why, d.latest[e], value, *bound})
+	step := math.Abs(value - *bound)
+	d.latest[e], *bound = int32(len(d.trail)-1), value
+	for _, w := range d.watches[e] {
+		s := &d.sides[w.side]
+		if s.slack -= w.weight * step; s.slack < s.reach && !s.queued {
+			s.queued, d.queue = true, append(d.queue, w.side)
+		}
+	}
+	if d.work += 4 + 2*len(d.watches[e]); d.lower[j] > d.upper[j] && !d.empty {
+		d.empty = true
+		if d.mayLearn() {
+			d.mark(d.latest[e])
+			d.mark(d.latest[e^1])
+			d.learn()
+		}
+	}
 }
 
 // undo takes back the changes made since the trail had length mark.
 func (d *domain) undo(mark int) {
-	for _, b := range slices.Backward(d.trail[mark:]) {
-		d.lower[b.column], d.upper[b.column] = b.lower, b.upper
-	}
-	d.trail, d.empty = d.trail[:mark], false
-}
-
-// changes lists the current ranges of the wanted columns on the trail.
-func (d *domain) changes(wanted func(j int) bool) []bounds {
-	var list []bounds
-	for _, b := range d.trail {
-		if j := b.column; !d.listed[j] && wanted(j) {
-			d.listed[j], list = true, append(list, bounds{j, d.lower[j], d.upper[j]})
+	for _, c := range slices.Backward(d.trail[mark:]) {
+		*d.at(c.end), d.latest[c.end] = c.was, c.previous
+		step := math.Abs(c.value - c.was)
+		if math.IsInf(step, 1) {
+			step = math.Inf(-1)
+		}
+		for _, w := range d.watches[c.end] {
+			d.sides[w.side].slack += w.weight * step
 		}
 	}
-	for _, b := range list {
-		d.listed[b.column] = false
+	d.trail, d.empty, d.heard = d.trail[:mark], false, min(d.heard, mark)
+}
+
+// since lists the bounds that changed after the trail had length mark, for the wanted reasons.
+func (d *domain) since(mark int, wanted func(change) bool) []bounds {
+	var list []bounds
+	for k, c := range d.trail[mark:] {
+		switch {
+		case !wanted(c) || d.latest[c.end] != int32(mark+k) && c.reason >= 0:
+		case c.isUpper():
+			list = append(list, atMost(c.column(), c.value))
+		default:
+			list = append(list, atLeast(c.column(), c.value))
+		}
 	}
 	return list
 }
 
 // commit makes the changes so far permanent.
-func (d *domain) commit() { d.trail = d.trail[:0] }
-
-// propagate works through the queued rows, and reports whether any point is left.
-func (d *domain) propagate() bool {
-	limit := d.work + 10*d.nonzeros + 1000
-	for k := 0; k < len(d.queue); k++ { //nolint:intrange // the queue grows
-		i := d.queue[k]
-		d.queued[i] = false
-		if row := d.rows[i]; !d.empty && d.work < limit {
-			d.work += len(row.Index) + 1
-			d.propagateSide(row, 1, row.Upper)
-			d.propagateSide(row, -1, -row.Lower)
-		}
+func (d *domain) commit() {
+	for _, c := range d.trail {
+		*d.global.at(c.end), d.latest[c.end] = c.value, -1
 	}
-	d.queue = d.queue[:0]
-	return !d.empty
-}
-
-// extent is the least value of a sum over the bounds.
-type extent struct {
-	finite  float64 // the sum of the finite terms
-	size    float64 // the sum of their magnitudes
-	endless int     // the number of infinite terms
-	widest  float64 // the most that one term can rise
-}
-
-func (e extent) least() float64 {
-	if e.endless > 0 {
-		return math.Inf(-1)
-	}
-	return e.finite
-}
-
-// extent measures sign times the row.
-func (d *domain) extent(row lp.Row, sign float64) extent {
-	var e extent
-	for k, j := range row.Index {
-		a := sign * row.Value[k]
-		low, high := a*d.lower[j], a*d.upper[j]
-		if a < 0 {
-			low, high = high, low
-		}
-		if high-low > e.widest {
-			e.widest = high - low
-		}
-		if low < -math.MaxFloat64 {
-			e.endless++
-		} else if a != 0 {
-			e.finite += low
-			e.size += math.Abs(low)
-		}
-	}
-	return e
-}
-
-// propagateSide draws the consequences of sign·row <= limit.
-func (d *domain) propagateSide(row lp.Row, sign, limit float64) {
-	if math.IsInf(limit, 1) || d.empty {
-		return
-	}
-	e := d.extent(row, sign)
-	size, slack := e.size+math.Abs(limit), limit-e.finite
-	if e.endless == 0 && slack < -allowance(size) {
-		d.empty = true
-		return
-	}
-	if e.endless > 1 || e.endless == 0 && slack >= e.widest {
-		return
-	}
-	if e.endless == 0 {
-		slack = max(slack, 0)
-	}
-	for k, j := range row.Index {
-		a, from := sign*row.Value[k], d.lower[j]
-		if a < 0 {
-			from = d.upper[j]
-		}
-		switch {
-		case a == 0:
-		case math.IsInf(from, 0):
-			d.derive(j, a, slack/a, size)
-		case e.endless == 0 && math.Abs(a)*(d.upper[j]-d.lower[j]) > slack:
-			d.derive(j, a, from+slack/a, size)
-		}
-	}
-}
-
-// derive applies a·x[j] <= a·bound, which came from terms of the given size, if
-// it is enough of an improvement.
-func (d *domain) derive(j int, a, bound, size float64) {
-	sign, near, far := 1.0, d.lower[j], d.upper[j]
-	if a < 0 {
-		sign, near, far, bound = -1, -far, -near, -bound
-	}
-	if d.integer[j] {
-		bound = math.Floor(bound + allowance(size)/math.Abs(a))
-	} else {
-		bound = max(bound+roundoff*size/math.Abs(a), near)
-	}
-	// Small gains would let two rows inch each other's bounds along.
-	gain, scale := far-bound, min(far-near, math.Abs(far)+math.Abs(bound))
-	if gain < leastNarrowing*scale || !d.integer[j] && gain < narrowestRange*math.Abs(far) {
-		return
-	}
-	switch {
-	case math.Abs(bound) > hugeBound || !d.integer[j] && bound != near && bound-near < narrowestRange:
-	case sign > 0:
-		d.restrict(atMost(j, bound))
-	default:
-		d.restrict(atLeast(j, 0-bound))
-	}
+	d.trail, d.heard = d.trail[:0], 0
 }
 
 // locks counts the rows that moving column j down, and up, could violate.
@@ -277,10 +245,10 @@ func (d *domain) locks(j int) (down, up int) {
 		if e.value < 0 {
 			below, above = above, below
 		}
-		if below {
+		if below && e.row < d.firm {
 			down++
 		}
-		if above {
+		if above && e.row < d.firm {
 			up++
 		}
 	}

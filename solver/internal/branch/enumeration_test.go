@@ -215,7 +215,7 @@ func TestCutsKeepEveryPoint(t *testing.T) {
 		p := randomProblem(seed, seed%4)
 		p.Curves = bowl{} // turns off the reductions that may drop points
 		s := newSearch(t.Context(), p, Options{})
-		if !s.prepareRoot() {
+		if !s.presolve() || !s.prepareRoot() {
 			continue
 		}
 		total += len(s.lp.pool)

@@ -28,7 +28,7 @@ func (s *search) explore(n *node) []*node {
 	fractionalTries, wholeTries := 0, 0
 	for first := true; ; first = false {
 		if wholeTries > roughRounds { // the last hyperplanes cut too finely for the quick solve
-			s.work += s.lp.Solve(s.ctx).Iterations
+			s.spent += s.lp.Solve(s.ctx).Iterations * 10 * len(s.x)
 		}
 		out := s.solveFully()
 		if first && !s.relaxing.always {
@@ -57,6 +57,9 @@ func (s *search) explore(n *node) []*node {
 		if fractionalTries++; fractionalTries <= curvedRounds && s.cutCurves() {
 			continue
 		}
+		if fractionalTries == 1 && s.steps == 1 && n.depth > 0 && s.separateInTree() {
+			continue
+		}
 		if !s.fixByDuals(out.Bound) {
 			return nil
 		}
@@ -69,10 +72,10 @@ func (s *search) explore(n *node) []*node {
 // exploreWhole deals with an LP point whose integer columns are whole to within
 // the tolerance. Only the rounded point, checked, can close the node.
 func (s *search) exploreWhole(n *node, tries int) (children []*node, again bool) {
-	if s.Curves != nil && tries < leafRounds && s.lp.recall(s.x) {
+	if s.Curves != nil && tries < leafRounds && s.lp.recall(s.x, 0) {
 		return nil, true
 	}
-	cutsBefore := s.cuts
+	cutsBefore := s.cutsMade
 	bound, leaf := s.offer(s.x), s.freeInteger() < 0
 	if !slices.ContainsFunc(s.integers, func(j int) bool { return !s.domain.fixed(j) }) {
 		if s.droppedDominated && !s.nested && math.IsInf(bound, 1) {
@@ -85,7 +88,7 @@ func (s *search) exploreWhole(n *node, tries int) (children []*node, again bool)
 		return nil, false
 	}
 	if s.Curves != nil && (tries < wholeRounds || leaf && tries < leafRounds) {
-		if s.cuts > cutsBefore || s.cutCurves() {
+		if s.cutsMade > cutsBefore || s.cutCurves() {
 			return nil, true
 		}
 		s.consider(s.rounded(s.x))
@@ -103,7 +106,7 @@ func (s *search) exploreFractional(n *node, objective float64, mayTighten bool) 
 	if s.runHeuristics(n, start); s.halted() || s.prune(n.bound) {
 		return nil, false
 	}
-	choice, tightened := s.chooseBranch(objective, start, mayTighten)
+	choice, tightened := s.chooseBranch(objective, mayTighten)
 	if tightened {
 		return nil, s.domain.propagate()
 	}
@@ -150,7 +153,10 @@ func (s *search) splitBlindly(n *node) []*node {
 
 // split makes the two children of n.
 func (s *search) split(n *node, c candidate, objective float64, start *basis) []*node {
-	ranges := s.domain.changes(func(j int) bool { return s.Integer[j] })
+	parent := n
+	if n.depth == 0 {
+		parent = nil // what the root deduces holds everywhere
+	}
 	children := make([]*node, 2)
 	for direction := range children {
 		b, distance := c.side(direction)
@@ -159,7 +165,7 @@ func (s *search) split(n *node, c candidate, objective float64, start *basis) []
 		}
 		children[direction] = &node{
 			bound: max(n.bound, c.bound[direction]), estimate: objective + c.gain[direction],
-			ranges: ranges, basis: start, depth: n.depth + 1,
+			parent: parent, basis: start, depth: n.depth + 1,
 			decision: decision{b, direction, distance, objective},
 		}
 	}
@@ -178,64 +184,4 @@ func (s *search) prefersUp(c candidate) bool {
 		}
 	}
 	return c.value-math.Floor(c.value) > 0.2
-}
-
-// rootDuals keeps what the root's LP proved, for use with later incumbents.
-type rootDuals struct {
-	x, reduced []float64
-	bound      float64
-	usedCutoff float64
-}
-
-// dualRange returns the range to which a reduced cost confines integer column j,
-// which rests at value in an LP with the given bound.
-func (s *search) dualRange(j int, value, reduced, bound float64) (bounds, bool) {
-	steps := math.Floor((s.cutoff()-bound)/math.Abs(reduced)+wholeTolerance) + 1
-	if !(steps < hugeBound) || steps < 1 {
-		return bounds{}, false
-	}
-	b := atMost(j, value+steps-1)
-	if reduced < 0 {
-		b = atLeast(j, value-steps+1)
-	}
-	useful := b.upper < s.domain.upper[j] || b.lower > s.domain.lower[j]
-	return b, useful && s.prune(bound+steps*math.Abs(reduced))
-}
-
-// restingCost is column j's reduced cost if it holds the column at a bound.
-func (s *search) restingCost(j int) float64 {
-	p, reduced := s.lp.Problem(), s.lp.Reduced(j)
-	if reduced > 0 && s.x[j] == p.Lower[j] || reduced < 0 && s.x[j] == p.Upper[j] {
-		return reduced
-	}
-	return 0
-}
-
-// fixByDuals applies reduced-cost fixing to the current node, and reports
-// whether any point is left.
-func (s *search) fixByDuals(bound float64) bool {
-	if math.IsInf(s.upper, 1) {
-		return true
-	}
-	for _, j := range s.integers {
-		if b, ok := s.dualRange(j, s.x[j], s.restingCost(j), bound); ok {
-			s.domain.restrict(b)
-		}
-	}
-	return s.domain.propagate()
-}
-
-// fixByRootDuals returns the ranges that a new incumbent gives the whole tree.
-func (s *search) fixByRootDuals() []bounds {
-	if s.root.x == nil || s.root.usedCutoff == s.cutoff() {
-		return nil
-	}
-	s.root.usedCutoff = s.cutoff()
-	var list []bounds
-	for _, j := range s.integers {
-		if b, ok := s.dualRange(j, s.root.x[j], s.root.reduced[j], s.root.bound); ok {
-			list = append(list, b)
-		}
-	}
-	return list
 }

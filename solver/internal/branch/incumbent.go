@@ -4,28 +4,47 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"kaplan/lp"
 )
 
-// incumbent is the best point so far, shared with nested searches.
+// incumbent is a worker's best point, in the given problem's columns. Its nested searches share it.
 type incumbent struct {
-	best    []float64
-	upper   float64
-	closing float64 // the least lower bound that closes the gap
+	best        []float64
+	upper       float64
+	closing     float64 // the least lower bound that closes the gap
+	unannounced bool
 
-	given      lp.Problem // before any presolve
 	completion *completion
 	completed  map[string]float64 // bounds by assignment, with curved constraints
+
+	logs     bool // it is a scout's
+	findings []finding
+	clock    int // the work of the searches around a nested one
+}
+
+// finding is a point, and the work after which a scout had it.
+type finding struct {
+	point     []float64
+	objective float64
+	work      int
+}
+
+func (in *incumbent) fork() *incumbent {
+	return &incumbent{best: in.best, upper: in.upper, closing: in.closing}
+}
+
+func (in *incumbent) adopt(other *incumbent) {
+	if other.upper < in.upper {
+		in.best, in.upper, in.closing, in.unannounced = other.best, other.upper, other.closing, true
+	}
 }
 
 // lattice says that every objective is offset plus a multiple of step. A zero
 // step says nothing.
 type lattice struct{ step, offset float64 }
 
-func findLattice(cost []float64, d *domain) lattice {
-	var l lattice
+func findLattice(cost []float64, offset float64, d *domain) lattice {
+	l := lattice{offset: offset}
 	var moving []float64
 	for j, c := range cost {
 		switch {
@@ -66,8 +85,18 @@ func (s *search) cutoff() float64 {
 	return min(s.closing, last+2*l.margin(last))
 }
 
+// ceiling is an objective above which every point is as bad as the incumbent, or worse.
+func (s *search) ceiling() float64 {
+	if cutoff := s.cutoff(); s.lattice.lift(cutoff) >= s.upper-s.lattice.margin(s.upper) && s.lattice.step > 0 {
+		return cutoff
+	}
+	return s.upper
+}
+
 // closingBound finds by bisection the least bound that the caller accepts.
 func (s *search) closingBound() float64 {
+	s.caller.Lock()
+	defer s.caller.Unlock()
 	open, closed := s.upper-1-math.Abs(s.upper), s.upper
 	for range 100 {
 		if middle := open + (closed-open)/2; s.Closed(middle, s.upper) {
@@ -79,11 +108,13 @@ func (s *search) closingBound() float64 {
 	return closed
 }
 
-// rounded copies x with its integer columns made exact.
+// rounded copies a point of the given problem with its integer columns made exact.
 func (s *search) rounded(x []float64) []float64 {
 	point := slices.Clone(x)
-	for _, j := range s.integers {
-		point[j] = math.Round(x[j]) + 0 // no negative zero
+	for j, integer := range s.given.Integer {
+		if integer {
+			point[j] = math.Round(x[j]) + 0 // no negative zero
+		}
 	}
 	return point
 }
@@ -91,13 +122,15 @@ func (s *search) rounded(x []float64) []float64 {
 // offer rounds x, finds the best continuous values to go with its integers, and
 // keeps the result if it is the best so far. It returns a bound for the points
 // with those integers: +Inf if there are none, and -Inf if it learnt nothing.
-func (s *search) offer(x []float64) float64 {
+func (s *search) offer(x []float64) float64 { return s.offerGiven(s.expand(x)) }
+
+func (s *search) offerGiven(x []float64) float64 {
 	point := s.rounded(x)
-	for _, j := range s.integers {
-		if !(point[j] >= wholeAbove(s.given.Lower[j]) && point[j] <= wholeBelow(s.given.Upper[j])) {
+	for j, integer := range s.given.Integer {
+		if integer && !(point[j] >= wholeAbove(s.given.LP.Lower[j]) && point[j] <= wholeBelow(s.given.LP.Upper[j])) {
 			return math.Inf(1)
 		}
-		if math.Abs(point[j]) > largestWhole {
+		if integer && math.Abs(point[j]) > largestWhole {
 			return math.Inf(-1)
 		}
 	}
@@ -112,6 +145,7 @@ func (s *search) offer(x []float64) float64 {
 type completion struct {
 	*lp.Solver
 	columns []int
+	entries int
 	rows    []lp.Row // the integer part of each row, with its limits
 }
 
@@ -133,7 +167,7 @@ func newCompletion(p lp.Problem, integer []bool) *completion {
 				rest.Index, rest.Value = append(rest.Index, place[j]), append(rest.Value, row.Value[k])
 			}
 		}
-		c.rows, q.Rows = append(c.rows, whole), append(q.Rows, rest)
+		c.rows, q.Rows, c.entries = append(c.rows, whole), append(q.Rows, rest), c.entries+len(row.Index)+5
 	}
 	c.Solver = lp.New(q)
 	return c
@@ -155,17 +189,17 @@ func (c *completion) fix(point []float64) bool {
 
 func (s *search) completeLinear(point []float64) float64 {
 	if s.completion == nil {
-		s.completion = newCompletion(s.given, s.Integer)
+		s.completion = newCompletion(s.given.LP, s.given.Integer)
 	}
-	if !s.completion.fix(point) {
+	if s.spent += 4 * s.completion.entries; !s.completion.fix(point) {
 		return math.Inf(1)
 	}
 	solution := s.completion.Solve(s.ctx)
-	s.work += solution.Iterations + 20
+	s.spent += (solution.Iterations + 30) * (500 + 5*len(solution.Duals) + len(solution.X))
 	for k, j := range s.completion.columns {
 		point[j] = solution.X[k]
 	}
-	if solution.Status == lp.Optimal || solution.Status == lp.Unbounded {
+	if (solution.Status == lp.Optimal || solution.Status == lp.Unbounded) && s.objective(point) < s.upper {
 		s.consider(point)
 	}
 	switch solution.Status {
@@ -186,25 +220,34 @@ func (s *search) consider(point []float64) {
 }
 
 func (s *search) check(point []float64) (objective float64, ok bool) {
-	if s.Accept != nil {
-		return s.Accept(point)
+	if s.given.Accept != nil {
+		s.caller.Lock()
+		defer s.caller.Unlock()
+		return s.given.Accept(point)
 	}
 	return s.objective(point), s.Curves == nil || len(s.Curves.Cuts(point)) == 0
 }
 
-func (s *search) objective(x []float64) float64 { return floats.Dot(s.LP.Cost, x) }
+func (s *search) objective(x []float64) (sum float64) {
+	for j, c := range s.given.LP.Cost {
+		sum += c * x[j]
+	}
+	return sum
+}
 
 func (s *search) keep(point []float64, objective float64) {
 	if objective < s.upper {
-		s.best, s.upper = point, objective
-		s.closing = s.closingBound()
+		s.best, s.upper, s.unannounced = point, objective, true
+		if s.closing = s.closingBound(); s.logs {
+			s.findings = append(s.findings, finding{point, objective, s.clock + s.work()})
+		}
 		s.report()
 	}
 }
 
 // objectiveSize is the sum of the sizes of the objective's terms at x.
 func (s *search) objectiveSize(x []float64) float64 {
-	sum := 0.0
+	sum := math.Abs(s.offset)
 	for j, c := range s.LP.Cost {
 		sum += math.Abs(c * x[j])
 	}

@@ -1,241 +1,249 @@
 package branch
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"kaplan/lp"
 )
 
-// Coefficient tightening and probing: Savelsbergh 1994.
+// The reductions are among those of Achterberg, Bixby, Gu, Rothberg and Weninger 2020.
 
 const (
-	presolvePasses = 8
-	// probingWork limits the entries that probing visits.
-	probingWork = 5_000_000
+	presolvePasses = 10
+	// probingWork limits that of probing, and probingPatience what it may spend since its last success, for each nonzero.
+	probingWork, probingPatience = 30_000_000, 200
 )
 
-// presolve tightens bounds and rows without renumbering the columns, so points
-// and cuts need no translation. It reports whether any point may be left.
-func (s *search) presolve() bool {
-	if !s.reduce() || !s.probe() {
-		return false
-	}
-	return s.reduce()
+// presolver makes one stage from another.
+type presolver struct {
+	stage
+	*domain
+	ctx     context.Context
+	ceiling float64 // of the objective, with its offset
+	// fixedColumns keeps them all, as curved constraints hold them in ways that the rows do not show.
+	fixedColumns bool
+	// dual allows the reductions that drop points, though never every optimum. dropped says that one did.
+	dual, dropped bool
+	probes        bool
+
+	implications []lp.Row
+	spent        int
 }
 
-func (s *search) reduce() bool {
-	d := s.domain
-	for range presolvePasses {
-		if !d.propagate() {
-			return false
-		}
-		d.commit()
-		var rows []lp.Row
-		for _, row := range d.rows {
-			if row, needed := d.simplify(row); needed {
-				rows = append(rows, row)
-			}
-		}
-		dropped := len(rows) < len(d.rows)
-		d.setRows(rows)
-		if s.Curves == nil && !s.keepDominated { // curved constraints hold columns in ways that the rows do not show
-			s.fixDominated()
-		}
-		if !d.propagate() {
-			return false
-		}
-		if !dropped && len(d.trail) == 0 || s.ctx.Err() != nil {
-			break
-		}
+// run reports whether any point may be left.
+func (p *presolver) run() bool {
+	if !p.reduce() || p.probes && (!p.probe() || !p.reduce()) {
+		return false
 	}
-	d.commit()
+	if p.spent += p.domain.work; !p.fixedColumns {
+		place := slices.Repeat([]int{-1}, len(p.images))
+		before := p.origin
+		p.compact()
+		for j, given := range p.origin {
+			place[given] = j
+		}
+		moved := make([]int, len(before))
+		for j, given := range before {
+			moved[j] = place[given]
+		}
+		p.implications = renumbered(p.implications, moved)
+	}
 	return true
 }
 
-// simplify returns an equivalent, tighter copy of a row, unless the bounds make
-// it needless.
-func (d *domain) simplify(given lp.Row) (row lp.Row, needed bool) {
-	constant, size := 0.0, 0.0
-	for k, j := range given.Index {
-		if a := given.Value[k]; d.fixed(j) {
-			constant += a * d.lower[j]
-			size += math.Abs(a * d.lower[j])
-		} else if a != 0 {
-			row.Index, row.Value = append(row.Index, j), append(row.Value, a)
+func (p *presolver) reload() bool {
+	if p.domain != nil {
+		p.spent += p.domain.work
+	}
+	p.domain = newDomain(&p.stage)
+	p.limitObjective(p.ceiling - p.offset)
+	return p.propagate()
+}
+
+// reduce ends on a pass over the rows, which leaves no fixed column in them.
+func (p *presolver) reduce() bool {
+	for pass := 1; ; pass++ {
+		if !p.reload() {
+			return false
 		}
-	}
-	if len(row.Index) == 0 {
-		d.empty = d.empty || violates(given, d.lower)
-		return row, false
-	}
-	row.Lower, row.Upper = shifted(given.Lower, constant, size), shifted(given.Upper, constant, size)
-	d.roundSides(&row, size)
-	if len(row.Index) == 1 {
-		j, a := row.Index[0], row.Value[0]
-		b := bounds{j, min(row.Lower/a, row.Upper/a) + 0, max(row.Lower/a, row.Upper/a) + 0}
-		if !d.empty && b.lower <= d.upper[j] && b.upper >= d.lower[j] && (!d.integer[j] || math.Abs(a) == 1) {
-			d.restrict(b)
-			return row, false
+		last := pass == presolvePasses || p.ctx.Err() != nil
+		if p.dual && !last {
+			p.fixDominated()
+			if !p.propagate() {
+				return false
+			}
 		}
-	}
-	if d.extent(row, 1).least() >= row.Lower {
-		row.Lower = math.Inf(-1)
-	}
-	if -d.extent(row, -1).least() <= row.Upper {
-		row.Upper = math.Inf(1)
-	}
-	switch below, above := !math.IsInf(row.Lower, 0), !math.IsInf(row.Upper, 0); {
-	case below && above:
-	case above:
-		row.Upper = d.tightenCoefficients(row, 1, row.Upper)
-	case below:
-		row.Lower = -d.tightenCoefficients(row, -1, -row.Lower)
-	default:
-		return row, false
-	}
-	return row, true
-}
-
-// shifted is limit - constant, or zero if that is only the rounding of terms of
-// the given size.
-func shifted(limit, constant, size float64) float64 {
-	if math.Abs(limit-constant) <= min(roundoff*size, largestRoundoff) {
-		return 0
-	}
-	return limit - constant
-}
-
-// roundSides divides a row of integer columns by its coefficients' common
-// divisor, and rounds its sides inwards. Terms of the given size went into them.
-func (d *domain) roundSides(row *lp.Row, size float64) {
-	if slices.ContainsFunc(row.Index, func(j int) bool { return !d.integer[j] }) {
-		return
-	}
-	step := commonStep(row.Value)
-	if step == 0 {
-		return
-	}
-	for k, a := range row.Value {
-		row.Value[k] = math.Round(a / step)
-	}
-	margin := func(side float64) float64 { return min(allowance(size+math.Abs(side))/step, 0.5) }
-	row.Lower = math.Ceil(row.Lower/step-margin(row.Lower)) + 0
-	row.Upper = math.Floor(row.Upper/step + margin(row.Upper))
-	d.empty = d.empty || row.Lower > row.Upper
-}
-
-// commonStep returns the largest number of which all values are modest whole
-// multiples, or zero.
-func commonStep(values []float64) float64 {
-	const largestMultiple = 1e7
-	smallest, largest := math.Inf(1), 0.0
-	for _, v := range values {
-		smallest, largest = min(smallest, math.Abs(v)), max(largest, math.Abs(v))
-	}
-	parts := 1.0 // of the smallest value in one step
-	for _, v := range values {
-		parts *= denominator(math.Abs(v) / smallest * parts)
-		if parts == 0 || largest/smallest*parts > largestMultiple {
-			return 0
-		}
-	}
-	if len(values) == 0 {
-		return 0
-	}
-	return smallest / parts
-}
-
-// denominator returns the least q that makes q·x whole but for rounding, by
-// continued fractions, or zero if it is large.
-func denominator(x float64) float64 {
-	previous, q, rest := 0.0, 1.0, x
-	for q <= largestDenominator {
-		if math.Abs(q*x-math.Round(q*x)) <= 0.1*roundoff*q*x {
-			return q
-		}
-		rest = 1 / (rest - math.Floor(rest))
-		previous, q = q, math.Floor(rest)*q+previous
-	}
-	return 0
-}
-
-// tightenCoefficients shrinks, in sign·row <= limit, the coefficient of each
-// integer column whose first step from its bound already makes the row needless.
-// This is what cuts a big M down to size. It returns the new limit.
-func (d *domain) tightenCoefficients(row lp.Row, sign, limit float64) float64 {
-	e := d.extent(row, -sign)
-	excess := -e.least() - limit + roundoff*(e.size+math.Abs(limit))
-	if math.IsInf(excess, 0) || excess < 100*roundoff*e.size {
-		return limit
-	}
-	for k, j := range row.Index {
-		a := sign * row.Value[k]
-		if !d.integer[j] || math.Abs(a) <= 1.001*excess {
+		changed, rows := len(p.trail), len(p.LP.Rows)
+		if !last && !p.fixedColumns && p.substitute() {
 			continue
 		}
-		shrunk, at := math.Copysign(excess, a), d.upper[j]
-		if a < 0 {
-			at = d.lower[j]
+		if !p.simplifyRows() {
+			return false
 		}
-		row.Value[k] = sign * shrunk
-		limit = (limit - a*at) + shrunk*at // in this order, a big M cancels exactly
+		if last || 50*(changed+rows-len(p.LP.Rows)) <= rows && pass > 1 || changed == 0 && rows == len(p.LP.Rows) {
+			break
+		}
 	}
-	return limit
+	if !p.fixedColumns {
+		p.findImplied()
+	}
+	return true
+}
+
+// simplifyRows goes round again if a row that became a bound has fixed a column.
+func (p *presolver) simplifyRows() bool {
+	rows, firm := p.rows, p.firm
+	for again := true; again && !p.empty; {
+		var kept []lp.Row
+		mark, keptFirm := len(p.trail), 0
+		for i, row := range rows {
+			if row, needed := p.simplify(row); needed {
+				kept = append(kept, row)
+			}
+			if i == firm-1 {
+				kept = mergeParallel(kept)
+				keptFirm = len(kept)
+			}
+		}
+		rows, firm, p.work = kept, keptFirm, p.work+20*p.nonzeros
+		again = slices.ContainsFunc(p.trail[mark:], func(c change) bool { return p.fixed(c.column()) })
+	}
+	p.LP.Rows, p.cuts, p.LP.Lower, p.LP.Upper = rows, len(rows)-firm, p.lower, p.upper
+	return !p.empty
 }
 
 // fixDominated fixes columns that neither the objective nor any row wants moved
 // from a bound.
-func (s *search) fixDominated() {
-	d, before := s.domain, len(s.domain.trail)
-	for j, c := range s.LP.Cost {
-		down, up := d.locks(j)
-		if down == 0 && c >= 0 && math.Abs(d.lower[j]) < hugeBound {
-			d.restrict(atMost(j, d.lower[j]))
-		} else if up == 0 && c <= 0 && math.Abs(d.upper[j]) < hugeBound {
-			d.restrict(atLeast(j, d.upper[j]))
+func (p *presolver) fixDominated() {
+	before := len(p.trail)
+	for j, c := range p.LP.Cost {
+		down, up := p.locks(j)
+		if down == 0 && c >= 0 && math.Abs(p.lower[j]) < hugeBound {
+			p.restrict(atMost(j, p.lower[j]))
+		} else if up == 0 && c <= 0 && math.Abs(p.upper[j]) < hugeBound {
+			p.restrict(atLeast(j, p.upper[j]))
 		}
 	}
-	s.droppedDominated = s.droppedDominated || len(d.trail) > before
+	p.dropped = p.dropped || len(p.trail) > before
 }
 
-// probe tries both values of each binary column. A value that fails is ruled
-// out, and what the others imply goes to the pool as cuts.
-func (s *search) probe() bool {
-	d := s.domain
-	limit := d.work + probingWork
-	for _, j := range s.integers {
-		for value := 0.0; value <= 1 && d.binary(j) && d.work < limit; value++ {
-			feasible := d.impose(bounds{j, value, value})
-			implied := d.changes(func(k int) bool { return k != j })
-			d.undo(0)
-			if feasible {
-				s.poolImplications(j, value, implied)
-			} else if !d.impose(bounds{j, 1 - value, 1 - value}) {
-				return false
+// findImplied marks the continuous columns that an equation makes whole, or that have only whole limits
+// once the integers are fixed. That gives stronger cuts, and often an objective that moves in steps.
+func (p *presolver) findImplied() {
+	rows := p.LP.Rows[:len(p.LP.Rows)-p.cuts]
+	forced, spoilt := make([]bool, len(p.Integer)), make([]bool, len(p.Integer))
+	for _, row := range rows {
+		others := 0
+		for _, j := range row.Index {
+			if !p.Integer[j] {
+				others++
 			}
-			d.commit()
 		}
+		for k, j := range row.Index {
+			if p.Integer[j] {
+				continue
+			}
+			isWhole := func(v float64) bool { return v/row.Value[k] == math.Trunc(v/row.Value[k]) }
+			whole := others == 1 && isWhole(row.Lower) && isWhole(row.Upper) && !slices.ContainsFunc(row.Value, func(v float64) bool { return !isWhole(v) })
+			forced[j], spoilt[j] = forced[j] || whole && row.Lower == row.Upper, spoilt[j] || !whole
+		}
+	}
+	p.Integer, p.implied = slices.Clone(p.Integer), slices.Clone(p.implied)
+	for j, integer := range p.Integer {
+		lower, upper := p.LP.Lower[j], p.LP.Upper[j]
+		if wholeBounds := lower == math.Trunc(lower) && upper == math.Trunc(upper); !integer && lower < upper && (forced[j] || p.dual && !spoilt[j] && wholeBounds) {
+			p.Integer[j], p.implied[j], p.dropped = true, true, p.dropped || !forced[j]
+		}
+	}
+}
+
+// probe tries both values of each binary column. A value that fails is ruled out, a column
+// that follows it is tied to it, and what else it implies is kept for cuts.
+func (p *presolver) probe() bool {
+	if !p.reload() {
+		return false
+	}
+	p.commit()
+	d, whenOff := p.domain, make([]int, len(p.watches))
+	var ties []lp.Row
+	limit, patience := d.work+probingWork, probingPatience*d.nonzeros
+	for j, success := 0, d.work; j < len(d.integer) && d.work < min(limit, success+patience+probingWork/20); j++ {
+		var outcomes [2][]bounds
+		for value := 0; value <= 1 && d.binary(j); value++ {
+			feasible := d.impose(bounds{j, float64(value), float64(value)})
+			outcomes[value] = d.since(0, func(c change) bool { return c.column() != j })
+			if d.undo(0); !feasible {
+				if success = d.work; !d.impose(bounds{j, float64(1 - value), float64(1 - value)}) {
+					return false
+				}
+				d.commit()
+			}
+		}
+		if !d.binary(j) {
+			continue
+		}
+		p.keepImplications(j, outcomes)
+		before := len(ties)
+		if ties = p.compareOutcomes(j, outcomes, whenOff, ties); len(ties) > before || len(d.trail) > 0 {
+			success = d.work
+		}
+		if !d.propagate() {
+			return false
+		}
+		d.commit()
+	}
+	p.LP.Lower, p.LP.Upper = d.lower, d.upper
+	if !p.fixedColumns {
+		p.LP.Rows = slices.Concat(ties, p.LP.Rows)
 	}
 	return true
 }
 
-// poolImplications records as rows that x[j] = value implies the given ranges.
-func (s *search) poolImplications(j int, value float64, implied []bounds) {
-	d := s.domain
-	add := func(k int, sign, usual, tighter float64) {
-		gain := usual - tighter
-		if gain <= leastImplication*math.Abs(usual) || gain > cutRange || len(s.implications) >= poolSize {
-			return
-		}
-		row := lp.Row{Index: []int{k, j}, Value: []float64{sign, gain}, Lower: math.Inf(-1), Upper: usual}
-		if value == 0 {
-			row.Value[1], row.Upper = -gain, tighter
-		}
-		s.implications = append(s.implications, row)
+// compareOutcomes keeps the bounds that both values of binary j imply, and ties to it each binary that both fix.
+// whenOff is scratch, by end.
+func (p *presolver) compareOutcomes(j int, outcomes [2][]bounds, whenOff []int, ties []lp.Row) []lp.Row {
+	endIn := func(b bounds) end { return endOf(b.column, math.IsInf(b.lower, -1)) }
+	for k, b := range outcomes[0] {
+		whenOff[endIn(b)] = k + 1
 	}
-	for _, b := range implied {
-		add(b.column, 1, d.upper[b.column], b.upper)
-		add(b.column, -1, -d.lower[b.column], -b.lower)
+	for _, on := range outcomes[1] {
+		e, k := endIn(on), on.column
+		if whenOff[e] != 0 {
+			off := outcomes[0][whenOff[e]-1]
+			p.restrict(bounds{k, min(on.lower, off.lower), max(on.upper, off.upper)})
+		} else if whenOff[e^1] != 0 && p.binary(k) && k > j {
+			tie := lp.Row{Index: []int{k, j}, Value: []float64{1, -1}}
+			if e.isUpper() {
+				tie.Value[1], tie.Lower, tie.Upper = 1, 1, 1
+			}
+			ties = append(ties, tie)
+		}
+	}
+	for _, b := range outcomes[0] {
+		whenOff[endIn(b)] = 0
+	}
+	return ties
+}
+
+// keepImplications records as rows what each value of binary j implies.
+func (p *presolver) keepImplications(j int, outcomes [2][]bounds) {
+	for value, implied := range outcomes {
+		add := func(k int, sign, usual, tighter float64) {
+			gain := usual - tighter
+			if !(gain > leastImplication*math.Abs(usual)) || gain > cutRange || len(p.implications) >= poolSize {
+				return
+			}
+			row := lp.Row{Index: []int{k, j}, Value: []float64{sign, gain}, Lower: math.Inf(-1), Upper: usual}
+			if value == 0 {
+				row.Value[1], row.Upper = -gain, tighter
+			}
+			p.implications = append(p.implications, row)
+		}
+		for _, b := range implied {
+			add(b.column, 1, p.upper[b.column], b.upper)
+			add(b.column, -1, -p.lower[b.column], -b.lower)
+		}
 	}
 }

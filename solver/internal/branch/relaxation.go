@@ -14,20 +14,28 @@ const (
 	poolEntries = 1_000_000
 )
 
-// cut is a globally valid row that enters and leaves the LP as needed.
+// cut is a globally valid row that enters and leaves the workers' LPs as needed.
 type cut struct {
 	lp.Row
-	place int // among the LP's cuts, or -1
+	seats [2]standing
+}
+
+// standing is a cut's in one LP.
+type standing struct {
+	place int // among the LP's cuts, from 1; 0 if it is not there
 	idle  int // solves since it was last binding
 }
 
 // relaxation is the LP: the presolved rows, then the cuts.
 type relaxation struct {
 	*lp.Solver
+	seat          int
 	columns, rows int
 	cuts          []*cut
 	pool          []*cut // cuts worth checking again, oldest first
 	pooledEntries int
+	states        []lp.State // scratch
+	forked        *relaxation
 }
 
 // basis is a starting basis that outlives changes to the LP's cuts.
@@ -45,10 +53,29 @@ func newRelaxation(p lp.Problem) *relaxation {
 	return &relaxation{Solver: lp.New(p), columns: len(p.Cost), rows: len(p.Rows)}
 }
 
+// fork gives the same LP for another seat.
+func (r *relaxation) fork(seat int) *relaxation {
+	p := r.Problem()
+	p.Rows = p.Rows[:r.rows]
+	other := newRelaxation(p)
+	other.seat, other.pool, other.pooledEntries = seat, slices.Clone(r.pool), r.pooledEntries
+	other.restore(r.save())
+	r.forked = other
+	return other
+}
+
+// release forgets the fork's cuts, so that its seat can be taken again.
+func (r *relaxation) release(seat int) {
+	for _, c := range r.forked.cuts {
+		c.seats[seat] = standing{}
+	}
+	r.forked = nil
+}
+
 func (r *relaxation) activate(c *cut) {
-	if c.place < 0 {
-		c.place, c.idle = len(r.cuts), 0
+	if c.seats[r.seat].place == 0 {
 		r.cuts = append(r.cuts, c)
+		c.seats[r.seat] = standing{place: len(r.cuts)}
 		r.AddRows(c.Row)
 	}
 }
@@ -56,24 +83,29 @@ func (r *relaxation) activate(c *cut) {
 // add puts new cuts in the LP and the pool.
 func (r *relaxation) add(rows []lp.Row) {
 	for _, row := range rows {
-		c := &cut{Row: row, place: -1}
-		r.activate(c)
-		r.pool = append(r.pool, c)
-		r.pooledEntries += len(row.Index)
+		r.activate(r.keep(row))
 	}
+}
+
+func (r *relaxation) keep(row lp.Row) *cut {
+	c := &cut{Row: row}
+	r.pool, r.pooledEntries = append(r.pool, c), r.pooledEntries+len(row.Index)
 	for len(r.pool) > poolSize || r.pooledEntries > poolEntries {
 		r.pooledEntries -= len(r.pool[0].Index)
 		r.pool = r.pool[1:]
 	}
+	return c
 }
 
-// recall brings back the pooled cuts that x violates most, and reports whether
+// recall brings back the pooled cuts that x violates most, by at least some distance, and reports whether
 // there were any.
-func (r *relaxation) recall(x []float64) bool {
+func (r *relaxation) recall(x []float64, least float64) bool {
 	var found []scored[*cut]
 	for _, c := range r.pool {
-		if c.place < 0 && violates(c.Row, x) {
-			found = append(found, scored[*cut]{c, efficacy(c.Row, x)})
+		if c.seats[r.seat].place == 0 && violates(c.Row, x) {
+			if depth := efficacy(c.Row, x); depth >= least {
+				found = append(found, scored[*cut]{c, depth})
+			}
 		}
 	}
 	sortBestFirst(found)
@@ -86,8 +118,9 @@ func (r *relaxation) recall(x []float64) bool {
 // age counts one more solve for the cuts that are not binding.
 func (r *relaxation) age() {
 	for k, state := range r.Basis()[r.columns+r.rows:] {
-		if r.cuts[k].idle++; state != lp.Basic {
-			r.cuts[k].idle = 0
+		own := &r.cuts[k].seats[r.seat]
+		if own.idle++; state != lp.Basic {
+			own.idle = 0
 		}
 	}
 }
@@ -97,7 +130,7 @@ func (r *relaxation) age() {
 func (r *relaxation) retire(idle, batch int) {
 	var gone []int
 	for k, state := range r.Basis()[r.columns+r.rows:] {
-		if state == lp.Basic && r.cuts[k].idle >= idle {
+		if state == lp.Basic && r.cuts[k].seats[r.seat].idle >= idle {
 			gone = append(gone, r.rows+k)
 		}
 	}
@@ -106,11 +139,11 @@ func (r *relaxation) retire(idle, batch int) {
 	}
 	r.RemoveRows(gone)
 	for _, i := range gone {
-		r.cuts[i-r.rows].place = -1
+		r.cuts[i-r.rows].seats[r.seat].place = 0
 	}
-	r.cuts = slices.DeleteFunc(r.cuts, func(c *cut) bool { return c.place < 0 })
+	r.cuts = slices.DeleteFunc(r.cuts, func(c *cut) bool { return c.seats[r.seat].place == 0 })
 	for k, c := range r.cuts {
-		c.place = k
+		c.seats[r.seat].place = k + 1
 	}
 }
 
@@ -129,11 +162,22 @@ func (r *relaxation) restore(b *basis) {
 	for _, c := range b.binding {
 		r.activate(c.cut)
 	}
-	states := slices.Concat(b.states, slices.Repeat([]lp.State{lp.Basic}, len(r.cuts)))
-	for _, c := range b.binding {
-		states[len(b.states)+c.place] = c.state
+	r.states = append(r.states[:0], b.states...)
+	for range r.cuts {
+		r.states = append(r.states, lp.Basic)
 	}
-	r.SetBasis(states)
+	for _, c := range b.binding {
+		r.states[len(b.states)+c.seats[r.seat].place-1] = c.state
+	}
+	r.SetBasis(r.states)
+}
+
+func (b *basis) cuts() []lp.Row {
+	rows := make([]lp.Row, len(b.binding))
+	for k, c := range b.binding {
+		rows[k] = c.Row
+	}
+	return rows
 }
 
 // scored is an item with its merit.

@@ -7,136 +7,151 @@ import (
 	"kaplan/lp"
 )
 
-// Cuts from the tableau: Gomory 1960, in rounds as in Balas, Ceria, Cornuéjols and Natraj
-// 1996.
-
 const (
-	rootRounds = 60
-	// stallRounds ends the cutting after so many rounds of little progress.
-	stallRounds = 4
-	// mostParallel is the cosine above which two cuts count as the same.
-	mostParallel = 0.9
+	rootRounds = 100
+	// stallRounds ends the cutting after so many rounds that each add less than stallShare to what the cuts have gained,
+	// or close less than gapShare of the gap.
+	stallRounds, stallShare, gapShare = 3, 0.005, 0.025
+	// The search restarts once these shares of the integer columns are fixed for good.
+	rootRestartShare, treeRestartShare = 0.2, 0.4
+	mostRestarts                       = 6
 )
 
-// prepareRoot presolves and strengthens the root, and reports whether it still
-// needs exploring.
-func (s *search) prepareRoot() bool {
-	if !s.presolve() {
+// presolve gives the search its stage, and reports whether any point may be left.
+func (s *search) presolve() bool {
+	p := &presolver{stage: *s.stage, ctx: s.ctx, ceiling: s.ceiling(), fixedColumns: s.Curves != nil, dual: s.Curves == nil && !s.cautious, probes: !s.nested}
+	left := p.run()
+	s.spent, s.domain, s.droppedDominated = s.work()+p.spent, nil, s.droppedDominated || p.dropped
+	if !left {
+		s.current = math.Inf(1)
 		return false
 	}
-	d := s.domain
-	s.lattice = findLattice(s.LP.Cost, d)
+	s.costs, s.stage, s.implications = s.costs.carried(s.stage, &p.stage), &p.stage, p.implications
+	s.integers = nil
+	for j, integer := range s.Integer {
+		if integer && !s.implied[j] {
+			s.integers = append(s.integers, j)
+		}
+	}
+	s.settleIn(box{s.LP.Lower, s.LP.Upper})
+	d, cuts := s.domain, s.LP.Rows[len(s.LP.Rows)-s.cuts:]
+	s.lattice = findLattice(s.LP.Cost, s.offset, d)
 	s.lp = newRelaxation(lp.Problem{Cost: s.LP.Cost, Lower: d.lower, Upper: d.upper, Rows: d.rows})
+	s.lp.seat, s.root = s.seat, rootDuals{}
+	s.lp.add(cuts)
 	s.addCuts(s.supports)
-	s.x = make([]float64, len(s.Integer))
-	if s.solveFully().Status == lp.Unbounded {
+	s.x, s.proof, s.supports = make([]float64, len(s.Integer)), newAccumulator(len(s.Integer)), nil
+	return true
+}
+
+// prepareRoot strengthens the root, and reports whether it still needs exploring.
+func (s *search) prepareRoot() bool {
+	var first lp.Outcome
+	solve := func() bool {
+		first = s.solveFully()
+		return first.Status == lp.Optimal
+	}
+	if s.best == nil {
+		s.withScout(solve, (*search).jump)
+	} else {
+		solve()
+	}
+	if first.Status == lp.Unbounded {
 		s.unbounded = s.Curves == nil
 		s.abandon(math.Inf(-1))
 		return false
 	}
-	return s.cutRoot()
+	if s.restarts == 0 {
+		s.uncut = first.Bound
+	}
+	c := cutLoop{search: s, left: rootRounds}
+	if s.nested {
+		c.left = nestedRounds
+	}
+	open := c.run(0)
+	for rounds := 2; open && c.left > 0 && !s.deservesRestart(rootRestartShare); rounds *= 2 {
+		open = s.withScout(func() bool { return c.run(rounds) }, (*search).scoutRoot) && c.run(0)
+	}
+	if !open && !s.halted() {
+		s.current = math.Inf(1)
+	}
+	return open
 }
 
-// cutRoot adds rounds of cuts while they raise the bound.
-func (s *search) cutRoot() bool {
-	rounds, first, stalled := rootRounds, 0.0, 0
-	if s.nested {
-		rounds = 5
-	}
-	for round := 0; ; round++ {
-		out, previous := s.solveFully(), s.current
-		if s.current = max(s.current, out.Bound); s.halted() || s.prune(s.current) {
+// cutLoop adds rounds of cuts while they raise the bound.
+type cutLoop struct {
+	*search
+	left, stalled int
+}
+
+// run takes up to so many rounds, leaves the LP solved, and reports whether the root is still open.
+func (c *cutLoop) run(rounds int) bool {
+	for previous := math.Inf(-1); ; rounds-- {
+		if !c.tightenRoot() {
+			return false
+		}
+		out := c.solveFully()
+		if c.current = max(c.current, out.Bound); c.halted() || c.prune(c.current) {
 			return false
 		}
 		if out.Status != lp.Optimal {
+			c.left, c.root = 0, rootDuals{basis: c.lp.save()}
 			return true
 		}
-		if s.report(); s.halted() {
+		if c.report(); c.halted() {
 			return false
 		}
-		if round == 0 {
-			first = out.Bound
-			s.roundAndPropagate()
-		} else if stalled++; out.Bound-previous > 0.005*(out.Bound-first)+rowTolerance*math.Abs(first) {
-			stalled = 0
+		if c.root.x == nil {
+			c.roundAndPropagate()
 		}
-		s.recordRoot(out.Bound)
-		if round == rounds || stalled == stallRounds || len(s.fractional()) == 0 || !s.separate() {
-			s.lp.retire(1, 1)
-			return true
+		if gain := out.Bound - previous; !math.IsInf(gain, 1) {
+			if c.stalled++; gain > c.worthwhile(out.Bound) {
+				c.stalled = 0
+			}
 		}
-		s.lp.retire(3, 1)
+		if previous = out.Bound; c.stalled >= stallRounds || len(c.fractional()) == 0 {
+			c.left = 0
+		}
+		if c.recordRoot(out.Bound); rounds > 0 && c.left > 0 && c.separate() {
+			c.left--
+			c.lp.retire(3, 1)
+			continue
+		}
+		if rounds > 0 {
+			c.left = 0
+		}
+		if c.left == 0 {
+			c.lp.retire(1, 1)
+		}
+		return true
 	}
 }
 
+// worthwhile is the least rise of the bound for which a round of cuts counts.
+func (s *search) worthwhile(bound float64) float64 {
+	gained := bound - s.uncut
+	return max(stallShare*gained, gapShare*min(s.cutoff()-bound, max(gained, 0.01*math.Abs(bound))), rowTolerance*math.Abs(bound))
+}
+
 func (s *search) recordRoot(bound float64) {
-	s.root = rootDuals{x: slices.Clone(s.x), reduced: make([]float64, len(s.x)), bound: bound, usedCutoff: math.Inf(1)}
+	s.root = rootDuals{x: slices.Clone(s.x), reduced: make([]float64, len(s.x)), basis: s.lp.save(), bound: bound, usedCutoff: math.Inf(1)}
 	for _, j := range s.integers {
 		s.root.reduced[j] = s.restingCost(j)
 	}
 }
 
-// separate adds one round of cuts, and reports whether it found any.
-func (s *search) separate() bool {
-	r := newRounder(s.domain, s.lp.Problem().Rows, s.x)
-	found := slices.Concat(s.gomoryCuts(r), r.aggregatedCuts(s.ctx), r.coverCuts(), s.implications)
-	chosen := selectCuts(found, s.x, 50+len(s.integers)/10)
-	s.addCuts(chosen)
-	return s.cutCurves() || len(chosen) > 0
-}
-
-// gomoryCuts rounds the tableau rows of the most fractional columns.
-func (s *search) gomoryCuts(r *rounder) []lp.Row {
-	var columns []scored[int]
-	for _, j := range s.fractional() {
-		columns = append(columns, scored[int]{j, distanceToWhole(s.x[j])})
+// deservesRestart says that presolve would now find much to do: many integer columns are fixed, or many others far narrower.
+func (s *search) deservesRestart(share float64) bool {
+	if s.Curves != nil || s.nested || s.restarts >= mostRestarts {
+		return false
 	}
-	sortBestFirst(columns)
-	var cuts []lp.Row
-	var weights lp.Row
-	for _, c := range columns[:min(len(columns), 200)] {
-		if s.halted() {
-			break
-		}
-		weights = s.lp.Multipliers(c.item, weights)
-		r.sum.reset()
-		for k, i := range weights.Index {
-			r.addRow(i, weights.Value[k])
-		}
-		if cut, ok := r.round(1, true); ok {
-			cuts = append(cuts, cut)
+	fixed, narrowed, now := 0, 0, s.domain.global
+	for j, integer := range s.Integer {
+		if integer && now.fixed(j) {
+			fixed++
+		} else if !integer && now.upper[j]-now.lower[j] < (s.LP.Upper[j]-s.LP.Lower[j])/4 {
+			narrowed++
 		}
 	}
-	return cuts
-}
-
-// selectCuts takes the deepest cuts that differ in direction. It favours sparse
-// ones and limits their total size, as every node's LP pays for them.
-func selectCuts(cuts []lp.Row, x []float64, limit int) []lp.Row {
-	var ranked []scored[lp.Row]
-	for _, cut := range cuts {
-		if depth := efficacy(cut, x); depth > leastEfficacy {
-			ranked = append(ranked, scored[lp.Row]{cut, depth / (1 + float64(len(cut.Index))/float64(len(x)))})
-		}
-	}
-	sortBestFirst(ranked)
-	var chosen []lp.Row
-	direction, room := make([]float64, len(x)), 1000+5*len(x)
-	for _, entry := range ranked[:min(len(ranked), 10*limit)] {
-		cut := entry.item
-		if len(chosen) == limit || len(cut.Index) > room {
-			continue
-		}
-		length := norm(cut)
-		for k, j := range cut.Index {
-			direction[j] = cut.Value[k] / length
-		}
-		if !slices.ContainsFunc(chosen, func(other lp.Row) bool { return other.Activity(direction) > mostParallel*norm(other) }) {
-			chosen, room = append(chosen, cut), room-len(cut.Index)
-		}
-		for _, j := range cut.Index {
-			direction[j] = 0
-		}
-	}
-	return chosen
+	return fixed > 0 && float64(fixed) >= share*float64(len(s.integers)) || s.restarts == 0 && narrowed > 0 && 10*narrowed >= 9*(len(s.Integer)-len(s.integers))
 }

@@ -65,7 +65,11 @@ type term struct {
 // rounder derives mixed-integer rounding cuts from sums of the LP's rows.
 // Variable n+i is the value of row i, so that every sum equals zero.
 type rounder struct {
-	*domain
+	box         // the global one, so that the cuts hold everywhere
+	integer     []bool
+	rows        []lp.Row
+	columns     [][]incidence
+	spent       int
 	lpRows      []lp.Row
 	n           int
 	x, low, top []float64 // by variable
@@ -81,8 +85,8 @@ type rounder struct {
 func newRounder(d *domain, rows []lp.Row, x []float64) *rounder {
 	n := len(x)
 	r := &rounder{
-		domain: d, lpRows: rows, n: n,
-		x: slices.Clone(x), low: slices.Clone(d.lower), top: slices.Clone(d.upper), whole: slices.Clone(d.integer),
+		box: d.global, integer: d.integer, rows: d.rows, columns: d.columns, lpRows: rows, n: n, spent: 100*(n+len(rows)) + 4*d.nonzeros,
+		x: slices.Clone(x), low: slices.Clone(d.global.lower), top: slices.Clone(d.global.upper), whole: slices.Clone(d.integer),
 		sum: newAccumulator(n + len(rows)), scratch: newAccumulator(n + len(rows)),
 	}
 	for _, row := range rows {
@@ -104,6 +108,8 @@ func newRounder(d *domain, rows []lp.Row, x []float64) *rounder {
 	}
 	return r
 }
+
+func (r *rounder) binary(j int) bool { return r.integer[j] && r.lower[j] == 0 && r.upper[j] == 1 }
 
 func (r *rounder) at(a anchor) float64 { return a.constant + a.slope*r.x[a.binary] }
 
@@ -134,12 +140,13 @@ func (r *rounder) addRow(i int, weight float64) {
 		r.sum.add(j, weight*row.Value[k])
 	}
 	r.sum.add(r.n+i, -weight)
+	r.spent += 10 + 4*len(row.Index)
 }
 
 // measure writes sign·sum <= 0 in terms measured from their nearest bounds. It
 // fails if a variable has none.
 func (r *rounder) measure(sign float64, plainBounds bool) bool {
-	r.terms, r.limit = r.terms[:0], 0
+	r.terms, r.limit, r.spent = r.terms[:0], 0, r.spent+30*len(r.sum.index)
 	r.scratch.reset()
 	for _, v := range r.sum.index {
 		a := sign * r.sum.at(v)
@@ -201,6 +208,7 @@ func (r *rounder) depth(divisor float64) float64 {
 		return 0
 	}
 	over, squares := -limit, leastSquares
+	r.spent += 5 * len(r.terms)
 	for _, t := range r.terms {
 		a := t.roundedCoefficient(divisor, fraction)
 		over += a * t.value
@@ -265,8 +273,16 @@ func (r *rounder) round(sign float64, plainBounds bool) (lp.Row, bool) {
 	if depth < leastEfficacy {
 		return lp.Row{}, false
 	}
+	return r.roundBy(divisor)
+}
+
+// roundBy divides the terms and rounds them.
+func (r *rounder) roundBy(divisor float64) (lp.Row, bool) {
 	limit := math.Floor(r.limit / divisor)
 	fraction := r.limit/divisor - limit
+	if fraction < leastFraction || fraction > 1-leastFraction || math.Abs(limit) > cutRange {
+		return lp.Row{}, false
+	}
 	for k, t := range r.terms {
 		r.terms[k].coefficient = t.roundedCoefficient(divisor, fraction)
 	}
@@ -288,6 +304,7 @@ func (r *rounder) express() (lp.Row, bool) {
 			continue
 		}
 		row := r.lpRows[t.variable-r.n]
+		r.spent += 5 * len(row.Index)
 		for k, j := range row.Index {
 			r.scratch.add(j, a*row.Value[k])
 		}

@@ -4,19 +4,33 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
 
 	"kaplan/lp"
 )
 
-// Branch and bound (Land and Doig 1960), with best-bound selection and plunging as in
+// Branch and bound (Land and Doig 1960), with best-bound selection, plunging and restarts as in
 // Achterberg 2007.
 
-// search is one branch-and-bound tree.
-type search struct {
-	Problem
+// task is what all the searches of one Solve share.
+type task struct {
+	given Problem
 	Options
+	Curves   Curves
 	ctx      context.Context
-	integers []int
+	caller   sync.Mutex // held while a function of the caller's runs
+	cautious bool       // no reduction may drop a point
+}
+
+// search is one worker on one tree.
+type search struct {
+	*task
+	*stage
+	*incumbent
+	integers []int // the columns to branch on
+	lattice  lattice
 
 	domain       *domain
 	lp           *relaxation
@@ -25,26 +39,36 @@ type search struct {
 	supports     []lp.Row // cuts from completions that the main LP has yet to get
 	costs        pseudocosts
 	root         rootDuals
-	open         frontier
+	random       *rand.Rand
+	proof        accumulator
+	proofRow     inequality
 
-	*incumbent
-	lattice lattice
+	open frontier
+	plunge
 	// Every point lies in the open nodes, in the current one, or in a part
 	// that was closed with a bound of at least floor.
 	current, floor float64
 	lower          float64
 
-	nodes, cuts int
-	blindSplits int
-	work        int // simplex iterations, and a few for each solve
-	heuristics  schedule
-	relaxing    relaxing
-	nested      bool // a heuristic's search of a neighbourhood
-	workLimit   int
+	nodes, cutsMade int
+	blindSplits     int
+	spent           int // work, but for the domain's
+	workLimit       *atomic.Int64
+	heuristics      schedule
+	relaxing        relaxing
+	flowsPay        bool // flow cuts were binding at the root
+	restarts        int
+	uncut           float64 // the bound of the first LP
+	separators      [separatorKinds]record
+
+	seat    int     // which of the two workers it is
+	reports bool    // it is the one that speaks to the caller, and the other is at rest
+	outer   *search // of a nested one
+	nested  bool    // a heuristic's search of a neighbourhood
 
 	// Dropping dominated points is sound only if the presolved rows allow no more
 	// than the given ones. A leaf that the given rows refute puts that in doubt.
-	keepDominated, droppedDominated, refuted bool
+	droppedDominated, refuted bool
 
 	stopped, unsettled, unbounded bool
 }
@@ -54,103 +78,34 @@ func newSearch(ctx context.Context, p Problem, options Options) *search {
 		options.Closed = func(lower, upper float64) bool { return upper-lower <= defaultGap*math.Abs(upper) }
 	}
 	p.LP.Rows = withoutNoise(p.LP.Rows, p.Integer)
-	s := &search{
-		Problem: p, Options: options, ctx: ctx,
-		domain:    newDomain(p.LP, p.Integer),
-		costs:     newPseudocosts(len(p.Integer)),
-		open:      frontier{budget: memoryBudget},
-		incumbent: &incumbent{given: p.LP, upper: math.Inf(1), closing: math.Inf(1), completed: map[string]float64{}},
-		current:   math.Inf(-1), floor: math.Inf(1), lower: math.Inf(-1),
-		workLimit: cmp.Or(options.Work, math.MaxInt),
-	}
-	for j, integer := range p.Integer {
-		if integer {
-			s.integers = append(s.integers, j)
-		}
-	}
+	t := &task{given: p, Options: options, Curves: p.Curves, ctx: ctx}
+	s := t.searchOf(newStage(p), &incumbent{upper: math.Inf(1), closing: math.Inf(1), completed: map[string]float64{}}, cmp.Or(options.Work, math.MaxInt))
+	s.reports = true
 	return s
 }
 
-// run takes open nodes, best bound first, and dives from each.
+func (t *task) searchOf(st *stage, best *incumbent, work int) *search {
+	s := &search{task: t, stage: st, incumbent: best, open: frontier{budget: memoryBudget}, workLimit: new(atomic.Int64),
+		current: math.Inf(-1), floor: math.Inf(1), lower: math.Inf(-1), random: rand.New(rand.NewPCG(1967, uint64(len(st.origin))))}
+	s.workLimit.Store(int64(work))
+	return s
+}
+
+// run starts again from presolve whenever enough has been settled for the whole tree.
 func (s *search) run() {
-	if s.prepareRoot() {
-		s.plunge(&node{bound: s.current})
-	}
-	for !s.halted() {
-		s.current = math.Inf(1)
-		n := s.open.pop()
-		if n == nil {
-			return
-		}
-		if s.current = n.bound; !s.prune(n.bound) && s.load(n) {
-			s.plunge(n)
-		}
+	for s.presolve() && s.prepareRoot() && (s.deservesRestart(rootRestartShare) || s.searchTree()) && !s.halted() {
+		s.stage, s.restarts = s.stage.within(s.domain.global, s.root.basis.cuts()), s.restarts+1
+		s.updateLower()
+		s.open, s.plunge, s.current = frontier{budget: s.open.budget}, plunge{}, s.lower
 	}
 }
 
-// load makes n the current node, and reports whether it may hold a point.
-func (s *search) load(n *node) bool {
-	d := s.domain
-	d.undo(0)
-	for _, b := range s.fixByRootDuals() {
-		d.restrict(b)
+// work is all that the worker has done.
+func (s *search) work() int {
+	if s.domain == nil {
+		return s.spent
 	}
-	if !d.propagate() { // nothing better than the incumbent is left anywhere
-		s.open = frontier{}
-		return false
-	}
-	d.commit()
-	for _, b := range n.ranges {
-		d.restrict(b)
-	}
-	if !d.impose(n.decision.bounds) {
-		return false
-	}
-	s.lp.restore(n.basis)
-	return true
-}
-
-// plunge solves n and goes on into one child for as long as that looks promising.
-func (s *search) plunge(n *node) {
-	for steps := 0; ; steps++ {
-		s.nodes++
-		s.lp.retire(20, 10+len(s.lp.cuts)/4)
-		children := s.explore(n)
-		if s.halted() {
-			return
-		}
-		s.current = math.Inf(1)
-		if len(children) == 0 {
-			s.report()
-			return
-		}
-		n = children[0]
-		s.postpone(children[1])
-		s.current = n.bound
-		if s.report(); !s.promising(n, steps) {
-			s.postpone(n)
-			return
-		}
-		if s.prune(n.bound) || !s.domain.impose(n.decision.bounds) {
-			return
-		}
-	}
-}
-
-// promising reports whether a plunge of so many steps should go on into n.
-func (s *search) promising(n *node, steps int) bool {
-	// Unbounded integers allow endless dives.
-	if s.stopped || steps > 100+2*len(s.integers) {
-		return false
-	}
-	best := s.open.bound()
-	return s.best == nil || n.bound <= best+0.3*(s.cutoff()-best)
-}
-
-func (s *search) postpone(n *node) {
-	if !s.prune(n.bound) && !s.open.push(n) {
-		s.abandon(n.bound)
-	}
+	return s.spent + s.domain.work
 }
 
 // prune closes a part of the tree if its bound shows that it holds nothing
@@ -173,10 +128,17 @@ func (s *search) solve(iterations int) lp.Outcome {
 	for _, j := range s.integers {
 		s.lp.SetBounds(j, s.domain.lower[j], s.domain.upper[j])
 	}
-	out := s.lp.Reoptimise(s.ctx, s.cutoff(), iterations)
-	s.work += out.Iterations + 5
+	out := s.lp.Reoptimise(s.ctx, s.cutoff()-s.offset, iterations)
+	s.spent += out.Work + 2000 + 20*len(s.x)
+	out.Bound, out.Estimate = out.Bound+s.offset, out.Estimate+s.offset
+	if s.domain.credit = s.work() / learningShare; out.Bound >= s.cutoff() && out.Work > 0 {
+		s.learnFromLP(out.Status == lp.Infeasible)
+	}
 	return out
 }
+
+// learningShare is the part of the work that may go to conflicts: one in so many.
+const learningShare = 8
 
 // solveFully is solve with no limit, which leaves the LP's point in x.
 func (s *search) solveFully() lp.Outcome {
@@ -197,28 +159,43 @@ func (s *search) solveFully() lp.Outcome {
 
 func (s *search) addCuts(rows []lp.Row) {
 	s.lp.add(rows)
-	s.cuts += len(rows)
+	s.cutsMade += len(rows)
 }
 
 func (s *search) halted() bool {
-	s.stopped = s.stopped || s.ctx.Err() != nil || s.work > s.workLimit
+	s.stopped = s.stopped || s.ctx.Err() != nil || int64(s.work()) > s.workLimit.Load() ||
+		s.nested && int64(s.clock+s.work()) > s.outer.workLimit.Load()
 	return s.stopped
 }
 
-func (s *search) updateLower() {
-	s.lower = min(max(s.lower, min(s.floor, s.lattice.lift(min(s.current, s.open.bound())))), s.upper)
-}
+// bound is that of all that is left to this worker.
+func (s *search) bound() float64 { return min(s.floor, s.lattice.lift(min(s.current, s.open.bound()))) }
+
+func (s *search) updateLower() { s.lower = min(max(s.lower, s.bound()), s.upper) }
 
 func (s *search) report() {
-	s.updateLower()
-	if s.Progress != nil && !s.stopped && !math.IsInf(s.lower, 1) {
-		s.stopped = !s.Progress(s.lower, s.upper, s.nodes, s.cuts)
+	if s.reports {
+		s.updateLower()
+		s.announce()
+	}
+}
+
+func (s *search) announce() {
+	s.caller.Lock()
+	defer s.caller.Unlock()
+	if s.unannounced && s.given.Keep != nil {
+		s.given.Keep(s.best)
+	}
+	if s.unannounced = false; s.Progress != nil && !s.stopped && !math.IsInf(s.lower, 1) {
+		s.stopped = !s.Progress(s.lower, s.upper, s.nodes, s.cutsMade)
 	}
 }
 
 func (s *search) result() Result {
-	s.updateLower()
-	r := Result{Status: lp.Optimal, X: s.best, Lower: s.lower, Upper: s.upper, Nodes: s.nodes, Cuts: s.cuts}
+	if s.updateLower(); s.unannounced && s.given.Keep != nil {
+		s.given.Keep(s.best)
+	}
+	r := Result{Status: lp.Optimal, X: s.best, Lower: s.lower, Upper: s.upper, Nodes: s.nodes, Cuts: s.cutsMade}
 	switch {
 	case s.best != nil && s.lower >= s.closing:
 	case s.stopped:
@@ -227,42 +204,6 @@ func (s *search) result() Result {
 		r.Status = lp.Failed
 	case s.best == nil:
 		r.Status = lp.Infeasible
-	}
-	return r
-}
-
-// settleUnbounded decides a linear problem whose relaxation is unbounded. With
-// rational data it is unbounded too, unless it has no point at all.
-func (s *search) settleUnbounded() Result {
-	r := Result{Status: lp.Failed, X: s.best, Lower: math.Inf(-1), Upper: s.upper}
-	relaxed := lp.New(s.LP).Solve(s.ctx)
-	if relaxed.Status == lp.Unbounded && r.X == nil {
-		r = s.findAnyPoint()
-	}
-	switch {
-	case relaxed.Status == lp.Unbounded && r.X != nil:
-		r.Status, r.Ray = lp.Unbounded, relaxed.Ray
-	case s.halted():
-		r.Status = lp.Stopped
-	}
-	return r
-}
-
-func (s *search) findAnyPoint() Result {
-	p, upper := s.Problem, math.Inf(1)
-	p.LP.Cost, p.Start = make([]float64, len(p.Integer)), nil
-	p.Accept = func(x []float64) (float64, bool) {
-		objective, ok := s.check(x)
-		if ok {
-			upper = objective
-		}
-		return 0, ok
-	}
-	r := Solve(s.ctx, p, Options{Progress: func(_, _ float64, nodes, cuts int) bool {
-		return s.Progress == nil || s.Progress(math.Inf(-1), upper, nodes, cuts)
-	}})
-	if r.Upper = upper; r.Status != lp.Infeasible {
-		r.Lower = math.Inf(-1)
 	}
 	return r
 }

@@ -89,7 +89,8 @@ func (r *rounder) coverCuts() []lp.Row {
 
 // knapsack relaxes sign·row <= limit to binary terms with positive weights.
 func (r *rounder) knapsack(row lp.Row, sign, limit float64) bool {
-	e := r.extent(row, sign)
+	e := r.extent(inequality{row.Index, row.Value, sign, limit})
+	r.spent += 30 * len(row.Index)
 	r.terms, r.limit = r.terms[:0], limit-e.least()+rowTolerance*(e.size+math.Abs(limit))
 	for k, j := range row.Index {
 		if a := sign * row.Value[k]; r.binary(j) && a > 0 {

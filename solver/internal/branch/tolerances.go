@@ -19,6 +19,11 @@ const (
 	// largestWhole is where float64 stops telling whole numbers apart reliably.
 	largestWhole = 1e15
 
+	// conflictMargin, beside its terms, is by how much an inequality must stay violated as its causes are dropped.
+	conflictMargin = 1e-8
+	// pivotRange is the widest ratio of coefficients through which a column is eliminated.
+	pivotRange = 1e3
+
 	// leastEfficacy is how far a cut must lie from the point that it cuts off.
 	leastEfficacy = 1e-4
 	// cutRange is the widest ratio of coefficients in a rounding cut.
@@ -29,6 +34,8 @@ const (
 	// leastFraction keeps a rounded right side away from whole numbers, where
 	// errors would be magnified.
 	leastFraction = 0.01
+	// leastShortfall is the share of a demand that a flow cut must find uncovered.
+	leastShortfall = 1e-3
 	// leastSquares keeps the length of a cut with no terms from being zero.
 	leastSquares = 1e-9
 	// farthestCut is how far along a ray a curve is looked for.
@@ -56,6 +63,15 @@ func allowance(size float64) float64 {
 	return min(rowTolerance*size, max(roundoff*size, largestViolation))
 }
 
-// memoryBudget is the number of bytes of open nodes at which the search turns
+// memoryBudget is the number of bytes of open nodes at which a worker turns
 // depth first.
-const memoryBudget = 200 << 20
+const memoryBudget = 30 << 20
+
+// Work is counted in about the nanoseconds that it takes, though the same on every run.
+const millisecond = 1_000_000
+
+const (
+	longestConflict, mostConflicts = 50, 2000
+	// activityGrowth makes each conflict count for a little more than the last.
+	activityGrowth = 1.01
+)

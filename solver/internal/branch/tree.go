@@ -7,13 +7,15 @@ import (
 
 // node is an open part of the tree.
 type node struct {
-	bound    float64
-	estimate float64  // a guess at its best objective
-	ranges   []bounds // how the parent differs from the root; shared with the sibling
-	decision decision
-	basis    *basis
-	depth    int
-	serial   int
+	bound      float64
+	estimate   float64 // a guess at its best objective
+	parent     *node   // nil for a child of the root
+	decision   decision
+	deductions []bounds // what exploring it added to its branch, beyond propagation
+	basis      *basis
+	depth      int
+	serial     int
+	place      int // in the heap, from 1; 0 if it is not there
 }
 
 // decision is the branch that made a node.
@@ -26,14 +28,17 @@ type decision struct {
 
 // bytes overestimates the memory that a node holds.
 func (n *node) bytes() int {
-	return 200 + 24*len(n.ranges) + len(n.basis.states) + 200*len(n.basis.binding)
+	return 400 + len(n.basis.states)/2 + 16*len(n.basis.binding)
 }
 
 // nodeHeap orders nodes by bound, then by estimate, then newest first.
 type nodeHeap []*node
 
-func (h nodeHeap) Len() int      { return len(h) }
-func (h nodeHeap) Swap(a, b int) { h[a], h[b] = h[b], h[a] }
+func (h nodeHeap) Len() int { return len(h) }
+func (h nodeHeap) Swap(a, b int) {
+	h[a], h[b] = h[b], h[a]
+	h[a].place, h[b].place = a+1, b+1
+}
 func (h nodeHeap) Less(a, b int) bool {
 	if h[a].bound != h[b].bound {
 		return h[a].bound < h[b].bound
@@ -43,11 +48,14 @@ func (h nodeHeap) Less(a, b int) bool {
 	}
 	return h[a].serial > h[b].serial
 }
-func (h *nodeHeap) Push(n any) { *h = append(*h, n.(*node)) }
+func (h *nodeHeap) Push(n any) {
+	*h = append(*h, n.(*node))
+	n.(*node).place = len(*h)
+}
 func (h *nodeHeap) Pop() any {
 	last := len(*h) - 1
 	n := (*h)[last]
-	(*h)[last], *h = nil, (*h)[:last]
+	(*h)[last], *h, n.place = nil, (*h)[:last], 0
 	return n
 }
 
@@ -74,7 +82,7 @@ func (f *frontier) push(n *node) bool {
 	case f.bytes < f.budget && len(f.stack) == 0:
 		heap.Push(&f.best, n)
 	case f.bytes < f.budget+memoryBudget/2:
-		f.stack = append(f.stack, stacked{n, min(n.bound, f.bound())})
+		f.stack = append(f.stack, stacked{n, min(n.bound, f.stackBound())})
 	default:
 		return false
 	}
@@ -97,13 +105,35 @@ func (f *frontier) pop() *node {
 	return n
 }
 
+// insert puts a node in the heap, whatever the budget.
+func (f *frontier) insert(n *node) {
+	heap.Push(&f.best, n)
+	f.bytes += n.bytes()
+}
+
+// remove takes a node out of the heap, and reports whether it was there.
+func (f *frontier) remove(n *node) bool {
+	if n.place == 0 {
+		return false
+	}
+	heap.Remove(&f.best, n.place-1)
+	f.bytes -= n.bytes()
+	return true
+}
+
+func (f *frontier) len() int { return len(f.best) + len(f.stack) }
+
+func (f *frontier) stackBound() float64 {
+	if len(f.stack) == 0 {
+		return math.Inf(1)
+	}
+	return f.stack[len(f.stack)-1].least
+}
+
 // bound is the least bound of an open node.
 func (f *frontier) bound() float64 {
-	if len(f.stack) > 0 {
-		return f.stack[len(f.stack)-1].least
+	if len(f.best) == 0 {
+		return f.stackBound()
 	}
-	if len(f.best) > 0 {
-		return f.best[0].bound
-	}
-	return math.Inf(1)
+	return min(f.stackBound(), f.best[0].bound)
 }

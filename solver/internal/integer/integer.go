@@ -25,7 +25,7 @@ type Search struct {
 	Escape func(from, direction []float64) []float64
 	// Start is a point of the user's model to try first, or nil.
 	Start []float64
-	// Allowance, if not zero, ends the search after that much work, in entries of the LP that are gone over.
+	// Allowance, if not zero, ends the search after about so many nanoseconds' work.
 	Allowance float64
 }
 
@@ -81,7 +81,7 @@ func (s Search) explore(b *bounds.Bounds, p *program.Program) (infeasible bool) 
 		linear = reformulate.Split(linear)
 	}
 	problem, offset := tree(s.Reformulation, linear)
-	problem.Accept = s.acceptInto(b, p, offset)
+	problem.Accept, problem.Keep = s.acceptance(b, p, offset), b.Offer
 	if s.Start != nil {
 		problem.Start = linear.Extend(s.RestoreWhole(s.Complete(s.Start)))
 	}
@@ -99,7 +99,7 @@ func (s Search) explore(b *bounds.Bounds, p *program.Program) (infeasible bool) 
 		}
 	}
 	history := treeHistory{bounds: b, proves: curves == nil || curves.bounded, offset: offset, lower: b.Lower(), upper: b.Upper(), nodes: -historyPause}
-	options := branch.Options{Closed: history.isClosed, Progress: history.progress, Work: s.iterations(problem.LP)}
+	options := branch.Options{Closed: history.isClosed, Progress: history.progress, Work: int(s.Allowance)}
 	result := branch.Solve(b.Context(), problem, options)
 	if result.Status == lp.Failed && result.Nodes == 0 && curves != nil && curves.bounded {
 		// Rounding has tilted a flat direction of the first LP. A floor under the objective
@@ -120,27 +120,14 @@ func (s Search) explore(b *bounds.Bounds, p *program.Program) (infeasible bool) 
 	return false
 }
 
-// iterations is how many of the simplex the allowance pays for; 0 for no limit.
-func (s Search) iterations(problem lp.Problem) int {
-	entries := iterationOverhead + len(problem.Cost)
-	for _, row := range problem.Rows {
-		entries += len(row.Index)
-	}
-	return int(math.Ceil(s.Allowance / float64(entries)))
-}
-
-// iterationOverhead, in entries, is what an iteration costs however small the LP.
-const iterationOverhead = 300
-
-// acceptInto gives the tree's check of a point, which also offers it.
-func (s Search) acceptInto(b *bounds.Bounds, p *program.Program, offset float64) func(x []float64) (float64, bool) {
+// acceptance gives the tree's check of a point.
+func (s Search) acceptance(b *bounds.Bounds, p *program.Program, offset float64) func(x []float64) (float64, bool) {
 	objective := p.Space.Compile(p.Objective)
 	return func(x []float64) (float64, bool) {
-		point, ok := b.Check(x)
+		point, ok := b.Verify(x)
 		if !ok || !objective.Evaluate(s.Complete(point.X)) {
 			return 0, false
 		}
-		b.Offer(point.X)
 		return objective.Value(0) - offset, true
 	}
 }

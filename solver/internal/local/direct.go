@@ -45,11 +45,11 @@ func anneal(b *bounds.Bounds, r *reformulate.Reformulation, start []float64) {
 	for round := 0; round < rounds && b.IsOpen(); round++ {
 		w.trials, w.Work = 0, 0
 		now := w.jump(start)
-		best, price := now, 0.0
+		best := now
 		if heat == 0 {
 			heat = w.typicalLoss(now)
 		}
-		for price = 10 * heat; w.may(annealWork/rounds, trials); {
+		for price := 10 * heat; w.may(annealWork/rounds, trials); {
 			progress := max(float64(w.trials)/float64(trials), float64(w.Work)/(annealWork/rounds))
 			w.move()
 			next := w.rate()

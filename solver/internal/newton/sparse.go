@@ -53,7 +53,8 @@ func newSparseSystem(ctx context.Context, base *system) (*sparseSystem, error) {
 	for k := range int32(s.size) {
 		rows, cols = append(rows, k), append(cols, k)
 	}
-	rowIndex := s.layOut(rows, cols)
+	var rowIndex []int32
+	s.colStart, rowIndex, s.slots = sparse.LayOut(s.size, rows, cols)
 	s.values, s.extended = make([]float64, len(rowIndex)), make([]float64, s.size)
 	s.pivots = dense.Pivots{Sign: make([]int8, s.size), Floor: make([]float64, s.size)}
 	var err error
@@ -106,42 +107,6 @@ func weighted(weight, v float64) float64 {
 		return 0
 	}
 	return weight * v
-}
-
-// layOut sorts the entries into columns, merging repeats, and returns their rows.
-func (s *sparseSystem) layOut(rows, cols []int32) []int32 {
-	order := make([]int32, len(rows))
-	for e := range order {
-		order[e] = int32(e)
-	}
-	order = sortedBy(cols, sortedBy(rows, order, s.size), s.size)
-	s.colStart, s.slots = make([]int32, s.size+1), make([]int32, len(rows))
-	rowIndex, previous := make([]int32, 0, len(rows)), int32(-1)
-	for _, e := range order {
-		if previous < 0 || rows[e] != rows[previous] || cols[e] != cols[previous] {
-			rowIndex = append(rowIndex, rows[e])
-			s.colStart[cols[e]+1] = int32(len(rowIndex))
-		}
-		s.slots[e], previous = int32(len(rowIndex)-1), e
-	}
-	return rowIndex
-}
-
-// sortedBy is a stable counting sort.
-func sortedBy(key, order []int32, keys int) []int32 {
-	next := make([]int32, keys+1)
-	for _, k := range key {
-		next[k+1]++
-	}
-	for k := range keys {
-		next[k+1] += next[k]
-	}
-	sorted := make([]int32, len(order))
-	for _, e := range order {
-		sorted[next[key[e]]] = e
-		next[key[e]]++
-	}
-	return sorted
 }
 
 func (s *sparseSystem) factor(ctx context.Context, indefinite bool) (bool, error) {

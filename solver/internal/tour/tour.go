@@ -28,9 +28,8 @@ func (t *Tour) Solve(b *bounds.Bounds, work int) {
 			if order == nil {
 				return 0, false
 			}
-			t.offer(b, w, order)
 			return length(t.cost, order), true
-		}}, branch.Options{Work: work,
+		}, Keep: func(x []float64) { t.offer(b, w, w.orderOf(x)) }}, branch.Options{Work: work,
 		Closed: func(lower, upper float64) bool { return upper-lower <= b.Tolerance(upper+t.constant)/2 },
 		Progress: func(lower, _ float64, nodes, _ int) bool {
 			if prove(lower); nodes > shown+shown/4 {

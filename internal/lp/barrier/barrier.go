@@ -1,0 +1,277 @@
+// Package barrier finds a point near the optimal face of a linear program, by the predictor-corrector of
+// Mehrotra 1992 with the centrality correctors of Gondzio 1996. The simplex takes over from there.
+package barrier
+
+import (
+	"context"
+	"math"
+
+	"kaplan/internal/lp/lu"
+)
+
+// Problem is to minimise Cost·x with Σ Columns[j]·x[j] = 0 and x within its bounds.
+type Problem struct {
+	Rows               int
+	Columns            [][]lu.Entry
+	Cost, Lower, Upper []float64
+}
+
+// Point has the values and the reduced costs.
+type Point struct{ X, Reduced []float64 }
+
+// bound is one finite bound of a column, with its slack and multiplier.
+type bound struct {
+	column            int
+	side, at          float64 // side is 1 for a lower bound and -1 for an upper
+	slack, multiplier float64
+	residual, target  float64
+}
+
+// direction is a step, with how far it can go.
+type direction struct {
+	x, y, slack, multiplier []float64
+	primal, dual            float64
+}
+
+type solver struct {
+	*equations
+	bounds      []bound
+	x, y        []float64
+	rowResidual []float64
+	reduced     []float64
+	residual    []float64 // of the reduced costs, after the multipliers
+	step, trial direction
+}
+
+// Account hears of the work as it goes, in about nanoseconds.
+type Account interface {
+	// Spend is asked before each piece. False ends the solve.
+	Spend(work int) bool
+	// NeedBothCores says that about so much work is to come, which two cores would nearly halve.
+	NeedBothCores(work int)
+}
+
+// Solve gives nil if it finds no such point.
+func Solve(ctx context.Context, p *Problem, account Account) *Point {
+	entries, spend := 0, account.Spend
+	for _, column := range p.Columns {
+		if entries += len(column); len(column) <= longColumn {
+			entries += len(column) * (len(column) - 1) / 2
+		}
+	}
+	if entries > mostEntries || !spend(60*entries+1000*p.Rows) {
+		return nil
+	}
+	e, err := newEquations(ctx, p)
+	if err != nil || e.ldl.Nonzeros() > mostEntries {
+		return nil
+	}
+	correctors := min(e.factorWork()/(2*e.solveWork()), mostCorrectors)
+	work := e.factorWork() + (3+correctors)*e.solveWork()
+	if e.ldl.IsShared() && 3*e.factorWork() > work {
+		account.NeedBothCores(typicalSteps * work)
+	}
+	s := newSolver(e)
+	if !spend(work) || s.start(ctx) != nil {
+		return nil
+	}
+	best, found := math.Inf(1), (*Point)(nil)
+	for step, idle := 0, 0; step < mostSteps && idle < patience; step++ {
+		apart, violation := s.measure()
+		if idle++; max(apart, violation) < 0.9*best {
+			best, idle = max(apart, violation), 0
+			if apart < usableGap && violation < usableResidual {
+				found = &Point{append([]float64{}, s.x...), append([]float64{}, s.reduced...)}
+			}
+		}
+		if apart < gap && violation < residual || math.IsNaN(apart) {
+			break
+		}
+		if !spend(work) {
+			return nil
+		}
+		if s.takeStep(ctx, correctors) != nil {
+			break
+		}
+	}
+	return found
+}
+
+func newSolver(e *equations) *solver {
+	n := len(e.Columns)
+	s := &solver{equations: e, x: make([]float64, n), reduced: make([]float64, n), residual: make([]float64, n), y: make([]float64, e.Rows), rowResidual: make([]float64, e.Rows)}
+	for j, lower := range e.Lower {
+		if lower < e.Upper[j] && !math.IsInf(lower, 0) {
+			s.bounds = append(s.bounds, bound{column: j, side: 1, at: lower})
+		}
+		if lower < e.Upper[j] && !math.IsInf(e.Upper[j], 0) {
+			s.bounds = append(s.bounds, bound{column: j, side: -1, at: e.Upper[j]})
+		}
+	}
+	for _, d := range []*direction{&s.step, &s.trial} {
+		*d = direction{x: make([]float64, n), y: make([]float64, e.Rows), slack: make([]float64, len(s.bounds)), multiplier: make([]float64, len(s.bounds))}
+	}
+	return s
+}
+
+// start takes the least-squares point and multipliers, and moves every slack and multiplier well away from zero.
+func (s *solver) start(ctx context.Context) error {
+	for j := range s.x {
+		if s.x[j] = min(max(0, s.Lower[j]), s.Upper[j]); s.Lower[j] < s.Upper[j] {
+			s.theta[j] = 1
+		}
+		addTo(s.step.y, -s.x[j], s.Columns[j])
+	}
+	if err := s.factor(ctx); err != nil {
+		return err
+	}
+	s.solve(s.step.x, s.step.y)
+	copy(s.reduced, s.Cost)
+	s.solve(s.reduced, s.y)
+	for j, d := range s.step.x {
+		s.x[j] += d
+	}
+	var lowestSlack, lowestMultiplier, products, slacks, multipliers float64
+	for k := range s.bounds {
+		b := &s.bounds[k]
+		b.slack, b.multiplier = b.side*(s.x[b.column]-b.at), -b.side*s.reduced[b.column]
+		if !math.IsInf(s.Upper[b.column]-s.Lower[b.column], 0) {
+			b.multiplier /= 2
+		}
+		lowestSlack, lowestMultiplier = min(lowestSlack, b.slack), min(lowestMultiplier, b.multiplier)
+	}
+	for k := range s.bounds {
+		b := &s.bounds[k]
+		b.slack, b.multiplier = b.slack+0.1-1.5*lowestSlack, b.multiplier+0.1-1.5*lowestMultiplier
+		products, slacks, multipliers = products+b.slack*b.multiplier, slacks+b.slack, multipliers+b.multiplier
+	}
+	for k := range s.bounds {
+		s.bounds[k].slack += products / multipliers / 2
+		s.bounds[k].multiplier += products / slacks / 2
+	}
+	return nil
+}
+
+// measure finds the residuals, and gives the relative gap and the largest relative residual.
+func (s *solver) measure() (apart, violation float64) {
+	var objective, products, largestX, largestCost, primal, dual float64
+	clear(s.rowResidual)
+	for j, column := range s.Columns {
+		addTo(s.rowResidual, -s.x[j], column)
+		s.reduced[j] = s.Cost[j] - dot(column, s.y)
+		if s.residual[j], objective = s.reduced[j], objective+s.Cost[j]*s.x[j]; s.Lower[j] == s.Upper[j] {
+			s.residual[j] = 0
+		}
+		if size := math.Abs(s.x[j]); size > largestX {
+			largestX = size
+		}
+		if size := math.Abs(s.Cost[j]); size > largestCost {
+			largestCost = size
+		}
+	}
+	for k := range s.bounds {
+		b := &s.bounds[k]
+		b.residual, products = b.side*(s.x[b.column]-b.at)-b.slack, products+b.slack*b.multiplier
+		if s.residual[b.column] -= b.side * b.multiplier; math.Abs(b.residual) > primal {
+			primal = math.Abs(b.residual)
+		}
+	}
+	primal, dual = max(primal, largest(s.rowResidual)), largest(s.residual)
+	return products / (1 + math.Abs(objective)), max(primal/(1+largestX), dual/(1+largestCost))
+}
+
+func largest(values []float64) (size float64) {
+	for _, v := range values {
+		if math.Abs(v) > size {
+			size = math.Abs(v)
+		}
+	}
+	return size
+}
+
+func (s *solver) takeStep(ctx context.Context, correctors int) error {
+	clear(s.theta)
+	for k := range s.bounds {
+		b := &s.bounds[k]
+		s.theta[b.column], b.target = s.theta[b.column]+b.multiplier/b.slack, 0
+	}
+	for j, stiffness := range s.theta {
+		if s.Lower[j] < s.Upper[j] {
+			s.theta[j] = 1 / (stiffness + primalShift)
+		}
+	}
+	if err := s.factor(ctx); err != nil {
+		return err
+	}
+	s.find(&s.step)
+	now := s.meanProduct(0, 0)
+	mu := now * math.Pow(s.meanProduct(s.step.primal, s.step.dual)/now, 3)
+	for k := range s.bounds {
+		s.bounds[k].target = mu - s.step.slack[k]*s.step.multiplier[k]
+	}
+	s.find(&s.step)
+	for ; correctors > 0 && min(s.step.primal, s.step.dual) < 1-longerStep/2 && s.correct(mu); correctors-- {
+	}
+	primal, dual := stepShare*s.step.primal, stepShare*s.step.dual
+	for j, d := range s.step.x {
+		s.x[j] += primal * d
+	}
+	for i, d := range s.step.y {
+		s.y[i] += dual * d
+	}
+	for k := range s.bounds {
+		s.bounds[k].slack += primal * s.step.slack[k]
+		s.bounds[k].multiplier += dual * s.step.multiplier[k]
+	}
+	return nil
+}
+
+func (s *solver) meanProduct(primal, dual float64) (sum float64) {
+	for k := range s.bounds {
+		sum += (s.bounds[k].slack + primal*s.step.slack[k]) * (s.bounds[k].multiplier + dual*s.step.multiplier[k])
+	}
+	return sum / float64(len(s.bounds))
+}
+
+// correct tries to lengthen the step by pulling in the products that would stop it, and says whether that helped.
+func (s *solver) correct(mu float64) bool {
+	primal, dual := min(s.step.primal+longerStep, 1), min(s.step.dual+longerStep, 1)
+	for k := range s.bounds {
+		b := &s.bounds[k]
+		switch product := (b.slack + primal*s.step.slack[k]) * (b.multiplier + dual*s.step.multiplier[k]); {
+		case product < mu/productSpread:
+			b.target += mu/productSpread - product
+		case product > mu*productSpread:
+			b.target -= min(product-mu*productSpread, mu*productSpread)
+		}
+	}
+	if s.find(&s.trial); s.trial.primal+s.trial.dual < s.step.primal+s.step.dual+longerStep/10 {
+		return false
+	}
+	s.step, s.trial = s.trial, s.step
+	return true
+}
+
+// find solves for the step that clears the residuals and brings each product to its target.
+func (s *solver) find(d *direction) {
+	copy(d.x, s.residual)
+	copy(d.y, s.rowResidual)
+	for k := range s.bounds {
+		b := &s.bounds[k]
+		d.x[b.column] -= b.side * ((b.target-b.multiplier*b.residual)/b.slack - b.multiplier)
+	}
+	s.solve(d.x, d.y)
+	primal, dual := 1.0, 1.0
+	for k := range s.bounds {
+		b := &s.bounds[k]
+		slack := b.side*d.x[b.column] + b.residual
+		multiplier := (b.target-b.multiplier*slack)/b.slack - b.multiplier
+		if d.slack[k], d.multiplier[k] = slack, multiplier; primal*slack < -b.slack {
+			primal = -b.slack / slack
+		}
+		if dual*multiplier < -b.multiplier {
+			dual = -b.multiplier / multiplier
+		}
+	}
+	d.primal, d.dual = primal, dual
+}

@@ -1,0 +1,117 @@
+package branch
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"kaplan/lp"
+)
+
+// builder makes problems that are large enough for restarts, conflicts and two workers.
+type builder struct {
+	Problem
+	random *rand.Rand
+}
+
+func (b *builder) between(low, high int) float64 { return float64(low + b.random.IntN(high-low+1)) }
+
+func (b *builder) column(cost, upper float64, integer bool) int {
+	b.LP.Cost, b.LP.Lower, b.LP.Upper, b.Integer = append(b.LP.Cost, cost), append(b.LP.Lower, 0), append(b.LP.Upper, upper), append(b.Integer, integer)
+	return len(b.Integer) - 1
+}
+
+func (b *builder) row(lower, upper float64, index []int, value ...float64) {
+	b.LP.Rows = append(b.LP.Rows, lp.Row{Index: index, Value: value, Lower: lower, Upper: upper})
+}
+
+// network has fixed charges on its links, gains on some, and towns that supply.
+func (b *builder) network(towns, links int) {
+	b.LP.Rows = make([]lp.Row, towns)
+	for town := range towns {
+		demand := b.between(-3, 12)
+		b.LP.Rows[town] = lp.Row{Index: []int{b.column(60, inf, false)}, Value: []float64{1}, Lower: demand, Upper: max(demand, 0)}
+	}
+	b.LP.Rows[0].Lower = -100
+	for range links {
+		ends, flow := b.random.Perm(towns), b.column(b.between(0, 3), inf, false)
+		for k, a := range []float64{-1, []float64{1, 1, 1, 0.5}[b.random.IntN(4)]} {
+			row := &b.LP.Rows[ends[k]]
+			row.Index, row.Value = append(row.Index, flow), append(row.Value, a)
+		}
+		b.row(-inf, 0, []int{flow, b.column(b.between(20, 90), 1, true)}, 1, -[]float64{8, 100}[b.random.IntN(2)])
+	}
+}
+
+// packing has pairs and triples that exclude each other, and some columns that follow others.
+func (b *builder) packing(items int) {
+	for range items {
+		b.column(-b.between(3, 9), 1, true)
+	}
+	for k := range 2 * items {
+		switch some := b.random.Perm(items); k % 8 {
+		case 0:
+			b.row(-inf, 2, some[:4], 1, 1, 2, 1)
+		case 1:
+			b.row(0, 0, []int{some[0], some[1], b.column(1, 2, false)}, 1, 1, -1)
+		case 2:
+			b.row(1, 1, []int{some[0], b.column(b.between(-2, 2), 1, true)}, 1, 1)
+		default:
+			b.row(-inf, 1, some[:2], 1, 1)
+		}
+	}
+}
+
+// schedule orders jobs on one machine with big Ms, for the least weighted finish.
+func (b *builder) schedule(jobs int) {
+	var times []float64
+	for job := range jobs {
+		b.column(b.between(1, 5), inf, false)
+		times, b.LP.Lower[job] = append(times, b.between(1, 9)), b.between(0, 12)
+	}
+	for j := range jobs {
+		for k := range j {
+			first := b.column(0, 1, true)
+			b.row(times[j]-200, inf, []int{k, j, first}, 1, -1, -200)
+			b.row(times[k], inf, []int{j, k, first}, 1, -1, 200)
+		}
+	}
+}
+
+// plainTree is branch and bound with nothing added.
+func plainTree(t *testing.T, s *lp.Solver, integer []bool, best float64) float64 {
+	t.Helper()
+	solution := s.Solve(t.Context())
+	if solution.Status != lp.Optimal || solution.Objective >= best-1e-7 {
+		return best
+	}
+	for j, x := range solution.X {
+		if lower, upper := s.Problem().Lower[j], s.Problem().Upper[j]; integer[j] && distanceToWhole(x) > 1e-9 {
+			s.SetBounds(j, math.Ceil(x), upper)
+			best = plainTree(t, s, integer, best)
+			s.SetBounds(j, lower, math.Floor(x))
+			best = plainTree(t, s, integer, best)
+			s.SetBounds(j, lower, upper)
+			return best
+		}
+	}
+	return solution.Objective
+}
+
+func TestFamiliesAgreeWithAPlainTree(t *testing.T) {
+	for seed := range *cases / 10 {
+		b := &builder{random: rand.New(rand.NewPCG(uint64(seed), 15))}
+		[]func(){func() { b.network(9, 22) }, func() { b.packing(36) }, func() { b.schedule(6) }}[seed%3]()
+		expectOptimum(t, seed, b.Problem, plainTree(t, lp.New(b.LP), b.Integer, inf))
+	}
+}
+
+func TestTwoWorkersGiveTheSameResultOnEveryRun(t *testing.T) {
+	b := &builder{random: rand.New(rand.NewPCG(1, 15))}
+	b.schedule(10)
+	first := Solve(t.Context(), b.Problem, Options{})
+	if again := Solve(t.Context(), b.Problem, Options{}); first.Status != lp.Optimal || first.Nodes < 200 || !reflect.DeepEqual(first, again) {
+		t.Errorf("two runs gave %+v and %+v", first, again)
+	}
+}
