@@ -1,6 +1,7 @@
 package solver_test
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -217,5 +218,20 @@ func TestAQuotientOfVanishingTermsIsBounded(t *testing.T) {
 		if r.Status != solver.Optimal || math.Abs(r.Objective-want) > 2e-6 || r.LowerBound > want+1e-7 || r.UpperBound < want-1e-7 {
 			t.Errorf("%s: %s in [%v, %v]", goal, r.Status, r.LowerBound, r.UpperBound)
 		}
+	}
+}
+
+// The rows' second differences have eigenvalues near 1e-13, and the multipliers are vast beside the start.
+func TestAConvexFitOfManyPointsIsProved(t *testing.T) {
+	const points = 3000
+	var terms, variables, rows []string
+	for k := range points {
+		terms, variables = append(terms, fmt.Sprintf("(x%d-%.6f)^2", k, math.Sqrt(float64(k)/points)+math.Sin(float64(k))/10)), append(variables, fmt.Sprintf("x%d,,", k))
+		if k >= 2 {
+			rows = append(rows, fmt.Sprintf("x%d - 2*x%d + x%d >= 0", k-2, k-1, k))
+		}
+	}
+	if r := solve(t, state(t, "min "+strings.Join(terms, "+"), strings.Join(variables, " "), rows...), solver.Options{MaxIterations: 60}); r.Status != solver.Optimal {
+		t.Errorf("%s in [%v, %v]", r.Status, r.LowerBound, r.UpperBound)
 	}
 }

@@ -174,3 +174,12 @@ func BenchmarkKnapsack(b *testing.B) {
 		Solve(b.Context(), p, Options{})
 	}
 }
+
+// The tightened coefficient of y all but cancels when x is eliminated.
+func TestRoundingLeftByASubstitutionFixesNothing(t *testing.T) {
+	p := wholeProblem([]float64{-10, -12, -1}, 1, dense(-83, -83, 1, -7, 0), dense(-inf, 92, 188, -8, 0), dense(-inf, 80, 1, 6, 7))
+	p.Integer[1], p.LP.Upper[1] = false, 12
+	expectOptimum(t, 0, p, -155)
+	p = randomProblem(1635, 3)
+	expectOptimum(t, 1635, p, linearOptimum(p))
+}

@@ -153,7 +153,9 @@ func mergeParallel(rows []lp.Row) []lp.Row {
 			other := &kept[i]
 			turn := sign * math.Copysign(1, other.Value[0])
 			lower, upper := max(other.Lower, min(turn*row.Lower, turn*row.Upper)), min(other.Upper, max(turn*row.Lower, turn*row.Upper))
-			if lower <= upper && slices.Equal(row.Index, other.Index) && slices.EqualFunc(row.Value, other.Value, func(a, b float64) bool { return turn*a == b }) {
+			// A range would keep a big M from being tightened, which is done to one side at a time.
+			plain := lower == upper || math.IsInf(upper-lower, 1) || !slices.ContainsFunc(row.Value, func(a float64) bool { return math.Abs(a) != 1 })
+			if lower <= upper && plain && slices.Equal(row.Index, other.Index) && slices.EqualFunc(row.Value, other.Value, func(a, b float64) bool { return turn*a == b }) {
 				other.Lower, other.Upper = lower+0, upper+0
 				continue
 			}

@@ -27,10 +27,10 @@ func (p *presolver) substitute() bool {
 	if len(defining) == 0 {
 		return false
 	}
-	sum := newAccumulator(len(p.Integer))
-	// rewrite gives the row without the eliminated columns.
-	rewrite := func(row lp.Row) lp.Row {
-		constant, size := 0.0, 0.0
+	sum, ones := newAccumulator(len(p.Integer)), slices.Repeat([]float64{1}, len(p.Integer))
+	// rewrite gives the row without the eliminated columns, and by how much its limits are in doubt.
+	rewrite := func(row lp.Row) (next lp.Row, margin float64) {
+		constant, size, noisy := 0.0, 0.0, false
 		sum.reset()
 		for k, j := range row.Index {
 			if sum.add(j, row.Value[k]); gone[j] {
@@ -42,23 +42,28 @@ func (p *presolver) substitute() bool {
 				}
 			}
 		}
-		next := lp.Row{Lower: shifted(row.Lower, constant, size), Upper: shifted(row.Upper, constant, size)}
+		next = lp.Row{Lower: shifted(row.Lower, constant, size), Upper: shifted(row.Upper, constant, size)}
 		for _, j := range sum.index {
 			if a := sum.at(j); a != 0 && !gone[j] {
 				next.Index, next.Value = append(next.Index, j), append(next.Value, a)
+				noisy = noisy || math.Abs(a) < nearlyCancelled*sum.size[j]
 			}
 		}
-		return next
+		if noisy || next.Index == nil { // what is left says nothing of the rounding in it
+			margin = allowance(size + row.Magnitude(ones))
+		}
+		return next, margin
 	}
 	rows := slices.Clone(p.rows)
 	for i, row := range rows {
 		if k := pivots[i]; k >= 0 {
 			rows[i] = p.asRange(row, k)
 		} else if slices.ContainsFunc(row.Index, func(j int) bool { return gone[j] }) {
-			rows[i] = rewrite(row)
+			next, margin := rewrite(row)
+			rows[i] = lp.Row{Index: next.Index, Value: next.Value, Lower: next.Lower - margin, Upper: next.Upper + margin}
 		}
 	}
-	objective := rewrite(lp.Row{Index: p.sides[0].index, Value: p.sides[0].value})
+	objective, _ := rewrite(lp.Row{Index: p.sides[0].index, Value: p.sides[0].value})
 	p.LP = lp.Problem{Cost: make([]float64, len(gone)), Lower: p.lower, Upper: p.upper, Rows: rows}
 	for k, j := range objective.Index {
 		p.LP.Cost[j] = objective.Value[k]

@@ -21,6 +21,8 @@ const (
 
 	// conflictMargin, beside its terms, is by how much an inequality must stay violated as its causes are dropped.
 	conflictMargin = 1e-8
+	// nearlyCancelled is the share of its terms below which a coefficient may be all rounding.
+	nearlyCancelled = 1e-6
 	// pivotRange is the widest ratio of coefficients through which a column is eliminated.
 	pivotRange = 1e3
 

@@ -195,7 +195,10 @@ func (s *Solver) factorDamped(ctx context.Context, stiffness []float64) bool {
 	for j, h := range s.curvature {
 		strongest = max(strongest, math.Abs(h)*s.length[j]*s.length[j])
 	}
-	resistance := s.resistance
+	resistance, softness := s.resistance, regularisation
+	if s.exact {
+		softness = exactRegularisation
+	}
 	for j, length := range s.length[:s.n] {
 		sys.shift[j], sys.weight[j] = regularisation*s.objectiveScale/(length*length), length/s.objectiveScale
 		resistance[j] = 1 / (math.Abs(s.curvature[j]) + stiffness[j] + sys.shift[j])
@@ -205,7 +208,7 @@ func (s *Solver) factorDamped(ctx context.Context, stiffness []float64) bool {
 		for k, j := range s.Rows[i].Index {
 			compliance += s.Rows[i].Value[k] * s.Rows[i].Value[k] * resistance[j]
 		}
-		sys.shift[s.n+i], sys.weight[s.n+i] = regularisation*length*length/strongest+rowShift*compliance, 1/length
+		sys.shift[s.n+i], sys.weight[s.n+i] = softness*length*length/strongest+rowShift*compliance, 1/length
 	}
 	for range 40 {
 		for j := range s.n {

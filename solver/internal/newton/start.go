@@ -102,6 +102,10 @@ func (s *Solver) restartWider() bool {
 	for k, d := range s.move.v {
 		if !s.isBoxed(k) {
 			s.length[k] = max(s.length[k], math.Abs(d))
+		} else if k < s.n && s.exact {
+			lower, upper := s.program.Space.Lower[k], s.program.Space.Upper[k]
+			depth := min(math.Abs(d), (upper-lower)/2)
+			s.v[k] = min(max(s.v[k], lower+depth), upper-depth)
 		}
 	}
 	s.shareLengths()
@@ -110,6 +114,8 @@ func (s *Solver) restartWider() bool {
 		if slacks[i] = b.slack; !s.isBoxed(b.index) {
 			slacks[i] = max(b.slack, s.length[b.index])
 			s.v[b.index] = b.bound + b.side*slacks[i]
+		} else if s.v[b.index] != before[b.index] {
+			slacks[i] = b.side * (s.v[b.index] - b.bound)
 		}
 	}
 	size := s.ObjectiveSize

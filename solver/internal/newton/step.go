@@ -79,7 +79,10 @@ func (s *Solver) predictorCorrectorStep() bool {
 		s.solveDirectionAt(s.mu, stepAccuracy)
 	default:
 		reach := s.predict(mean, floor)
-		if s.shortSteps++; reach > shortStep || s.worstResidual() < smallResidual {
+		cramped := reach <= shortStep && s.worstResidual() >= smallResidual
+		// The barrier must outweigh the residuals, or no step can be long.
+		outweighed := s.exact && reach <= modestStep && (s.kktError > heavyResidual*s.Complementarity() || reach < modestStep/10 && s.worstResidual() >= smallResidual)
+		if s.shortSteps++; !cramped && !outweighed {
 			s.shortSteps = 0
 		}
 		if s.shortSteps > 2*s.restarts && s.restarts < mostRestarts {

@@ -4,6 +4,9 @@ const (
 	// regularisation shifts the equations, in units of the model's own sizes, so that
 	// they factorise in any order without pivoting.
 	regularisation = 1e-12
+	// exactRegularisation stands in for it in the rows of a quadratic program, where a long chain of
+	// differences has eigenvalues too small for refinement to take a larger one out.
+	exactRegularisation = 1e-16
 	// relativeShift keeps a singular Hessian's pivots above the rounding of its entries.
 	relativeShift = 1e-14
 	// rowShift does the same for rows that depend on each other.
@@ -27,6 +30,8 @@ const (
 	// shortStep is a predicted step so short that the start must have been too small.
 	shortStep    = 1e-3
 	mostRestarts = 3
+	// In a quadratic program so does a modestStep, if the residuals are worth heavyResidual times the barrier.
+	modestStep, heavyResidual = 0.2, 100
 
 	// shortestStep is where a line search gives up.
 	shortestStep = 1e-10
