@@ -35,8 +35,12 @@ func race(ctx context.Context, p Problem) (*simplex.Solver, Solution) {
 	for _, row := range p.Rows {
 		entries += len(row.Index)
 	}
-	if entries < fewestRaced {
-		engine := simplex.New(p)
+	engine := simplex.New(p)
+	basis, settled := sift(ctx, p, entries)
+	if basis != nil {
+		engine.SetBasis(basis)
+	}
+	if entries < fewestRaced || settled {
 		return engine, engine.Solve(ctx)
 	}
 	referee := new(sync.Mutex)
@@ -53,14 +57,14 @@ func race(ctx context.Context, p Problem) (*simplex.Solver, Solution) {
 			}
 		}()
 		if inside.Spend(30 * entries) {
-			inside.arrive(inside.take(p).SolveFromInside(insideCtx))
+			inside.engine = simplex.New(p)
+			inside.engine.Account = &inside
+			inside.arrive(inside.engine.SolveFromInside(insideCtx))
 		}
 	})
-	basis := sift(dualCtx, p, &dual)
-	if dual.take(p); basis != nil {
-		dual.engine.SetBasis(basis)
-	}
-	dual.arrive(dual.engine.Solve(dualCtx))
+	engine.Account = &dual
+	dual.engine = engine
+	dual.arrive(engine.Solve(dualCtx))
 	if other.Wait(); fault != "" {
 		panic(fault) // where the caller can recover it
 	}
@@ -70,7 +74,7 @@ func race(ctx context.Context, p Problem) (*simplex.Solver, Solution) {
 	case inside.arrived:
 		return inside.engine, inside.solution
 	}
-	engine := simplex.New(p)
+	engine = simplex.New(p)
 	return engine, engine.Solve(ctx)
 }
 
@@ -79,12 +83,6 @@ func (r *runner) enter(ctx context.Context, rival *runner) context.Context {
 	r.limit.Store(math.MaxInt64)
 	ctx, r.cancel = context.WithCancel(ctx)
 	return ctx
-}
-
-func (r *runner) take(p Problem) *simplex.Solver {
-	r.engine = simplex.New(p)
-	r.engine.Account = r
-	return r.engine
 }
 
 // Spend implements barrier.Account.

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"kaplan/internal/lp/barrier"
 	"kaplan/internal/lp/simplex"
 )
 
@@ -18,6 +17,8 @@ const (
 	widthRatio, fewestSifted = 12, 3000
 	// Each row brings in its columnsPerRow best at first, or more if it is longer than most, and a round adds columnsPerRow for each row.
 	columnsPerRow, mostSiftings = 3, 30
+	// siftingWork, for each entry, is about half of what barrier steps would take.
+	siftingWork = 1200
 	// leastProfit, beside its terms, is the reduced cost that brings a column in.
 	leastProfit = 1e-9
 )
@@ -34,14 +35,26 @@ func cheapest(candidates []candidate, count int) []candidate {
 	return candidates[:min(len(candidates), count)]
 }
 
-// sift gives nil for a problem that is not wide.
-func sift(ctx context.Context, p Problem, account barrier.Account) []simplex.State {
-	n := len(p.Cost)
-	if n < fewestSifted || n < widthRatio*len(p.Rows) {
-		return nil
+// allowance is the work that is left to a solve.
+type allowance int
+
+// Spend implements barrier.Account.
+func (a *allowance) Spend(work int) bool {
+	*a -= allowance(work)
+	return *a >= 0
+}
+
+// NeedBothCores implements barrier.Account.
+func (*allowance) NeedBothCores(int) {}
+
+// sift gives nil for a problem that is not wide. settled says that no other column would help.
+func sift(ctx context.Context, p Problem, entries int) (basis []simplex.State, settled bool) {
+	n, account := len(p.Cost), new(allowance(siftingWork*entries))
+	if n < fewestSifted || n < widthRatio*len(p.Rows) || entries == 0 {
+		return nil, false
 	}
-	working, entries := firstColumns(p)
-	basis := slices.Concat(slices.Repeat([]simplex.State{simplex.AtLower}, n), slices.Repeat([]simplex.State{simplex.Basic}, len(p.Rows)))
+	working := firstColumns(p, entries)
+	basis = slices.Concat(slices.Repeat([]simplex.State{simplex.AtLower}, n), slices.Repeat([]simplex.State{simplex.Basic}, len(p.Rows)))
 	for round := 0; round < mostSiftings && account.Spend(10*entries); round++ {
 		part, columns := restricted(p, working)
 		engine, states := simplex.New(part), make([]simplex.State, 0, len(columns)+len(p.Rows))
@@ -55,21 +68,21 @@ func sift(ctx context.Context, p Problem, account barrier.Account) []simplex.Sta
 			basis[j] = engine.Basis()[k]
 		}
 		copy(basis[n:], engine.Basis()[len(columns):])
-		if solution.Status != Optimal && solution.Status != Infeasible || !addColumns(p, working, solution) {
+		if solution.Status != Optimal && solution.Status != Infeasible {
 			break
 		}
+		if !addColumns(p, working, solution) {
+			return basis, true
+		}
 	}
-	return basis
+	return basis, false
 }
 
 // firstColumns takes each row's cheapest, and every column that cannot be left at zero.
-func firstColumns(p Problem) (working []bool, entries int) {
-	working = make([]bool, len(p.Cost))
+func firstColumns(p Problem, entries int) []bool {
+	working := make([]bool, len(p.Cost))
 	for j, lower := range p.Lower {
 		working[j] = lower != 0
-	}
-	for _, row := range p.Rows {
-		entries += len(row.Index)
 	}
 	for _, row := range p.Rows {
 		// The best so far are kept in order, which most of a long row's entries need only one look to pass.
@@ -86,7 +99,7 @@ func firstColumns(p Problem) (working []bool, entries int) {
 			working[c.column] = true
 		}
 	}
-	return working, entries
+	return working
 }
 
 func restricted(p Problem, working []bool) (part Problem, columns []int) {

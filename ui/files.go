@@ -90,6 +90,7 @@ func (win *window) reloadAndSolve() {
 		switch win.current {
 		case startID, modelID, solveID, resultID:
 			win.startSolve()
+			win.keepsTab = true
 		default:
 			win.report = ""
 			win.work.Solve(func() {}, func() {})

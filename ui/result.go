@@ -116,7 +116,7 @@ func (s *resultScreen) turnToWhatMatters(run *workspace.Run) {
 	if !run.Solved() {
 		return
 	}
-	if !s.pager.page().IsSheet() && (run.Model.Source.Solver || len(run.Result.Conflict)+len(run.Result.Runaway) > 0) {
+	if !s.pager.page().IsSheet() && (run.Model.Source.Solver && !s.win.keepsTab || len(run.Result.Conflict)+len(run.Result.Runaway) > 0) {
 		s.pager.tabs.choose(0)
 	}
 	if place, found := run.FirstInConflict(); found && run.Model.Source.Solver {

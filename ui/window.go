@@ -99,6 +99,7 @@ type window struct {
 	solve, stop, export *widget.Button
 	changed, exported   *banner
 	report              string // the path of the last one exported
+	keepsTab            bool   // the solve follows a reload, and leaves the result on the page that it shows
 	reportNotes         []string
 	quitting            bool // once the file being written is whole
 }
@@ -313,7 +314,7 @@ func (win *window) startSolve() { win.solveBy(win.work.Solve) }
 func (win *window) solveBy(solve func(begun, ended func())) {
 	win.commitEdit()
 	watching := win.current == solveID
-	win.report = ""
+	win.report, win.keepsTab = "", false
 	solve(func() {
 		if win.current != resultID || !win.work.Model().Source.Solver { // a sheet stays in view, to be seen changing
 			win.show(solveID)

@@ -283,3 +283,10 @@ func BenchmarkRead(b *testing.B) {
 		})
 	}
 }
+
+func TestAVectorThatRunsToTheLeftIsNotCutShort(t *testing.T) {
+	_, err := layoutOf(t, "[Variables]\nName,Objective\na,SUM(hours)\n[Parameters]\n,,Value,Name\n3,1,4,hours\n").Build()
+	if err == nil || !strings.Contains(err.Error(), "B6: this number stands before the value") {
+		t.Errorf("got %v", err)
+	}
+}

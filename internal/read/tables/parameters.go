@@ -157,6 +157,9 @@ func (b *builder) parameterCells(in *input) (cells []sheet.Cell, ok bool) {
 				next++
 			}
 			switch {
+			case c.Column == value.Column-1 && c.Column != name.Column && t.heading > 0 && isNumeral(c) && !t.isHeaded(c.Column):
+				b.fault(t, c, "this number stands before the value; a vector goes on to the right, and notes need a heading")
+				ok = false
 			case c.Column < value.Column || c.Column == name.Column:
 			case c.Column == value.Column || !ended && c.Column == next && b.extendsVector(t, c):
 				cells, next = append(cells, c), next+1
