@@ -1,6 +1,9 @@
 package lu
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // elimination is the working storage of Factorise.
 type elimination struct {
@@ -200,6 +203,17 @@ func (f *Factors) finish() {
 	f.l.order = append(f.l.order[:0], f.u.order...)
 	f.l.rank = append(f.l.rank[:0], f.u.rank...)
 	f.built = f.transpose(&f.l, &f.lByRow, 0) + f.transpose(&f.u, &f.uByRow, 3)
+	for _, t := range [...]*triangle{&f.l, &f.lByRow} {
+		t.busy = slices.Grow(t.busy[:0], 1)
+		for _, row := range t.order {
+			if len(t.lines[row]) > 0 {
+				t.busy = append(t.busy, row)
+			}
+		}
+	}
+	for f.u.bare = 0; f.u.bare < f.m && len(f.u.lines[f.u.order[f.u.bare]]) == 0; {
+		f.u.bare++
+	}
 }
 
 // transpose fills in the ranks of t, copies it by rows with some room to spare

@@ -45,6 +45,8 @@ type triangle struct {
 	order   []int32   // pivot rows in elimination order; -1 where one was replaced
 	rank    []int32   // the inverse of order
 	scale   []float64 // reciprocal pivots
+	busy    []int32   // of a triangle with a unit diagonal: the pivot rows, in order, whose lines are not empty
+	bare    int       // of U: how many pivots come first with no line
 	visited int       // entries, and a few for each line
 }
 
@@ -168,7 +170,10 @@ func (f *Factors) solveLowerTransposed(v *Vector) {
 // forward solves with t in pivot order. For a sparse result, a bit for each
 // rank marks the lines still to visit: cheaper than a depth-first search.
 func (f *Factors) forward(t *triangle, v *Vector) {
-	if v.density > sparseBelow {
+	if v.density > sparseBelow && t.busy != nil {
+		t.sweepUnit(v, 0, len(t.busy), 1)
+		return
+	} else if v.density > sparseBelow {
 		t.sweep(v, 0, len(t.order), 1)
 		return
 	}
@@ -184,8 +189,12 @@ func (f *Factors) forward(t *triangle, v *Vector) {
 
 // backward is forward in the reverse order.
 func (f *Factors) backward(t *triangle, v *Vector) {
-	if v.density > sparseBelow {
-		t.sweep(v, len(t.order)-1, -1, -1)
+	if v.density > sparseBelow && t.busy != nil {
+		t.sweepUnit(v, len(t.busy)-1, -1, -1)
+		return
+	} else if v.density > sparseBelow {
+		t.sweep(v, len(t.order)-1, t.bare-1, -1)
+		t.finishBare(v)
 		return
 	}
 	pending := f.markPending(t, v)
@@ -223,28 +232,6 @@ func (t *triangle) eliminate(row int32, v *Vector, pending []uint64) {
 		x[e.Index] -= pivot * e.Value
 		pending[e.rank>>6] |= 1 << (e.rank & 63)
 	}
-}
-
-func (t *triangle) sweep(v *Vector, from, to, step int) {
-	x, index, order, visited := v.Values, v.Index[:0], t.order, 0
-	for k := from; k != to; k += step {
-		row := order[k]
-		if row < 0 {
-			continue
-		}
-		pivot := x[row]
-		if math.Abs(pivot) <= dropBelow {
-			x[row] = 0
-			continue
-		}
-		pivot *= t.scale[row]
-		x[row] = pivot
-		index, visited = append(index, row), visited+len(t.lines[row])
-		for _, e := range t.lines[row] {
-			x[e.Index] -= pivot * e.Value
-		}
-	}
-	v.Index, t.visited = index, t.visited+2*visited+2*len(order)+10*len(index)
 }
 
 // Update replaces the basis column at row by the one last given to

@@ -267,10 +267,7 @@ func (s *Solver) computePivotRow() {
 		return
 	}
 	for _, i := range rho.Index {
-		y := rho.Values[i]
-		for _, e := range s.rows[i] {
-			sums[e.Index] += y * e.Value
-		}
+		lu.SubtractLine(sums, -rho.Values[i], s.rows[i])
 	}
 	// Written without branches, which would be mispredicted half the time.
 	count := len(row)
