@@ -35,9 +35,45 @@ type parity struct {
 	odd bool // its limit
 }
 
+// parities is the system modulo 2.
+type parities struct {
+	*rounder
+	offBounds int       // how many columns have a bit
+	summed    []int     // the row of each further bit
+	losses    []float64 // by bit: what rounding it down costs
+	sums      []parity
+}
+
 // zeroHalfCuts looks for rows whose sum has an odd limit, and odd coefficients only where little is lost by rounding them down.
 func (r *rounder) zeroHalfCuts() (cuts []lp.Row) {
-	distance := func(v int) float64 { return min(r.x[v]-r.low[v], r.top[v]-r.x[v]) }
+	p := r.parities()
+	for k := 0; k < p.offBounds && len(p.sums) > 0 && len(cuts) < mostParityCuts; k++ {
+		first := slices.IndexFunc(p.sums, func(sum parity) bool { return sum.has(k) })
+		if r.spent += 3 * len(p.sums); first < 0 {
+			continue
+		}
+		pivot := p.sums[first]
+		p.sums = slices.Delete(p.sums, first, first+1)
+		for i := first; i < len(p.sums) && len(cuts) < mostParityCuts; i++ {
+			sum := &p.sums[i]
+			if !sum.has(k) {
+				continue
+			}
+			for w, word := range pivot.bitSet {
+				sum.bitSet[w] ^= word
+			}
+			sum.odd, r.spent = sum.odd != pivot.odd, r.spent+20+len(sum.bitSet)
+			if cut, ok := p.halve(*sum); ok {
+				cuts = append(cuts, cut)
+			}
+		}
+	}
+	return cuts
+}
+
+// parities has the columns that lie furthest from their bounds first, and the tightest rows.
+func (r *rounder) parities() *parities {
+	distance := func(v int) float64 { return math.Abs(r.x[v] - r.nearestBound(v)) }
 	var columns, rows []scored[int]
 	for j := range r.n {
 		if r.integer[j] && distance(j) > wholeTolerance {
@@ -52,61 +88,45 @@ func (r *rounder) zeroHalfCuts() (cuts []lp.Row) {
 	sortBestFirst(columns)
 	sortBestFirst(rows)
 	rows = rows[:min(len(rows), mostParityRows)]
-	place, losses, sums := slices.Repeat([]int{-1}, r.n), make([]float64, len(columns)+len(rows)), make([]parity, len(rows))
+	p, place := &parities{rounder: r, offBounds: len(columns)}, slices.Repeat([]int{-1}, r.n)
 	for k, c := range columns {
-		place[c.item], losses[k] = k, c.score
+		place[c.item], p.losses = k, append(p.losses, c.score)
 	}
-	isOdd := func(a float64) bool { return math.Mod(a, 2) != 0 }
+	isOdd := func(a float64) bool { return int64(a)&1 == 1 }
 	for k, entry := range rows {
-		row, sum := r.lpRows[entry.item], parity{newBitSet(len(losses)), isOdd(r.nearestBound(r.n + entry.item))}
+		row, sum := r.lpRows[entry.item], parity{newBitSet(len(columns) + len(rows)), isOdd(r.nearestBound(r.n + entry.item))}
 		for at, j := range row.Index {
-			if isOdd(row.Value[at]) {
-				if sum.odd = sum.odd != isOdd(r.nearestBound(j)); place[j] >= 0 {
-					sum.flip(place[j])
-				}
+			if !isOdd(row.Value[at]) {
+				continue
+			}
+			if sum.odd = sum.odd != isOdd(r.nearestBound(j)); place[j] >= 0 {
+				sum.flip(place[j])
 			}
 		}
 		sum.flip(len(columns) + k)
-		sums[k], losses[len(columns)+k], r.spent = sum, -entry.score, r.spent+30*len(row.Index)
+		p.sums, p.summed, p.losses, r.spent = append(p.sums, sum), append(p.summed, entry.item), append(p.losses, -entry.score), r.spent+30*len(row.Index)
 	}
-	try := func(sum parity) {
-		loss := 0.0
-		for k := range sum.members {
-			if loss += losses[k]; loss > 1-10*leastFraction {
-				return
-			}
-		}
-		r.sum.reset()
-		for k := range sum.members {
-			if k >= len(columns) {
-				r.addRow(rows[k-len(columns)].item, 0.5)
-			}
-		}
-		if r.measure(1, true) {
-			if cut, ok := r.roundBy(1); ok {
-				cuts = append(cuts, cut)
-			}
+	return p
+}
+
+// halve rounds half the sum of some rows, if that would cut the point off.
+func (p *parities) halve(sum parity) (lp.Row, bool) {
+	loss := 0.0
+	for k := range sum.members {
+		if loss += p.losses[k]; !sum.odd || loss > 1-10*leastFraction {
+			return lp.Row{}, false
 		}
 	}
-	for k := 0; k < len(columns) && len(sums) > 0 && len(cuts) < mostParityCuts; k++ {
-		first := slices.IndexFunc(sums, func(sum parity) bool { return sum.has(k) })
-		if r.spent += 3 * len(sums); first < 0 {
-			continue
-		}
-		pivot := sums[first]
-		sums = slices.Delete(sums, first, first+1)
-		for i := first; i < len(sums); i++ {
-			if sum := &sums[i]; sum.has(k) {
-				for w, word := range pivot.bitSet {
-					sum.bitSet[w] ^= word
-				}
-				if sum.odd, r.spent = sum.odd != pivot.odd, r.spent+20+len(sum.bitSet); sum.odd && len(cuts) < mostParityCuts {
-					try(*sum)
-				}
-			}
+	p.sum.reset()
+	for k := range sum.members {
+		if k >= p.offBounds {
+			p.addRow(p.summed[k-p.offBounds], 0.5)
 		}
 	}
-	return cuts
+	if !p.measure(1, true) {
+		return lp.Row{}, false
+	}
+	return p.roundBy(1)
 }
 
 func (r *rounder) nearestBound(v int) float64 {

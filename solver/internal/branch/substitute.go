@@ -7,83 +7,97 @@ import (
 	"kaplan/lp"
 )
 
+// substitution is some equations, each of which defines a column that none of the others holds.
+type substitution struct {
+	definitions map[int]definition // by column
+	gone        []bool
+	sum         accumulator
+}
+
+type definition struct {
+	lp.Row
+	pivot int // the entry of the column that it defines
+}
+
 // substitute eliminates columns by equations, and says whether it did. An equation stays as the range that
 // the column's bounds give it, so nothing rests on their being needless. The column stays, fixed and in no row.
 func (p *presolver) substitute() bool {
-	defining, busy := map[int]int{}, make([]bool, len(p.Integer)) // the equation of each column that goes
-	pivots := slices.Repeat([]int{-1}, len(p.rows))
-	gone := make([]bool, len(p.Integer))
-	for i, row := range p.rows[:p.firm] {
-		if row.Lower != row.Upper || slices.ContainsFunc(row.Index, func(j int) bool { return gone[j] || p.fixed(j) }) {
+	n := len(p.Integer)
+	s := &substitution{definitions: map[int]definition{}, gone: make([]bool, n), sum: newAccumulator(n)}
+	rows, busy := slices.Clone(p.rows), make([]bool, n)
+	for i, row := range rows[:p.firm] {
+		if row.Lower != row.Upper || slices.ContainsFunc(row.Index, func(j int) bool { return s.gone[j] || p.fixed(j) }) {
 			continue
 		}
 		if k := p.pivotOf(row, busy); k >= 0 {
-			pivots[i], defining[row.Index[k]], gone[row.Index[k]] = k, i, true
+			s.definitions[row.Index[k]], s.gone[row.Index[k]], rows[i] = definition{row, k}, true, p.asRange(row, k)
 			for _, j := range row.Index {
 				busy[j] = true
 			}
 		}
 	}
-	if len(defining) == 0 {
+	if len(s.definitions) == 0 {
 		return false
 	}
-	sum, ones := newAccumulator(len(p.Integer)), slices.Repeat([]float64{1}, len(p.Integer))
-	// rewrite gives the row without the eliminated columns, and by how much its limits are in doubt.
-	rewrite := func(row lp.Row) (next lp.Row, margin float64) {
-		constant, size, noisy := 0.0, 0.0, false
-		sum.reset()
-		for k, j := range row.Index {
-			if sum.add(j, row.Value[k]); gone[j] {
-				by := p.rows[defining[j]]
-				factor := row.Value[k] / by.Value[pivots[defining[j]]]
-				constant, size = constant+factor*by.Lower, size+math.Abs(factor*by.Lower)
-				for at, other := range by.Index {
-					sum.add(other, -factor*by.Value[at])
-				}
-			}
-		}
-		next = lp.Row{Lower: shifted(row.Lower, constant, size), Upper: shifted(row.Upper, constant, size)}
-		for _, j := range sum.index {
-			if a := sum.at(j); a != 0 && !gone[j] {
-				next.Index, next.Value = append(next.Index, j), append(next.Value, a)
-				noisy = noisy || math.Abs(a) < nearlyCancelled*sum.size[j]
-			}
-		}
-		if noisy || next.Index == nil { // what is left says nothing of the rounding in it
-			margin = allowance(size + row.Magnitude(ones))
-		}
-		return next, margin
-	}
-	rows := slices.Clone(p.rows)
 	for i, row := range rows {
-		if k := pivots[i]; k >= 0 {
-			rows[i] = p.asRange(row, k)
-		} else if slices.ContainsFunc(row.Index, func(j int) bool { return gone[j] }) {
-			next, margin := rewrite(row)
+		if slices.ContainsFunc(row.Index, func(j int) bool { return s.gone[j] }) {
+			next, margin := s.rewrite(row)
 			rows[i] = lp.Row{Index: next.Index, Value: next.Value, Lower: next.Lower - margin, Upper: next.Upper + margin}
 		}
 	}
-	objective, _ := rewrite(lp.Row{Index: p.sides[0].index, Value: p.sides[0].value})
-	p.LP = lp.Problem{Cost: make([]float64, len(gone)), Lower: p.lower, Upper: p.upper, Rows: rows}
+	objective, _ := s.rewrite(lp.Row{Index: p.sides[0].index, Value: p.sides[0].value})
+	p.LP, p.offset = lp.Problem{Cost: make([]float64, n), Lower: p.lower, Upper: p.upper, Rows: rows}, p.offset-objective.Lower
 	for k, j := range objective.Index {
 		p.LP.Cost[j] = objective.Value[k]
 	}
-	p.offset -= objective.Lower
 	p.images = slices.Clone(p.images)
 	for given, im := range p.images {
-		if im.column < 0 || !gone[im.column] {
-			continue
-		}
-		p.images[given] = image{column: -1}
-		if row, k := p.rows[defining[im.column]], pivots[defining[im.column]]; len(row.Index) == 2 {
-			p.images[given] = image{row.Index[1-k], -im.scale * row.Value[1-k] / row.Value[k], im.shift + im.scale*row.Lower/row.Value[k]}
+		if im.column >= 0 && s.gone[im.column] {
+			p.images[given] = s.definitions[im.column].follow(im)
 		}
 	}
-	for j := range defining {
+	for j := range s.definitions {
 		p.lower[j], p.upper[j] = 0, 0
 	}
-	p.implications = slices.DeleteFunc(p.implications, func(row lp.Row) bool { return gone[row.Index[0]] || gone[row.Index[1]] })
+	p.implications = slices.DeleteFunc(p.implications, func(row lp.Row) bool { return s.gone[row.Index[0]] || s.gone[row.Index[1]] })
 	return true
+}
+
+// follow moves an image to the equation's other column. Only a continuous column, which needs none, has a longer equation.
+func (d definition) follow(im image) image {
+	if len(d.Index) != 2 {
+		return image{column: -1}
+	}
+	a, other := d.Value[d.pivot], 1-d.pivot
+	return image{d.Index[other], -im.scale * d.Value[other] / a, im.shift + im.scale*d.Lower/a}
+}
+
+// rewrite gives a row without the eliminated columns, and by how much its limits are in doubt.
+func (s *substitution) rewrite(row lp.Row) (next lp.Row, margin float64) {
+	constant, size, entries, noisy := 0.0, 0.0, 0.0, false
+	s.sum.reset()
+	for k, j := range row.Index {
+		entries += math.Abs(row.Value[k])
+		if s.sum.add(j, row.Value[k]); s.gone[j] {
+			by := s.definitions[j]
+			factor := row.Value[k] / by.Value[by.pivot]
+			constant, size = constant+factor*by.Lower, size+math.Abs(factor*by.Lower)
+			for at, other := range by.Index {
+				s.sum.add(other, -factor*by.Value[at])
+			}
+		}
+	}
+	next = lp.Row{Lower: shifted(row.Lower, constant, size), Upper: shifted(row.Upper, constant, size)}
+	for _, j := range s.sum.index {
+		if a := s.sum.at(j); a != 0 && !s.gone[j] {
+			next.Index, next.Value = append(next.Index, j), append(next.Value, a)
+			noisy = noisy || math.Abs(a) < nearlyCancelled*s.sum.size[j]
+		}
+	}
+	if noisy || next.Index == nil { // what is left says nothing of the rounding in it
+		margin = allowance(size + entries)
+	}
+	return next, margin
 }
 
 // asRange is what is left of an equation without its k-th column.
