@@ -98,10 +98,14 @@ func TestSavedReportSolvesAndIsReplacedInKind(t *testing.T) {
 	}
 	path := filepath.Join(t.TempDir(), "report.xlsx")
 	must(t, exporter.Save(path, m, r))
-	saved, err := sheet.Open("testdata/report.xlsx")
-	must(t, err)
-	fresh, err := sheet.Open(path)
-	must(t, err)
+	open := func(path string) *sheet.Book {
+		data, err := sheet.ReadFile(path)
+		must(t, err)
+		book, err := sheet.Read(path, data)
+		must(t, err)
+		return book
+	}
+	saved, fresh := open("testdata/report.xlsx"), open(path)
 	if len(fresh.Sheets) != len(saved.Sheets) {
 		t.Errorf("%d sheets became %d", len(saved.Sheets), len(fresh.Sheets))
 	}

@@ -119,7 +119,7 @@ func TestFileSizeLimit(t *testing.T) {
 	if err := os.Truncate(path, MaxFileSize+1); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Open(path); err == nil || !strings.Contains(err.Error(), "256 MB") {
+	if _, err := ReadFile(path); err == nil || !strings.Contains(err.Error(), "256 MB") {
 		t.Errorf("got %v", err)
 	}
 }

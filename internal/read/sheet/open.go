@@ -41,15 +41,6 @@ func faultIn(file string, err error) *ReadError {
 	return fault
 }
 
-// Open reads a workbook or a text file. The error is a *ReadError.
-func Open(path string) (*Book, error) {
-	data, err := ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	return Read(filepath.Base(path), data)
-}
-
 // ReadFile gives a file's bytes, if they are within the limit. The error is a *ReadError.
 func ReadFile(path string) ([]byte, error) {
 	data, err := readFile(path, MaxFileSize)

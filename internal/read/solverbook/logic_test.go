@@ -125,3 +125,11 @@ func TestCheckSaysWhatIsRestated(t *testing.T) {
 		t.Errorf("%v, %v", analysis, err)
 	}
 }
+
+func TestAStrictTestOfAWholePositionIsExact(t *testing.T) {
+	setup := minimise(Constraint{"A1:A3", AtLeast, "1"}, Constraint{"A1:A3", AtMost, "4"}, Constraint{"A1:A2", Integer, ""})
+	setup.Decisions = "A1:A3"
+	if r := solved(t, mustBuild(t, plan("Z1 =MATCH(A2,A1:A3,0)-A2+A1"), setup)); r.Status != solver.Optimal || r.Objective != -1 {
+		t.Errorf("%s in [%v, %v]", r.Status, r.LowerBound, r.Objective)
+	}
+}

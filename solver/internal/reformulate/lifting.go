@@ -28,6 +28,7 @@ type lifting struct {
 
 	indicators map[int][]expr.Node     // of a whole number: a binary for each of its values
 	pairs      map[[2]int][]expr.Node  // the products of two such lists
+	whole      map[expr.Node]bool      // whether a formula, or an added variable that is not marked so, takes only whole values
 	outcomes   map[expr.Node]expr.Node // of a test: 1 where it holds
 }
 
@@ -43,7 +44,7 @@ func (r *Reformulation) lift(ctx context.Context, restate func(*lifting)) *Refor
 	lifted.Graph, lifted.Variables, lifted.Constraints = r.Model.Graph.Clone(), slices.Clone(r.Model.Variables), slices.Clone(r.Model.Constraints)
 	lower, upper := program.ImpliedBox(r.Program.Rows, r.Program.Space.Lower, r.Program.Space.Upper)
 	l := &lifting{logic: r.Jumps() || r.IsOpaque(), written: r.Model, lifted: &lifted, graph: lifted.Graph, space: expr.NewSpace(ctx, lower, upper),
-		lower: slices.Clone(lower), upper: slices.Clone(upper), indicators: map[int][]expr.Node{}, pairs: map[[2]int][]expr.Node{}, outcomes: map[expr.Node]expr.Node{}}
+		lower: slices.Clone(lower), upper: slices.Clone(upper), indicators: map[int][]expr.Node{}, pairs: map[[2]int][]expr.Node{}, whole: map[expr.Node]bool{}, outcomes: map[expr.Node]expr.Node{}}
 	if restate(l); len(l.definitions) == 0 || len(l.definitions) > mostAdded || l.uncomputed {
 		return nil
 	}
@@ -171,6 +172,7 @@ func (l *lifting) largest(n expr.Node, args []expr.Node, pressure expr.Pressure)
 		return kept
 	}
 	value := l.addVariable(whole.Lo, whole.Hi, false, func(values, _ []float64) float64 { return values[n] })
+	l.whole[value] = l.areWhole(args)
 	choices := make([]expr.Node, len(args))
 	for k, a := range args {
 		choices[k] = l.addVariable(0, 1, true, func(values, _ []float64) float64 {

@@ -12,15 +12,26 @@ import (
 
 func isSwitchable(r expr.Interval) bool { return max(-r.Lo, r.Hi) <= largestBigM }
 
-// isWhole says that a linear formula takes only whole values.
+// isWhole says that a formula takes only whole values, so that a strict comparison with it is exact.
 func (l *lifting) isWhole(n expr.Node) bool {
-	offset, coefs, terms := l.graph.Expand(n)
-	for k, term := range terms {
-		if j, is := l.graph.Variable(term); !is || !l.lifted.Variables[j].Integer || coefs[k] != math.Trunc(coefs[k]) {
-			return false
-		}
+	if whole, known := l.whole[n]; known {
+		return whole
 	}
-	return offset == math.Trunc(offset)
+	o, whole := l.graph.Operation(n), false
+	if j, is := l.graph.Variable(n); is {
+		whole = l.lifted.Variables[j].Integer
+	} else if o.Op == expr.OpMul || o.Op == expr.OpAbs || o.Op == expr.OpMax {
+		whole = l.areWhole(o.Args)
+	} else if offset, coefs, terms := l.graph.Expand(n); !slices.Contains(terms, n) {
+		terms = slices.Clone(terms)
+		whole = !slices.ContainsFunc(append([]float64{offset}, coefs...), func(c float64) bool { return c != math.Trunc(c) }) && l.areWhole(terms)
+	}
+	l.whole[n] = whole
+	return whole
+}
+
+func (l *lifting) areWhole(nodes []expr.Node) bool {
+	return !slices.ContainsFunc(nodes, func(n expr.Node) bool { return !l.isWhole(n) })
 }
 
 // imply adds the row u <= limit, to hold where on is 1.
@@ -107,6 +118,7 @@ func (l *lifting) switched(on, u expr.Node) expr.Node {
 	g, r := l.graph, l.rangeOf(u)
 	both := g.Extract(g.Mul(on, u))
 	w := l.addVariable(min(r.Lo, 0), max(r.Hi, 0), false, func(_, x []float64) float64 { return both.Values(x)[both.Len()-1] })
+	l.whole[w] = l.isWhole(u)
 	for _, side := range []struct {
 		end      float64
 		relation model.Relation
@@ -151,10 +163,10 @@ func (l *lifting) floor(n, u expr.Node) expr.Node {
 func (l *lifting) finestStep(u expr.Node) float64 {
 	const mostBatch = 10_000
 	offset, coefs, terms := l.graph.Expand(u)
-	if slices.ContainsFunc(terms, func(term expr.Node) bool { return !l.isWhole(term) }) {
+	if coefs = slices.Clone(coefs); !l.areWhole(slices.Clone(terms)) {
 		return 0
 	}
-	numbers := append(slices.Clone(coefs), offset)
+	numbers := append(coefs, offset)
 	for k := 1.0; k <= mostBatch; k++ {
 		if !slices.ContainsFunc(numbers, func(c float64) bool { return math.Abs(c*k-math.Round(c*k)) > expr.LastDigits*math.Abs(c*k) }) {
 			return 1 / k
@@ -199,6 +211,7 @@ func (l *lifting) ranked(n expr.Node, args []expr.Node, pressure expr.Pressure) 
 	}
 	r := l.rangeOf(kept)
 	value := l.addVariable(r.Lo, r.Hi, false, func(values, _ []float64) float64 { return values[n] })
+	l.whole[value] = l.areWhole(args)
 	excuse := func(sign float64, most int) {
 		excused := make([]expr.Node, len(args))
 		for k, a := range args {

@@ -91,11 +91,8 @@ func verdictOf(c solver.Convexity) Message {
 	if c.Reason != "" && c.Verdict != solver.Linear {
 		text += " " + phrase.Sentence(c.Reason)
 	}
-	switch c.Verdict {
-	case solver.NotConvex:
-		return Message{text + " Kaplan can look for a good solution, but cannot prove that it is the best.", tabular.Doubtful}
-	case solver.Unknown:
-		return Message{text + " The bounds will hold only if it is convex.", tabular.Doubtful}
+	if c.Verdict == solver.NotConvex || c.Verdict == solver.Unknown {
+		return Message{text + " A proof that an answer is the best then needs a search, which may not finish.", tabular.Doubtful}
 	}
 	return Message{text, tabular.Good}
 }

@@ -10,6 +10,7 @@ import (
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/write/phrase"
 	"kaplan/model"
+	"kaplan/solver"
 	"kaplan/ui/internal/tabular"
 )
 
@@ -301,5 +302,9 @@ func (b *Built) ObjectiveVerdict() Message {
 	if b == nil || b.Analysis == nil {
 		return Message{}
 	}
-	return Message{"Objective: " + phrase.Verdict(b.Analysis.Objective), verdictOf(b.Analysis.Objective).Tone}
+	verdict := phrase.Verdict(b.Analysis.Objective)
+	if b.Analysis.Objective.Verdict == solver.Unknown { // alone, "not proved" would seem to speak of the answer
+		verdict += " convex"
+	}
+	return Message{"Objective: " + verdict, verdictOf(b.Analysis.Objective).Tone}
 }
