@@ -2,7 +2,6 @@ package lu
 
 import (
 	"math"
-	"slices"
 )
 
 // elimination is the working storage of Factorise.
@@ -55,7 +54,7 @@ func (f *Factors) reset(m, columns int) {
 	f.entries.reset()
 	f.EndTrial()
 	for _, t := range []*triangle{&f.l, &f.lByRow, &f.u, &f.uByRow} {
-		t.lines = resized(t.lines, m)
+		t.lines, t.laidOut = resized(t.lines, m), false
 	}
 	f.u.order, f.u.rank, f.u.scale = f.u.order[:0], resized(f.u.rank, m), resized(f.u.scale, m)
 	f.l.scale = resized(f.l.scale, m)
@@ -203,17 +202,6 @@ func (f *Factors) finish() {
 	f.l.order = append(f.l.order[:0], f.u.order...)
 	f.l.rank = append(f.l.rank[:0], f.u.rank...)
 	f.built = f.transpose(&f.l, &f.lByRow, 0) + f.transpose(&f.u, &f.uByRow, 3)
-	for _, t := range [...]*triangle{&f.l, &f.lByRow} {
-		t.busy = slices.Grow(t.busy[:0], 1)
-		for _, row := range t.order {
-			if len(t.lines[row]) > 0 {
-				t.busy = append(t.busy, row)
-			}
-		}
-	}
-	for f.u.bare = 0; f.u.bare < f.m && len(f.u.lines[f.u.order[f.u.bare]]) == 0; {
-		f.u.bare++
-	}
 }
 
 // transpose fills in the ranks of t, copies it by rows with some room to spare

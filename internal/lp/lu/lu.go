@@ -45,9 +45,11 @@ type triangle struct {
 	order   []int32   // pivot rows in elimination order; -1 where one was replaced
 	rank    []int32   // the inverse of order
 	scale   []float64 // reciprocal pivots
-	busy    []int32   // of a triangle with a unit diagonal: the pivot rows, in order, whose lines are not empty
-	bare    int       // of U: how many pivots come first with no line
 	visited int       // entries, and a few for each line
+
+	laidOut   bool // as terms
+	terms     []term
+	firstTerm []int32 // by line
 }
 
 // eta is the row operation that one update leaves behind.
@@ -170,11 +172,12 @@ func (f *Factors) solveLowerTransposed(v *Vector) {
 // forward solves with t in pivot order. For a sparse result, a bit for each
 // rank marks the lines still to visit: cheaper than a depth-first search.
 func (f *Factors) forward(t *triangle, v *Vector) {
-	if v.density > sparseBelow && t.busy != nil {
-		t.sweepUnit(v, 0, len(t.busy), 1)
-		return
-	} else if v.density > sparseBelow {
-		t.sweep(v, 0, len(t.order), 1)
+	if v.density > sparseBelow {
+		if t == &f.uByRow {
+			t.sweepLines(v)
+		} else {
+			t.sweepForward(v)
+		}
 		return
 	}
 	pending := f.markPending(t, v)
@@ -189,12 +192,8 @@ func (f *Factors) forward(t *triangle, v *Vector) {
 
 // backward is forward in the reverse order.
 func (f *Factors) backward(t *triangle, v *Vector) {
-	if v.density > sparseBelow && t.busy != nil {
-		t.sweepUnit(v, len(t.busy)-1, -1, -1)
-		return
-	} else if v.density > sparseBelow {
-		t.sweep(v, len(t.order)-1, t.bare-1, -1)
-		t.finishBare(v)
+	if v.density > sparseBelow {
+		t.sweepBackward(v)
 		return
 	}
 	pending := f.markPending(t, v)
@@ -243,6 +242,7 @@ func (f *Factors) Update(row int, entering *Vector) {
 		f.addProduct(r, entering)
 		return
 	}
+	f.dropTerms(r)
 	for _, e := range u.lines[r] {
 		byRow.lines[e.Index] = without(byRow.lines[e.Index], r)
 	}
@@ -272,7 +272,9 @@ func (f *Factors) Update(row int, entering *Vector) {
 		}
 	}
 	f.etas = append(f.etas, eta{r, operation})
-	u.scale[r] /= pivot
+	if u.scale[r] /= pivot; u.laidOut {
+		u.addTerms(r)
+	}
 	f.accumulated, f.effort = f.accumulated+len(column)+len(operation), f.effort+20*len(column)+5*len(operation)
 }
 

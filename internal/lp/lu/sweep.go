@@ -5,8 +5,19 @@ import (
 	"slices"
 )
 
-// These solve for a result that is mostly not zero. Where a line is empty they take no branch on its
-// value, which could not be predicted.
+// These solve for a result that is mostly not zero. Most lines are short, and the branches on their lengths
+// and on their values could not be predicted, so their entries are laid out as one list, with no branches.
+
+// longLine is the length from which a line is worth skipping when its value is zero.
+const longLine = 12
+
+// term takes value·x[from] from x[to]. With no to, it stands for the whole line of from.
+type term struct {
+	from, to int32
+	value    float64
+}
+
+const wholeLine = -1
 
 // SubtractLine takes a multiple of a sparse line from x.
 func SubtractLine(x []float64, pivot float64, line []Entry) {
@@ -21,10 +32,101 @@ func SubtractLine(x []float64, pivot float64, line []Entry) {
 	}
 }
 
-func (t *triangle) sweep(v *Vector, from, to, step int) {
-	x, index, order, visited := v.Values, v.Index[:0], t.order, 0
-	for k := from; k != to; k += step {
-		row := order[k]
+// layOut lists the terms in pivot order.
+func (t *triangle) layOut() {
+	t.terms, t.firstTerm, t.laidOut = t.terms[:0], resized(t.firstTerm, len(t.lines)), true
+	for _, row := range t.order {
+		if row >= 0 {
+			t.addTerms(row)
+		}
+	}
+	t.visited += 2*len(t.order) + 2*len(t.terms)
+}
+
+func (t *triangle) addTerms(row int32) {
+	t.firstTerm[row] = int32(len(t.terms))
+	if len(t.lines[row]) >= longLine {
+		t.terms = append(t.terms, term{row, wholeLine, t.scale[row]})
+		return
+	}
+	for _, e := range t.lines[row] {
+		t.terms = append(t.terms, term{row, e.Index, e.Value * t.scale[row]})
+	}
+}
+
+// dropTerms does away with those of a line, or only with the one that ends in to.
+func (t *triangle) dropTerms(from, to int32) {
+	for k := int(t.firstTerm[from]); k < len(t.terms) && t.terms[k].from == from; k++ {
+		if to == wholeLine || t.terms[k].to == to {
+			t.terms[k].value = 0
+		}
+	}
+}
+
+func (t *triangle) sweepForward(v *Vector) {
+	if !t.laidOut {
+		t.layOut()
+	}
+	x := v.Values
+	for _, e := range t.terms {
+		if e.to != wholeLine {
+			x[e.to] -= e.value * x[e.from]
+		} else {
+			t.takeLine(x, e)
+		}
+	}
+	t.finish(v)
+}
+
+func (t *triangle) sweepBackward(v *Vector) {
+	if !t.laidOut {
+		t.layOut()
+	}
+	x, terms := v.Values, t.terms
+	for k := len(terms) - 1; k >= 0; k-- {
+		if e := terms[k]; e.to != wholeLine {
+			x[e.to] -= e.value * x[e.from]
+		} else {
+			t.takeLine(x, e)
+		}
+	}
+	t.finish(v)
+}
+
+func (t *triangle) takeLine(x []float64, e term) {
+	if math.Abs(x[e.from]) > dropBelow && e.value != 0 {
+		SubtractLine(x, x[e.from]*e.value, t.lines[e.from])
+		t.visited += 10 + 2*len(t.lines[e.from])
+	}
+}
+
+// finish divides by the pivots, drops what is only rounding, and lists the rest.
+func (t *triangle) finish(v *Vector) {
+	x := v.Values
+	index, count, scale := slices.Grow(v.Index[:0], len(x))[:len(x)], 0, t.scale[:len(x)]
+	for i, value := range x {
+		bits := math.Float64bits(value)
+		keep := (math.Float64bits(dropBelow) - bits&^(1<<63)) >> 63
+		x[i], index[count] = math.Float64frombits(bits&-keep)*scale[i], int32(i)
+		count += int(keep)
+	}
+	v.Index, t.visited = index[:count], t.visited+2*len(t.terms)+2*len(x)
+}
+
+// dropTerms takes row and column r out of U's terms.
+func (f *Factors) dropTerms(r int32) {
+	if f.u.laidOut {
+		f.u.dropTerms(r, wholeLine)
+		for _, e := range f.uByRow.lines[r] {
+			f.u.dropTerms(e.Index, r)
+		}
+	}
+}
+
+// sweepLines is for U by rows, whose lines each update lengthens.
+func (t *triangle) sweepLines(v *Vector) {
+	x, index, visited := v.Values, v.Index[:0], 0
+	for _, row := range t.order {
 		if row < 0 {
 			continue
 		}
@@ -38,42 +140,5 @@ func (t *triangle) sweep(v *Vector, from, to, step int) {
 		index, visited = append(index, row), visited+len(t.lines[row])
 		SubtractLine(x, pivot, t.lines[row])
 	}
-	v.Index, t.visited = index, t.visited+2*visited+2*(to-from)*step+10*len(index)
-}
-
-// kept gives x and 1, or zeros if x is only rounding.
-func kept(x float64) (float64, int) {
-	bits := math.Float64bits(x)
-	keep := (math.Float64bits(dropBelow) - bits&^(1<<63)) >> 63
-	return math.Float64frombits(bits & -keep), int(keep)
-}
-
-func (t *triangle) sweepUnit(v *Vector, from, to, step int) {
-	x, visited := v.Values, 0
-	for k := from; k != to; k += step {
-		if row := t.busy[k]; math.Abs(x[row]) > dropBelow {
-			SubtractLine(x, x[row], t.lines[row])
-			visited += 5 + len(t.lines[row])
-		}
-	}
-	index, count := slices.Grow(v.Index[:0], len(x))[:len(x)], 0
-	for i, value := range x {
-		value, keep := kept(value)
-		x[i], index[count] = value, int32(i)
-		count += keep
-	}
-	v.Index, t.visited = index[:count], t.visited+2*visited+2*len(x)
-}
-
-func (t *triangle) finishBare(v *Vector) {
-	x, count := v.Values, len(v.Index)
-	index := slices.Grow(v.Index, t.bare)[:count+t.bare]
-	for _, row := range t.order[:t.bare] {
-		if row >= 0 {
-			value, keep := kept(x[row])
-			x[row], index[count] = value*t.scale[row], row
-			count += keep
-		}
-	}
-	v.Index, t.visited = index[:count], t.visited+3*t.bare
+	v.Index, t.visited = index, t.visited+2*visited+2*len(t.order)+10*len(index)
 }

@@ -237,56 +237,6 @@ func (s *Solver) matters(i int, y float64) bool {
 	return len(s.rows[i]) == 0
 }
 
-// computePivotRow multiplies inverseRow into the nonbasic columns that can move.
-func (s *Solver) computePivotRow() {
-	rho, row, state := &s.inverseRow, s.pivotRow[:0], s.state
-	work := 0
-	for _, i := range rho.Index {
-		work += len(s.rows[i])
-		if j := int32(s.n) + i; state[j] != Basic && state[j] != Fixed {
-			row = append(row, lu.Entry{Index: j, Value: rho.Values[i]})
-		}
-	}
-	sums := s.priced.Values
-	s.effort += work + min(s.n, 3*work)
-	if 3*work < s.n {
-		for _, i := range rho.Index {
-			for _, e := range s.rows[i] {
-				if st := state[e.Index]; st != Basic && st != Fixed {
-					s.priced.Add(e.Index, rho.Values[i]*e.Value)
-				}
-			}
-		}
-		for _, j := range s.priced.Index {
-			if math.Abs(sums[j]) > negligible {
-				row = append(row, lu.Entry{Index: j, Value: sums[j]})
-			}
-		}
-		s.priced.Reset(s.n)
-		s.pivotRow = row
-		return
-	}
-	for _, i := range rho.Index {
-		lu.SubtractLine(sums, -rho.Values[i], s.rows[i])
-	}
-	// Written without branches, which would be mispredicted half the time.
-	count := len(row)
-	row = row[:cap(row)]
-	for j, sum := range sums {
-		row[count] = lu.Entry{Index: int32(j), Value: sum}
-		keep := 0
-		if math.Abs(sum) > negligible {
-			keep = 1
-		}
-		count += keep & movable[state[j]&7]
-	}
-	clear(sums)
-	s.pivotRow = row[:count]
-}
-
-// movable is 1 at the low three bits of each state that can enter the basis.
-var movable = [8]int{AtLower: 1, AtZero: 1, AtUpper & 7: 1}
-
 // computeColumn sets column to the tableau column of variable j.
 func (s *Solver) computeColumn(j int32) {
 	s.column.Reset(s.m)

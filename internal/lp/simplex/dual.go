@@ -262,6 +262,7 @@ func (s *Solver) phaseOne() linear.Status {
 		s.lower[j], s.upper[j] = lower, upper
 		s.rest(j, s.state[j])
 	}
+	s.listUnfixed()
 	cutoff := s.cutoff
 	s.cutoff = math.Inf(1)
 	status := s.dual()

@@ -168,6 +168,7 @@ func (s *Solver) perturbBounds() {
 		s.lower[j], s.upper[j] = min(s.lower[j], s.value[r]-margin), max(s.upper[j], s.value[r]+margin)
 		s.basicLower[r], s.basicUpper[r] = s.lower[j], s.upper[j]
 	}
+	s.listUnfixed()
 	s.stalled = 0
 }
 

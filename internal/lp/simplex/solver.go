@@ -69,6 +69,7 @@ type Solver struct {
 
 	inverseRow, column, edge, flips, work lu.Vector
 	pivotRow                              []lu.Entry // nonbasic entries of a tableau row
+	unfixed                               unfixed
 	priced                                lu.Vector
 	breakpoints                           []breakpoint
 	basisColumns                          [][]lu.Entry
@@ -113,6 +114,7 @@ func (s *Solver) AddRows(rows ...linear.Row) {
 		return
 	}
 	s.dropFactors()
+	s.unfixed.dropRows()
 	s.problem.Rows = append(s.problem.Rows, rows...)
 	s.m += len(rows)
 	s.uncheckedRows += len(rows)
@@ -224,6 +226,7 @@ func (s *Solver) loadBounds() {
 		s.lower[j], s.upper[j] = lower/unit, upper/unit
 		s.rest(j, s.state[j])
 	}
+	s.listUnfixed()
 }
 
 func (s *Solver) loadCosts() {
