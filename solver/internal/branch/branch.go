@@ -77,7 +77,7 @@ func Solve(ctx context.Context, p Problem, options Options) Result {
 	if p.Start != nil {
 		s.offerGiven(slices.Clone(p.Start))
 	}
-	if s.run(); s.refuted {
+	if s.run(); s.refuted || s.droppedDominated && s.result().Status == lp.Failed { // a point that was dropped may stand in for a refused one
 		first := s
 		s = newSearch(ctx, p, options)
 		s.incumbent, s.nodes, s.cutsMade, s.cautious = first.incumbent, first.nodes, first.cutsMade, true

@@ -183,3 +183,12 @@ func TestRoundingLeftByASubstitutionFixesNothing(t *testing.T) {
 	p = randomProblem(1635, 3)
 	expectOptimum(t, 1635, p, linearOptimum(p))
 }
+
+// Deriving or tightening a row can leave a limit of -1e-17 where it should be zero.
+func TestNoiseInADerivedLimitIsNotRoundedDown(t *testing.T) {
+	const nearlyOne = 0.9999999996
+	d := newDomain(newStage(wholeProblem([]float64{1, 1}, 1)))
+	if row, _ := d.simplify(dense(-inf, -1.7e-17, -nearlyOne, nearlyOne)); violates(row, []float64{0, 0}) {
+		t.Errorf("the row became %v", row)
+	}
+}

@@ -109,6 +109,9 @@ func (p *pseudocosts) reliable(j int) bool {
 
 // score favours columns that raise the bound in both directions; then those in recent conflicts; then the most fractional.
 func (s *search) score(c candidate) float64 {
+	if s.hunts {
+		return c.value - math.Floor(c.value)
+	}
 	d, typical := s.domain, s.costs.typical()
 	least := leastGain * (1 + distanceToWhole(c.value))
 	gain := max(c.gain[down]/typical, least) * max(c.gain[up]/typical, least)
@@ -157,7 +160,7 @@ func (s *search) chooseBranch(objective float64, mayTighten bool) (best candidat
 	bestScore, failures := -1.0, 0
 	for _, entry := range ranked {
 		c := entry.item
-		affordable := mayTighten && s.costs.work < s.trialWork() && failures < lookahead && !s.halted()
+		affordable := mayTighten && !s.hunts && s.costs.work < s.trialWork() && failures < lookahead && !s.halted()
 		if affordable && !s.costs.reliable(c.column) {
 			if s.tryBranch(&c, objective) {
 				return best, true

@@ -2,7 +2,6 @@ package branch
 
 import (
 	"math"
-	"slices"
 
 	"kaplan/lp"
 )
@@ -10,36 +9,6 @@ import (
 // Diving: Berthold 2006.
 
 const diveWork = 10 * millisecond
-
-// roundAndPropagate rounds the integer columns one by one, the most nearly whole
-// first, with propagation but no LP in between.
-func (s *search) roundAndPropagate() {
-	d := s.domain
-	defer d.undo(len(d.trail))
-	order := make([]scored[int], len(s.integers))
-	for k, j := range s.integers {
-		order[k] = scored[int]{j, -distanceToWhole(s.x[j])}
-	}
-	sortBestFirst(order)
-	point, limit := slices.Clone(s.x), d.work+probingWork/3
-	for _, entry := range order {
-		j, mark := entry.item, len(d.trail)
-		near := min(max(math.Round(point[j]), d.lower[j]), d.upper[j])
-		if !d.impose(bounds{j, near, near}) {
-			d.undo(mark)
-			near += math.Copysign(1, point[j]-near)
-			if !d.impose(bounds{j, near, near}) {
-				return
-			}
-		}
-		if point[j] = near; d.work > limit {
-			return
-		}
-	}
-	if s.Curves == nil { // a completion would add cuts under the caller's feet
-		s.offer(point)
-	}
-}
 
 // The rules by which a dive picks its next rounding.
 const (
@@ -50,46 +19,82 @@ const (
 	diveRules
 )
 
-// dive rounds one column at a time and solves again, turning back at most one step.
+// dive rounds a column and solves again, turning back at most one step. If that would not reach the bottom within
+// its work, it rounds many at a time.
 func (s *search) dive() {
 	d, rule := s.domain, s.heuristics.dives%diveRules
 	s.heuristics.dives++
-	for limit := s.work() + diveWork + 20_000*len(d.rows) + s.work()/20; s.work() < limit && !s.halted(); {
-		columns := s.fractional()
-		if len(columns) == 0 {
+	limit, batch, caution := s.work()+diveWork+20_000*len(d.rows)+s.work()/20, 1, 1
+	for !s.halted() {
+		roundings := s.roundings(rule)
+		if len(roundings) == 0 {
 			s.offer(s.x)
 			return
 		}
-		c, direction := s.chooseRounding(rule, columns)
-		mark := len(d.trail)
-		if !s.descend(c, direction) {
-			if d.undo(mark); !s.descend(c, 1-direction) {
+		mark, before := len(d.trail), s.work()
+		if before >= limit {
+			s.roundBothWays()
+			return
+		}
+		if batch = min(batch, len(roundings)/caution); batch > 1 {
+			if s.descendBy(roundings[:batch]) {
+				batch = s.batchSize(batch, len(roundings), s.work()-before, limit)
+				continue
+			}
+			d.undo(mark)
+			caution *= 4
+		}
+		first := roundings[0].item
+		if !s.descend(first.candidate, first.direction) {
+			if d.undo(mark); !s.descend(first.candidate, 1-first.direction) {
 				return
 			}
 		}
+		batch = s.batchSize(1, len(roundings), s.work()-before, limit)
 	}
+}
+
+// batchSize is the number of columns to round at once, if some are to be done by half way to a limit.
+func (s *search) batchSize(last, columns, lastWork, limit int) int {
+	return min(4*last, 1+2*columns*lastWork/max(limit-s.work(), 1))
+}
+
+// descendBy passes over the roundings that propagation rules out.
+func (s *search) descendBy(roundings []scored[rounding]) bool {
+	for _, r := range roundings {
+		b, _ := r.item.side(r.item.direction)
+		if mark := len(s.domain.trail); !s.domain.impose(b) {
+			s.domain.undo(mark)
+		}
+	}
+	return s.isWorthDiving()
 }
 
 func (s *search) descend(c candidate, direction int) bool {
 	b, _ := c.side(direction)
-	if !s.domain.impose(b) {
-		return false
-	}
+	return s.domain.impose(b) && s.isWorthDiving()
+}
+
+func (s *search) isWorthDiving() bool {
 	out := s.solveFully()
 	return out.Status == lp.Optimal && out.Bound < s.cutoff()
 }
 
-func (s *search) chooseRounding(rule int, columns []int) (best candidate, direction int) {
-	least := math.Inf(1)
-	for k, j := range columns {
+type rounding struct {
+	candidate
+	direction int
+}
+
+// roundings lists those of the fractional columns, as a rule likes them.
+func (s *search) roundings(rule int) (ranked []scored[rounding]) {
+	for _, j := range s.fractional() {
 		c := s.estimated(j)
-		for side, penalty := range s.roundingPenalties(rule, c) {
-			if penalty < least || k == 0 && side == down {
-				best, direction, least = c, side, penalty
-			}
-		}
+		penalties := s.roundingPenalties(rule, c)
+		direction := indicator(penalties[up] < penalties[down])
+		ranked = append(ranked, scored[rounding]{rounding{c, direction}, -penalties[direction]})
 	}
-	return best, direction
+	sortBestFirst(ranked)
+	return ranked
 }
 
 // roundingPenalties says how little a rule likes rounding c down, and up.

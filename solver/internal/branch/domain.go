@@ -63,9 +63,10 @@ type domain struct {
 	columns  [][]incidence
 	nonzeros int
 
-	sides   []side    // the objective's, and then the rows'
-	watches [][]watch // by end
-	queue   []int32
+	sides         []side    // the objective's, and then the rows'
+	watches       [][]watch // by end
+	queue         []int32
+	objectiveWait int
 
 	trail  []change
 	latest []int32 // by end

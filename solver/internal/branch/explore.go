@@ -25,6 +25,9 @@ const (
 // explore solves the current node and returns its children, the preferred one
 // first, or none if the node is closed.
 func (s *search) explore(n *node) []*node {
+	if !s.fixOrbits(n) {
+		return nil
+	}
 	fractionalTries, wholeTries := 0, 0
 	for first := true; ; first = false {
 		if wholeTries > roughRounds { // the last hyperplanes cut too finely for the quick solve

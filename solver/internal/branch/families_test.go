@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"kaplan/lp"
@@ -79,6 +80,67 @@ func (b *builder) schedule(jobs int) {
 	}
 }
 
+// machines shares out batches of jobs for the earliest finish. All the machines but the first are alike.
+func (b *builder) machines(machines, jobs int) {
+	finish := b.column(1, inf, false)
+	b.LP.Rows = make([]lp.Row, machines)
+	for m := range machines {
+		b.LP.Rows[m] = lp.Row{Index: []int{finish}, Value: []float64{-1}, Lower: -inf}
+	}
+	b.LP.Rows[0].Upper = -b.between(0, 1)
+	for range jobs {
+		time, count, places := 7*b.between(2, 6)+b.between(0, 1), b.between(1, 2), []int{}
+		for m := range machines {
+			places = append(places, b.column(0, count, true))
+			row := &b.LP.Rows[m]
+			row.Index, row.Value = append(row.Index, places[m]), append(row.Value, time)
+		}
+		b.row(count, count, places, slices.Repeat([]float64{1}, machines)...)
+	}
+}
+
+// rounds covers each stop once or twice. Some rounds are alike, and a round that has an even stop mostly has the next.
+func (b *builder) rounds(stops, rounds int) {
+	b.LP.Rows = make([]lp.Row, stops)
+	var visited []int
+	for range rounds {
+		if visited == nil || b.random.IntN(4) > 0 {
+			visited = b.random.Perm(stops)[:1+b.random.IntN(3)]
+		}
+		j := b.column(b.between(2, 9)+float64(len(visited)), 1, true)
+		for stop := range stops {
+			if row := &b.LP.Rows[stop]; slices.Contains(visited, stop) && (stop%4 != 1 || j%8 == 0) || stop%4 == 1 && slices.Contains(visited, stop-1) {
+				row.Index, row.Value = append(row.Index, j), append(row.Value, 1)
+			}
+		}
+	}
+	for stop := range b.LP.Rows {
+		b.LP.Rows[stop].Lower, b.LP.Rows[stop].Upper = 1, b.between(1, 2)
+	}
+}
+
+// options has knapsacks that a big M switches off, whose tightened coefficients are not quite whole.
+func (b *builder) options(groups int) {
+	var switches []int
+	for range groups {
+		first := len(b.Integer)
+		index, value := []int{b.column(b.between(0, 9), 1, true)}, []float64{9999}
+		for range 4 {
+			index, value = append(index, b.column(b.between(0, 20), 1, true)), append(value, -5*b.between(2, 30))
+		}
+		b.row(-inf, 9999-b.between(20, 120), index, value...)
+		b.row(-inf, 1, index[3:], 1, 1)
+		switches = append(switches, first)
+	}
+	for range 3 {
+		weights := make([]float64, groups)
+		for k := range weights {
+			weights[k] = b.between(1, 30)
+		}
+		b.row(7*float64(groups), inf, switches, weights...)
+	}
+}
+
 // plainTree is branch and bound with nothing added.
 func plainTree(t *testing.T, s *lp.Solver, integer []bool, best float64) float64 {
 	t.Helper()
@@ -100,9 +162,10 @@ func plainTree(t *testing.T, s *lp.Solver, integer []bool, best float64) float64
 }
 
 func TestFamiliesAgreeWithAPlainTree(t *testing.T) {
-	for seed := range *cases / 10 {
+	for seed := range *cases / 5 {
 		b := &builder{random: rand.New(rand.NewPCG(uint64(seed), 15))}
-		[]func(){func() { b.network(9, 22) }, func() { b.packing(36) }, func() { b.schedule(6) }}[seed%3]()
+		[]func(){func() { b.network(9, 22) }, func() { b.packing(36) }, func() { b.schedule(6) },
+			func() { b.machines(4, 4) }, func() { b.rounds(12, 50) }, func() { b.options(5) }}[seed%6]()
 		expectOptimum(t, seed, b.Problem, plainTree(t, lp.New(b.LP), b.Integer, inf))
 	}
 }

@@ -19,12 +19,17 @@ const (
 type schedule struct {
 	diveWork, neighbourhoodWork, cutWork int
 	dives, neighbourhoods                int
-	failures                             int // neighbourhoods in a row
+	failures, failedJumps                int // in a row
+	hasJumped                            bool
 	fixedShare                           float64
 }
 
-func (h *schedule) isNeighbourhoodDue(work int) bool {
-	return h.neighbourhoodWork*(4+2*min(h.failures, 12)) <= work
+func (s *search) isNeighbourhoodDue() bool {
+	h := &s.heuristics
+	if s.isStuck() {
+		return h.neighbourhoodWork*4 <= s.work()
+	}
+	return h.neighbourhoodWork*(4+2*min(h.failures, 12)) <= s.work()
 }
 
 func (s *search) neighbourhoodWork() int { return 6*millisecond + 5_000*len(s.x) + s.work()/20 }
@@ -58,6 +63,8 @@ func (s *search) scoutRoot() {
 	if !s.tightenRoot() || s.solveFully().Status != lp.Optimal {
 		return
 	}
+	s.roundAndPropagate(s.x, (*roundedPoint).gentlest)
+	s.jumpFromRounding()
 	s.heuristics.dives = s.random.IntN(diveRules)
 	for start := s.lp.save(); !s.halted() && s.root.bound < s.cutoff(); {
 		s.attempt(start, s.dive)
@@ -72,6 +79,7 @@ func (s *search) searchNeighbourhoodNow(work int) {
 	if h.neighbourhoods++; h.fixedShare == 0 {
 		h.fixedShare = firstFixedShare
 	}
+	s.jumpWhileItPays(work)
 	cuts := s.root.basis.cuts()
 	if s.Curves != nil {
 		cuts = s.lp.save().cuts()

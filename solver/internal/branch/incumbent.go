@@ -3,8 +3,6 @@ package branch
 import (
 	"math"
 	"slices"
-
-	"kaplan/lp"
 )
 
 // incumbent is a worker's best point, in the given problem's columns. Its nested searches share it.
@@ -138,78 +136,6 @@ func (s *search) offerGiven(x []float64) float64 {
 		return s.completeCurved(point)
 	}
 	return s.completeLinear(point)
-}
-
-// completion is the LP over the continuous columns alone. The integer ones move
-// into the limits exactly, so that no tolerance is ever multiplied by a big M.
-type completion struct {
-	*lp.Solver
-	columns []int
-	entries int
-	rows    []lp.Row // the integer part of each row, with its limits
-}
-
-func newCompletion(p lp.Problem, integer []bool) *completion {
-	c, place := &completion{}, make([]int, len(integer))
-	var q lp.Problem
-	for j := range integer {
-		if !integer[j] {
-			place[j], c.columns = len(c.columns), append(c.columns, j)
-			q.Cost, q.Lower, q.Upper = append(q.Cost, p.Cost[j]), append(q.Lower, p.Lower[j]), append(q.Upper, p.Upper[j])
-		}
-	}
-	for _, row := range p.Rows {
-		whole, rest := lp.Row{Lower: row.Lower, Upper: row.Upper}, lp.Row{Lower: math.Inf(-1), Upper: math.Inf(1)}
-		for k, j := range row.Index {
-			if integer[j] {
-				whole.Index, whole.Value = append(whole.Index, j), append(whole.Value, row.Value[k])
-			} else if row.Value[k] != 0 {
-				rest.Index, rest.Value = append(rest.Index, place[j]), append(rest.Value, row.Value[k])
-			}
-		}
-		c.rows, q.Rows, c.entries = append(c.rows, whole), append(q.Rows, rest), c.entries+len(row.Index)+5
-	}
-	c.Solver = lp.New(q)
-	return c
-}
-
-// fix puts in a point's integers, and reports whether the rows that hold nothing
-// else allow them.
-func (c *completion) fix(point []float64) bool {
-	for i, row := range c.rows {
-		if len(c.Problem().Rows[i].Index) > 0 {
-			value, size := row.Activity(point), row.Magnitude(point)
-			c.SetRowBounds(i, shifted(row.Lower, value, size), shifted(row.Upper, value, size))
-		} else if violates(row, point) {
-			return false
-		}
-	}
-	return true
-}
-
-func (s *search) completeLinear(point []float64) float64 {
-	if s.completion == nil {
-		s.completion = newCompletion(s.given.LP, s.given.Integer)
-	}
-	if s.spent += 4 * s.completion.entries; !s.completion.fix(point) {
-		return math.Inf(1)
-	}
-	solution := s.completion.Solve(s.ctx)
-	s.spent += (solution.Iterations + 30) * (500 + 5*len(solution.Duals) + len(solution.X))
-	for k, j := range s.completion.columns {
-		point[j] = solution.X[k]
-	}
-	if (solution.Status == lp.Optimal || solution.Status == lp.Unbounded) && s.objective(point) < s.upper {
-		s.consider(point)
-	}
-	switch solution.Status {
-	case lp.Optimal:
-		return s.objective(point)
-	case lp.Infeasible:
-		return math.Inf(1)
-	default:
-		return math.Inf(-1)
-	}
 }
 
 // consider keeps a point with exact integers if it passes the caller's check.

@@ -2,6 +2,9 @@ package branch
 
 import (
 	"math"
+	"slices"
+
+	"kaplan/lp"
 )
 
 // Feasibility jump (Luteberget and Sartor 2023) needs no LP. It moves one column at a time to where a violated
@@ -11,6 +14,7 @@ const jumpCandidates = 25
 
 type jumper struct {
 	*search
+	domain          *domain
 	point, activity []float64
 	weight, unit    []float64 // by row
 	violated, place []int     // the rows that are, and where each stands among them, from 1
@@ -19,11 +23,53 @@ type jumper struct {
 }
 
 // jump looks for a first point until the search's work runs out.
-func (s *search) jump() {
-	d := s.domain
-	j := jumper{search: s, point: make([]float64, len(s.x)), moved: make([]int, len(s.x)), place: make([]int, len(d.rows)), step: 10}
-	for k := range j.point {
-		j.point[k] = min(max(0, d.lower[k]), d.upper[k])
+func (s *search) jump() { s.jumpFrom(s.domain, make([]float64, len(s.x)), math.MaxInt) }
+
+// jumpFromRounding mends the LP's point, rounded.
+func (s *search) jumpFromRounding() {
+	start := slices.Clone(s.x)
+	for j, integer := range s.Integer {
+		if integer {
+			start[j] = math.Round(start[j])
+		}
+	}
+	s.jumpFrom(s.domain, start, s.work()+100*s.domain.nonzeros)
+}
+
+// jumpWhileItPays improves on the incumbent, with a share of some work that halves after each failure.
+func (s *search) jumpWhileItPays(work int) {
+	h := &s.heuristics
+	if work /= 3; !s.isStuck() || !h.hasJumped {
+		work >>= min(h.failedJumps, 6)
+	}
+	if s.best == nil || s.Curves != nil || len(s.domain.sides[0].index) == 0 || work < 100*s.domain.nonzeros {
+		return
+	}
+	first := s.upper
+	for before, until := math.Inf(1), s.work()+work; s.upper < before && s.work() < until && s.root.bound < s.cutoff(); {
+		before = s.upper
+		s.jumpPastIncumbent(until)
+	}
+	if h.failedJumps++; s.upper < first {
+		h.failedJumps, h.hasJumped = 0, true
+	}
+}
+
+// jumpPastIncumbent starts from the best point, with a row that asks for a better one.
+func (s *search) jumpPastIncumbent(until int) {
+	objective, start := s.domain.sides[0], make([]float64, len(s.x))
+	for j, given := range s.origin {
+		start[j] = s.best[given]
+	}
+	d := newDomain(s.stage.within(s.domain.global, []lp.Row{{Index: objective.index, Value: objective.value, Lower: math.Inf(-1), Upper: s.cutoff() - s.offset}}))
+	s.spent += d.work
+	s.jumpFrom(d, start, until)
+}
+
+func (s *search) jumpFrom(d *domain, start []float64, until int) {
+	j := jumper{search: s, domain: d, point: start, moved: make([]int, len(s.x)), place: make([]int, len(d.rows)), step: 10}
+	for k, x := range start {
+		j.point[k] = min(max(x, d.lower[k]), d.upper[k])
 	}
 	for i, row := range d.rows {
 		unit := math.Sqrt(float64(len(row.Index))) / norm(row)
@@ -31,7 +77,7 @@ func (s *search) jump() {
 		j.classify(i)
 	}
 	for ; len(j.violated) > 0; j.step++ {
-		if j.step%16 == 0 && s.halted() {
+		if j.step%16 == 0 && (s.halted() || s.work() > until) {
 			return
 		}
 		j.takeStep()

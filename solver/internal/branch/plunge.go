@@ -75,6 +75,9 @@ func (s *search) promising(n *node) bool {
 	if s.steps > 100+2*len(s.integers) {
 		return false
 	}
+	if s.hunts {
+		return s.isAtRootBound(n.bound)
+	}
 	best := s.open.bound()
 	return s.best == nil || n.bound <= best+plungeShare*(s.cutoff()-best) || math.IsInf(best, 1)
 }

@@ -57,6 +57,7 @@ func (p *presolver) reload() bool {
 	if p.domain != nil {
 		p.spent += p.domain.work
 	}
+	p.LP.Rows = withoutNoise(p.LP.Rows, p.Integer)
 	p.domain = newDomain(&p.stage)
 	p.limitObjective(p.ceiling - p.offset)
 	return p.propagate()
@@ -76,7 +77,7 @@ func (p *presolver) reduce() bool {
 			}
 		}
 		changed, rows := len(p.trail), len(p.LP.Rows)
-		if !last && !p.fixedColumns && p.substitute() {
+		if !last && !p.fixedColumns && (p.substitute() || p.probes && p.shortenRows()) {
 			continue
 		}
 		if !p.simplifyRows() {
@@ -112,21 +113,6 @@ func (p *presolver) simplifyRows() bool {
 	}
 	p.LP.Rows, p.cuts, p.LP.Lower, p.LP.Upper = rows, len(rows)-firm, p.lower, p.upper
 	return !p.empty
-}
-
-// fixDominated fixes columns that neither the objective nor any row wants moved
-// from a bound.
-func (p *presolver) fixDominated() {
-	before := len(p.trail)
-	for j, c := range p.LP.Cost {
-		down, up := p.locks(j)
-		if down == 0 && c >= 0 && math.Abs(p.lower[j]) < hugeBound {
-			p.restrict(atMost(j, p.lower[j]))
-		} else if up == 0 && c <= 0 && math.Abs(p.upper[j]) < hugeBound {
-			p.restrict(atLeast(j, p.upper[j]))
-		}
-	}
-	p.dropped = p.dropped || len(p.trail) > before
 }
 
 // findImplied marks the continuous columns that an equation makes whole, or that have only whole limits

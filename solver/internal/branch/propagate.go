@@ -66,7 +66,7 @@ func (d *domain) limitObjective(limit float64) bool {
 		return false
 	}
 	s.limit, s.slack, s.reach = limit, math.Inf(-1), d.global.extent(s.inequality).widest
-	if !s.queued {
+	if d.objectiveWait = 0; !s.queued {
 		s.queued, d.queue = true, append(d.queue, 0)
 	}
 	return true
@@ -83,12 +83,23 @@ func (d *domain) propagate() bool {
 			break
 		}
 		s := &d.sides[d.queue[k]]
-		if s.queued = false; !d.empty && d.work < limit && !math.IsInf(s.limit, 1) {
+		if s.queued = false; !d.empty && d.work < limit && !math.IsInf(s.limit, 1) && (d.queue[k] > 0 || d.isObjectiveDue()) {
 			d.propagateSide(s, reason(d.queue[k]))
 		}
 	}
 	d.queue = d.queue[:0]
 	return !d.empty
+}
+
+// isObjectiveDue lets a long objective, which nearly every change queues, wait for a turn for each so many entries.
+func (d *domain) isObjectiveDue() bool {
+	const entriesPerTurn = 200
+	s := &d.sides[0]
+	if d.objectiveWait -= entriesPerTurn; d.objectiveWait > 0 && (s.slack >= 0 || math.IsInf(s.slack, -1)) {
+		return false
+	}
+	d.objectiveWait = len(s.index)
+	return true
 }
 
 // extent is the least value of a sum over the bounds.

@@ -9,6 +9,8 @@ import (
 
 const (
 	rootRounds = 100
+	// slowRoot is the number of entries from which a first point should not wait for the LP.
+	slowRoot = 20_000
 	// stallRounds ends the cutting after so many rounds that each add less than stallShare to what the cuts have gained,
 	// or close less than gapShare of the gap.
 	stallRounds, stallShare, gapShare = 3, 0.005, 0.025
@@ -50,6 +52,9 @@ func (s *search) prepareRoot() bool {
 	solve := func() bool {
 		first = s.solveFully()
 		return first.Status == lp.Optimal
+	}
+	if s.best == nil && !s.nested && s.Curves == nil && s.domain.nonzeros > slowRoot {
+		s.withScout(s.roundByLocks, (*search).jump)
 	}
 	if s.best == nil {
 		s.withScout(solve, (*search).jump)
@@ -102,7 +107,7 @@ func (c *cutLoop) run(rounds int) bool {
 			return false
 		}
 		if c.root.x == nil {
-			c.roundAndPropagate()
+			c.roundBothWays()
 		}
 		if gain := out.Bound - previous; !math.IsInf(gain, 1) {
 			if c.stalled++; gain > c.worthwhile(out.Bound) {

@@ -9,6 +9,8 @@ import (
 
 // Complemented mixed-integer rounding: Marchand and Wolsey 2001.
 
+const shortCut = 50
+
 // accumulator is a sparse sum that also tracks the size of each entry's terms.
 type accumulator struct {
 	value, size []float64
@@ -72,6 +74,7 @@ type rounder struct {
 	spent       int
 	lpRows      []lp.Row
 	n           int
+	longest     int       // cut: a dense one slows every node by more than it saves
 	x, low, top []float64 // by variable
 	whole       []bool
 	below       []anchor // by column: the bounds nearest to x
@@ -85,7 +88,7 @@ type rounder struct {
 func newRounder(d *domain, rows []lp.Row, x []float64) *rounder {
 	n := len(x)
 	r := &rounder{
-		box: d.global, integer: d.integer, rows: d.rows, columns: d.columns, lpRows: rows, n: n, spent: 100*(n+len(rows)) + 4*d.nonzeros,
+		box: d.global, integer: d.integer, rows: d.rows, columns: d.columns, lpRows: rows, n: n, longest: shortCut + n/20 + d.nonzeros/max(len(d.rows), 1), spent: 100*(n+len(rows)) + 4*d.nonzeros,
 		x: slices.Clone(x), low: slices.Clone(d.global.lower), top: slices.Clone(d.global.upper), whole: slices.Clone(d.integer),
 		sum: newAccumulator(n + len(rows)), scratch: newAccumulator(n + len(rows)),
 	}
@@ -264,9 +267,12 @@ func (r *rounder) turn(t *term) {
 	t.sign, t.coefficient, t.value = -t.sign, -t.coefficient, t.span-t.value
 }
 
+// isTooLong says that the sum is unlikely to give a cut that is short enough.
+func (r *rounder) isTooLong() bool { return len(r.sum.index) > 5*r.longest }
+
 // round derives a cut from sign·sum <= 0, if it can find a violated one.
 func (r *rounder) round(sign float64, plainBounds bool) (lp.Row, bool) {
-	if !r.measure(sign, plainBounds) {
+	if r.isTooLong() || !r.measure(sign, plainBounds) {
 		return lp.Row{}, false
 	}
 	divisor, depth := r.bestDivisor()
@@ -324,10 +330,12 @@ func (r *rounder) tidy(limit float64) (lp.Row, bool) {
 		case a == 0:
 		case math.Abs(a)*cutRange < largest || r.fixed(j):
 			limit -= min(a*r.lower[j], a*r.upper[j])
+		case len(cut.Index) == r.longest:
+			return cut, false
 		default:
 			cut.Index, cut.Value = append(cut.Index, j), append(cut.Value, a)
 		}
 	}
-	cut.Upper = limit
+	cut.Upper = limit + cutSafety*largest // the coefficients are rounded too
 	return cut, len(cut.Index) > 0 && excess(cut, r.x) > 0
 }

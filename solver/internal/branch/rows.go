@@ -76,7 +76,7 @@ func (d *domain) roundSides(row *lp.Row, size float64) {
 	for k, a := range row.Value {
 		row.Value[k] = math.Round(a / step)
 	}
-	margin := func(side float64) float64 { return min(allowance(size+math.Abs(side))/step, 0.5) }
+	margin := func(side float64) float64 { return min(allowance(size+math.Abs(side))/step+cutSafety, 0.5) }
 	row.Lower = math.Ceil(row.Lower/step-margin(row.Lower)) + 0
 	row.Upper = math.Floor(row.Upper/step + margin(row.Upper))
 	d.empty = d.empty || row.Lower > row.Upper

@@ -36,6 +36,7 @@ type search struct {
 	lp           *relaxation
 	x            []float64 // the LP's last point
 	implications []lp.Row
+	symmetries   []permutation
 	supports     []lp.Row // cuts from completions that the main LP has yet to get
 	costs        pseudocosts
 	root         rootDuals
@@ -58,6 +59,8 @@ type search struct {
 	relaxing        relaxing
 	flowsPay        bool // flow cuts were binding at the root
 	restarts        int
+	hunts           bool
+	huntUntil       int     // the work at which the one hunt ends
 	uncut           float64 // the bound of the first LP
 	separators      [separatorKinds]record
 

@@ -45,7 +45,7 @@ func (s *search) separate() bool {
 		}
 	}
 	s.addChosen(found, chosen)
-	s.spent += r.spent + 20*len(found) + 10*len(chosen)*len(chosen)
+	s.spent += r.spent + 100*len(found) + 1000*len(chosen)
 	recalled := s.lp.recall(s.x, leastEfficacy)
 	return s.cutCurves() || len(chosen) > 0 || recalled
 }
@@ -89,8 +89,8 @@ func (s *search) gomoryCuts(r *rounder) []lp.Row {
 		weights = s.lp.Multipliers(c.item, weights)
 		r.sum.reset()
 		r.spent += 20 * len(r.lpRows)
-		for k, i := range weights.Index {
-			r.addRow(i, weights.Value[k])
+		for k := 0; k < len(weights.Index) && !r.isTooLong(); k++ {
+			r.addRow(weights.Index[k], weights.Value[k])
 		}
 		if cut, ok := r.round(1, true); ok {
 			cuts = append(cuts, cut)
@@ -109,27 +109,27 @@ func selectCuts(cuts []lp.Row, x []float64, limit int) (chosen []int) {
 		}
 	}
 	sortBestFirst(ranked)
-	var lengths []float64
-	direction, room := make([]float64, len(x)), 1000+entriesPerColumn*len(x)
+	room, cosines := 1000+entriesPerColumn*len(x), newAccumulator(limit)
+	holders := make([][]incidence, len(x)) // by column: the chosen cuts, of length one
 	for _, entry := range ranked[:min(len(ranked), 10*limit)] {
 		cut := cuts[entry.item]
 		if len(chosen) == limit || len(cut.Index) > room {
 			continue
 		}
 		length := norm(cut)
+		cosines.reset()
 		for k, j := range cut.Index {
-			direction[j] = cut.Value[k] / length
+			for _, e := range holders[j] {
+				cosines.add(e.row, e.value*cut.Value[k]/length)
+			}
 		}
-		distinct := true
-		for at := 0; at < len(chosen) && distinct; at++ {
-			distinct = cuts[chosen[at]].Activity(direction) <= mostParallel*lengths[at]
+		if slices.ContainsFunc(cosines.index, func(at int) bool { return cosines.value[at] > mostParallel }) {
+			continue
 		}
-		if distinct {
-			chosen, lengths, room = append(chosen, entry.item), append(lengths, length), room-len(cut.Index)
+		for k, j := range cut.Index {
+			holders[j] = append(holders[j], incidence{len(chosen), cut.Value[k] / length})
 		}
-		for _, j := range cut.Index {
-			direction[j] = 0
-		}
+		chosen, room = append(chosen, entry.item), room-len(cut.Index)
 	}
 	return chosen
 }

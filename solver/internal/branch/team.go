@@ -44,6 +44,7 @@ func (s *search) partner() *search {
 	p := s.searchOf(s.stage, s.incumbent.fork(), math.MaxInt)
 	p.seat, p.current, p.random = 1-s.seat, math.Inf(1), rand.New(rand.NewPCG(s.random.Uint64(), 1))
 	p.integers, p.lattice, p.implications, p.droppedDominated, p.flowsPay = s.integers, s.lattice, s.implications, s.droppedDominated, s.flowsPay
+	p.symmetries = s.symmetries
 	p.root, p.costs, p.x, p.proof = s.root, s.costs.fork(), slices.Clone(s.x), newAccumulator(len(s.x))
 	p.heuristics, p.open.budget = schedule{fixedShare: s.heuristics.fixedShare, dives: s.heuristics.dives + 2}, s.open.budget
 	p.lp = s.lp.fork(p.seat)
@@ -60,6 +61,7 @@ func (s *search) settleIn(global box) {
 // searchTree explores the tree from the root, and reports whether it is to be restarted.
 func (s *search) searchTree() (restart bool) {
 	s.next = &node{bound: s.current}
+	s.findSymmetries()
 	start, first := s.work(), s.nodes
 	deservesRestart := func() bool {
 		if s.nodes < first+youngTree {
@@ -75,7 +77,7 @@ func (s *search) searchTree() (restart bool) {
 			if restart = s.next == nil && deservesRestart(); restart {
 				break
 			}
-			if s.Curves != nil && !s.nested && s.heuristics.isNeighbourhoodDue(s.work()) && s.next != nil {
+			if s.Curves != nil && !s.nested && s.isNeighbourhoodDue() && s.next != nil {
 				s.searchNeighbourhoodNow(s.neighbourhoodWork())
 			}
 		}
@@ -92,10 +94,10 @@ func (s *search) searchTree() (restart bool) {
 		if s.halted() || s.refuted || s.isIdle() && p.isIdle() {
 			return false
 		}
-		if deservesRestart() {
+		if s.steerHunt(p) || deservesRestart() {
 			return true
 		}
-		round, neighbourhood := min(max(s.work()/roundShare, shortestRound), longestRound), s.heuristics.isNeighbourhoodDue(s.work())
+		round, neighbourhood := min(max(s.work()/roundShare, shortestRound), longestRound), s.isNeighbourhoodDue()
 		if neighbourhood {
 			round = s.neighbourhoodWork()
 		}
@@ -162,12 +164,12 @@ func (s *search) deal(p *search) {
 
 // dismiss keeps the bound of whatever the partner leaves undone.
 func (s *search) dismiss(p *search) {
-	s.current = min(s.current, p.current, p.open.bound())
+	s.current, s.hunts = min(s.current, p.current, p.open.bound()), false
 	s.lp.release(p.seat)
 }
 
 // withScout runs main while a partner looks for points, for as much work as main turns out to take.
-// What the partner finds later than that is dropped, so the result does not depend on their speeds.
+// What the partner finds later than that is dropped, so that only a stop makes the result depend on their speeds.
 func (s *search) withScout(main func() (goOn bool), scouting func(scout *search)) (goOn bool) {
 	if s.nested || s.Curves != nil {
 		return main()
@@ -188,7 +190,7 @@ func (s *search) withScout(main func() (goOn bool), scouting func(scout *search)
 	})
 	s.lp.release(scout.seat)
 	for _, f := range scout.findings {
-		if goOn && !s.halted() && int64(f.work) <= scout.workLimit.Load() {
+		if goOn && !s.halted() && int64(f.work) <= scout.workLimit.Load() || s.ctx.Err() != nil {
 			s.keep(f.point, f.objective)
 		}
 	}

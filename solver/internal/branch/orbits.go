@@ -1,0 +1,98 @@
+package branch
+
+import (
+	"slices"
+)
+
+// Orbital fixing: Margot 2003; Ostrowski, Linderoth, Rossi and Smriglio 2011. Take a symmetry that keeps a node's
+// upward branches. If it sends a point past one of the node's downward ones, the point's image lies in a part of
+// the tree that turned up sooner, and the node can do without the point.
+
+// The symmetries in use are at most mostSymmetries, with mostSymmetryEntries in all.
+const mostSymmetries, mostSymmetryEntries = 2000, 4 << 20
+
+// orbitOf lists a column's images, reusing into.
+func orbitOf(j int, symmetries []permutation, into []int) []int {
+	orbit, seen := append(into[:0], j), map[int32]bool{int32(j): true}
+	for k := 0; k < len(orbit); k++ {
+		for _, g := range symmetries {
+			if image := g[orbit[k]]; int(image) != orbit[k] && !seen[image] {
+				orbit, seen[image] = append(orbit, int(image)), true
+			}
+		}
+	}
+	return orbit
+}
+
+// findSymmetries lists a small group whole. Of a large one it lists the generators' conjugates: for identical
+// bins, every swap of two.
+func (s *search) findSymmetries() {
+	if s.symmetries = nil; len(s.integers) == 0 || s.nested || s.cautious || s.Curves != nil {
+		return
+	}
+	n, limit := len(s.x), 2*millisecond+s.work()/2
+	generators, order, work := findSymmetries(s.stage, limit)
+	most, seen := min(mostSymmetries, mostSymmetryEntries/n), map[uint64]bool{}
+	add := func(g permutation) {
+		hash := uint64(0)
+		for _, j := range g {
+			hash = mix(hash, uint64(j))
+		}
+		if work += 4 * n; !seen[hash] {
+			seen[hash], s.symmetries = true, append(s.symmetries, slices.Clone(g))
+		}
+	}
+	for _, g := range generators {
+		add(g)
+	}
+	next := make(permutation, n)
+	for k := 0; k < len(s.symmetries) && len(s.symmetries) < most && work < 2*limit; k++ {
+		for _, g := range generators {
+			for j, image := range s.symmetries[k] {
+				if order > float64(most) {
+					j = int(g[j])
+				}
+				next[j] = g[image]
+			}
+			add(next)
+		}
+	}
+	s.spent, s.droppedDominated = s.spent+work, s.droppedDominated || s.symmetries != nil
+}
+
+// fixOrbits applies each downward branch above a node to its column's images, and reports whether any point is left.
+func (s *search) fixOrbits(n *node) bool {
+	if s.symmetries == nil || n.depth == 0 {
+		return true
+	}
+	var lowered, raised []bounds
+	for ; n != nil; n = n.parent {
+		if n.decision.direction == down {
+			lowered = append(lowered, n.decision.bounds)
+		} else {
+			raised = append(raised, n.decision.bounds)
+		}
+	}
+	if lowered == nil {
+		return true
+	}
+	var kept []permutation
+	for _, g := range s.symmetries {
+		if !slices.ContainsFunc(raised, func(b bounds) bool {
+			image := int(g[b.column])
+			return image != b.column && !slices.Contains(raised, atLeast(image, b.lower))
+		}) {
+			kept = append(kept, g)
+		}
+	}
+	s.spent += len(s.symmetries) * (10 + 2*len(raised))
+	var orbit []int
+	for k := 0; k < len(lowered) && kept != nil; k++ {
+		orbit = orbitOf(lowered[k].column, kept, orbit)
+		for _, j := range orbit {
+			s.domain.restrict(atMost(j, lowered[k].upper))
+		}
+		s.spent += 100 + 4*len(orbit)*len(kept)
+	}
+	return s.domain.propagate()
+}
