@@ -219,7 +219,11 @@ func TestSweep(t *testing.T) {
 
 func reportBook(t *testing.T, path string) *sheet.Book {
 	t.Helper()
-	book, err := sheet.Open(path)
+	data, err := sheet.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	book, err := sheet.Read(path, data)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -13,7 +13,8 @@ const mostSymmetries, mostSymmetryEntries = 2000, 4 << 20
 
 // orbitOf lists a column's images, reusing into.
 func orbitOf(j int, symmetries []permutation, into []int) []int {
-	orbit, seen := append(into[:0], j), map[int32]bool{int32(j): true}
+	orbit, seen := into[:0], map[int32]bool{int32(j): true}
+	orbit = append(orbit, j)
 	for k := 0; k < len(orbit); k++ {
 		for _, g := range symmetries {
 			if image := g[orbit[k]]; int(image) != orbit[k] && !seen[image] {

@@ -29,11 +29,11 @@ func (s *search) roundAndPropagate(x []float64, whole func(r *roundedPoint, j in
 		near := min(max(whole(r, j), d.lower[j]), d.upper[j])
 		if !d.impose(bounds{j, near, near}) {
 			d.undo(mark)
-			if near == r.point[j] && near == d.upper[j] {
-				near--
-			} else {
-				near += math.Copysign(1, r.point[j]-near)
+			side := r.point[j] - near
+			if side == 0 && near == d.upper[j] {
+				side = -1
 			}
+			near += math.Copysign(1, side)
 			if !d.impose(bounds{j, near, near}) {
 				return
 			}

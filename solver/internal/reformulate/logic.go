@@ -163,10 +163,10 @@ func (l *lifting) floor(n, u expr.Node) expr.Node {
 func (l *lifting) finestStep(u expr.Node) float64 {
 	const mostBatch = 10_000
 	offset, coefs, terms := l.graph.Expand(u)
-	if coefs = slices.Clone(coefs); !l.areWhole(slices.Clone(terms)) {
+	numbers := append(slices.Clone(coefs), offset)
+	if !l.areWhole(slices.Clone(terms)) {
 		return 0
 	}
-	numbers := append(coefs, offset)
 	for k := 1.0; k <= mostBatch; k++ {
 		if !slices.ContainsFunc(numbers, func(c float64) bool { return math.Abs(c*k-math.Round(c*k)) > expr.LastDigits*math.Abs(c*k) }) {
 			return 1 / k
