@@ -62,8 +62,12 @@ func (s *run) searchWithoutConvexity() {
 	if lifted != nil && lifted.IsConvex() {
 		s.lifted = lifted
 		b.InTurn(func() {
-			if lifted.Program.IsLinear() && lifted.Program.Variables() <= quickTree {
-				s.tree(lifted, nil, allowance/80).Solve(b)
+			firstTurn := allowance / 80
+			if !lifted.Program.IsLinear() { // the search for points is slow on these
+				firstTurn = allowance / 8
+			}
+			if lifted.Program.Variables() <= quickTree {
+				s.tree(lifted, nil, firstTurn).Solve(b)
 			}
 		}, points, allPlans, func() { s.searchLifted(lifted) }, s.refuteConvexPart)
 		return
@@ -104,7 +108,7 @@ func (s *run) searchWithoutConvexity() {
 		func() { s.boxes.Search(work) }, s.refuteConvexPart)
 }
 
-// quickTree is the most variables of a linear tree that is tried before the search for points.
+// quickTree is the most variables of a tree that is tried before the search for points.
 const quickTree = 1000
 
 // allowance is the work that a model which is not convex gets when there is no time limit:

@@ -106,6 +106,7 @@ func BenchmarkSolve(b *testing.B) {
 	}{
 		{"portfolio-50", func() *model.Model { return portfolio(b, 50) }, solver.Auto},
 		{"portfolio-1000", func() *model.Model { return portfolio(b, 1000) }, solver.Auto},
+		{"shortlist-100", func() *model.Model { return shortlists["own risks"].model(b, 1, 100, 10, -1) }, solver.Auto},
 		{"allocation-10000", func() *model.Model { return allocation(b, 10000) }, solver.Auto},
 		{"ellipsoids-30", func() *model.Model { return ellipsoids(b, 30, 200) }, solver.Auto},
 		{"ellipsoids-10-kaplan", func() *model.Model { return ellipsoids(b, 10, 200) }, solver.Kaplan},

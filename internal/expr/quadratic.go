@@ -189,23 +189,28 @@ func (f *form) each(visit func(row, col int, value float64)) {
 	}
 }
 
+func (f *form) matrix() []float64 {
+	n := len(f.position)
+	matrix, sizes := make([]float64, n*n), make([]float64, n*n)
+	f.each(func(row, col int, v float64) {
+		matrix[row*n+col] += v
+		sizes[row*n+col] += math.Abs(v)
+	})
+	for row := range n {
+		for col := range row + 1 {
+			v := flushed(matrix[row*n+col], sizes[row*n+col])
+			matrix[row*n+col], matrix[col*n+row] = v, v
+		}
+	}
+	return matrix
+}
+
 func (f *form) curvature() curvature {
 	n := len(f.position)
 	square := float64(n) * float64(n)
 	switch {
 	case square <= largestForm && (n <= 64 || f.entries >= square/8) && f.entries <= 100*largestForm:
-		matrix, sizes := make([]float64, n*n), make([]float64, n*n)
-		f.each(func(row, col int, v float64) {
-			matrix[row*n+col] += v
-			sizes[row*n+col] += math.Abs(v)
-		})
-		for row := range n {
-			for col := range row + 1 {
-				v := flushed(matrix[row*n+col], sizes[row*n+col])
-				matrix[row*n+col], matrix[col*n+row] = v, v
-			}
-		}
-		return f.space.denseCurvature(matrix, n)
+		return f.space.denseCurvature(f.matrix(), n)
 	case f.entries <= largestForm/5:
 		return f.sparseCurvature(n)
 	}

@@ -149,3 +149,11 @@ func (s *search) cutRay(origin, ray []float64) bool {
 	}
 	return false
 }
+
+// idleLimit is the number of solves for which a cut may be slack. Hyperplanes come at every node, so they go sooner.
+func (s *search) idleLimit() int {
+	if s.Curves != nil {
+		return 4
+	}
+	return 20
+}

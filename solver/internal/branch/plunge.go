@@ -35,7 +35,7 @@ func (s *search) advance() bool {
 	}
 	n, mark := s.next, len(s.domain.trail)
 	s.nodes, s.steps = s.nodes+1, s.steps+1
-	s.lp.retire(20, 10+len(s.lp.cuts)/4)
+	s.lp.retire(s.idleLimit(), 10+len(s.lp.cuts)/4)
 	children := s.explore(n)
 	if s.halted() {
 		return true

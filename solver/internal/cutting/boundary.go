@@ -150,11 +150,14 @@ func (c *Set) tangent(k int, value float64) (lp.Row, bool) {
 	return cut, !(steepest > SteepestCut*c.typical[k])
 }
 
+// Tangent gives that of function k at x, if it has one.
+func (c *Set) Tangent(k int, x []float64) (lp.Row, bool) { return c.tangent(k, c.along(k, x, x, 0)) }
+
 // Tangents gives each function's tangent at x, where it has one.
 func (c *Set) Tangents(x []float64) iter.Seq2[int, lp.Row] {
 	return func(yield func(int, lp.Row) bool) {
 		for k := range c.tapes {
-			if cut, ok := c.tangent(k, c.along(k, x, x, 0)); ok && !yield(k, cut) {
+			if cut, ok := c.Tangent(k, x); ok && !yield(k, cut) {
 				return
 			}
 		}

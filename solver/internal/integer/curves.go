@@ -31,7 +31,8 @@ type treeCurves struct {
 	linear     *program.Program // that, split into terms
 	offset     float64          // the constant of its objective
 	set        *cutting.Set
-	wholeTerms []wholeTerm
+	wholeTerms []term
+	switched   map[int]switchedTerm // by function
 	interior   []float64
 	trial      []float64 // scratch
 	seeds      []lp.Row  // the hyperplanes at the relaxation's optimum
@@ -41,9 +42,9 @@ type treeCurves struct {
 }
 
 // newTreeCurves solves the relaxation, and returns nil if that has no point.
-func (s Search) newTreeCurves(b *bounds.Bounds, p, smooth, linear *program.Program, offset float64) *treeCurves {
+func (s Search) newTreeCurves(b *bounds.Bounds, p, smooth, linear *program.Program, offset float64, switches map[int]onOff) *treeCurves {
 	t := &treeCurves{search: s, program: p, linear: linear, offset: offset, set: cutting.NewSet(linear), trial: make([]float64, linear.Variables())}
-	t.findWholeTerms(smooth)
+	t.findTerms(smooth, switches)
 	relaxed := t.relaxation(b.Context(), rootSteps, bounds.Rules{Escape: s.Escape})
 	convex.Auto(relaxed, p)
 	if relaxed.Outcome() == bounds.Infeasible {
@@ -98,58 +99,74 @@ func (t *treeCurves) relaxation(ctx context.Context, steps int, rules bounds.Rul
 }
 
 func (t *treeCurves) tangentsAt(x []float64) (cuts []lp.Row) {
-	for _, cut := range t.set.Tangents(x) {
-		cuts = append(cuts, cut)
-	}
-	return cuts
-}
-
-// Cuts implements branch.Curves.
-func (t *treeCurves) Cuts(x []float64) (cuts []lp.Row) {
-	chorded := map[int]bool{}
-	for _, term := range t.wholeTerms {
-		if cut, ok := t.chord(term, x); ok && cutting.CutsOff(&cut, x) {
-			cuts, chorded[term.function] = append(cuts, cut), true
+	for k := range t.set.Len() {
+		cut, ok := lp.Row{}, false
+		if s, found := t.switched[k]; found {
+			cut, ok = t.perspective(s, x)
+		} else {
+			cut, ok = t.set.Tangent(k, x)
 		}
-	}
-	for k, cut := range t.set.Separate(t.interior, x) {
-		if !chorded[k] {
+		if ok {
 			cuts = append(cuts, cut)
 		}
 	}
 	return cuts
 }
 
-// wholeTerm is a function of the set that reads f(whole) - height, for an integer variable whole.
-type wholeTerm struct{ function, whole, height int }
+// Cuts implements branch.Curves.
+func (t *treeCurves) Cuts(x []float64) (cuts []lp.Row) {
+	served := map[int]bool{}
+	for _, term := range t.wholeTerms {
+		if cut, ok := t.chord(term, x); ok && cutting.CutsOff(&cut, x) {
+			cuts, served[term.function] = append(cuts, cut), true
+		}
+	}
+	cuts = append(cuts, t.perspectiveCuts(x, served)...)
+	for k, cut := range t.set.Separate(t.interior, x) {
+		if !served[k] {
+			cuts = append(cuts, cut)
+		}
+	}
+	return cuts
+}
 
-// findWholeTerms looks among the curves that Split added after those of the smooth program.
-func (t *treeCurves) findWholeTerms(smooth *program.Program) {
-	variables := t.search.Model.Variables
+// term is a function of the set that reads f(variable) - height.
+type term struct{ function, variable, height int }
+
+// findTerms looks among the curves that Split added after those of the smooth program.
+func (t *treeCurves) findTerms(smooth *program.Program, switches map[int]onOff) {
+	variables, box := t.search.Model.Variables, t.linear.Space
+	t.switched = map[int]switchedTerm{}
 	for k := range t.set.Len() {
 		curve, index := t.set.Function(k)
-		if curve < len(smooth.Curves) || len(index) != 2 {
+		if curve < len(smooth.Curves) || len(index) != 2 || slices.Max(index) < smooth.Variables() {
 			continue
 		}
-		if j, height := slices.Min(index), slices.Max(index); j < len(variables) && variables[j].Integer && height >= smooth.Variables() {
-			t.wholeTerms = append(t.wholeTerms, wholeTerm{k, j, height})
+		j, height := slices.Min(index), slices.Max(index)
+		if j < len(variables) && variables[j].Integer {
+			t.wholeTerms = append(t.wholeTerms, term{k, j, height})
+		} else if by, found := switches[j]; found && box.Lower[j] <= 0 && box.Upper[j] >= 0 {
+			t.trial[j], t.trial[height] = 0, 0
+			if atZero := t.set.Value(k, t.trial); expr.IsFinite(atZero) {
+				t.switched[k] = switchedTerm{term{k, j, height}, by, atZero}
+			}
 		}
 	}
 }
 
 // chord joins a term's values at the whole numbers on each side of x. No whole number lies
 // below that line, and it cuts deeper than any tangent between them.
-func (t *treeCurves) chord(term wholeTerm, x []float64) (cut lp.Row, ok bool) {
+func (t *treeCurves) chord(term term, x []float64) (cut lp.Row, ok bool) {
 	box, at := t.linear.Space, t.trial
-	from := min(math.Floor(x[term.whole]), math.Floor(box.Upper[term.whole])-1)
-	if from < box.Lower[term.whole] || math.Abs(from) > longestChord {
+	from := min(math.Floor(x[term.variable]), math.Floor(box.Upper[term.variable])-1)
+	if from < box.Lower[term.variable] || math.Abs(from) > longestChord {
 		return cut, false
 	}
-	at[term.whole], at[term.height] = from, 0
+	at[term.variable], at[term.height] = from, 0
 	value := t.set.Value(term.function, at)
-	at[term.whole]++
+	at[term.variable]++
 	slope := t.set.Value(term.function, at) - value
-	cut = lp.Row{Index: []int{term.whole, term.height}, Value: []float64{slope, -1}, Lower: math.Inf(-1), Upper: slope*from - value}
+	cut = lp.Row{Index: []int{term.variable, term.height}, Value: []float64{slope, -1}, Lower: math.Inf(-1), Upper: slope*from - value}
 	return cut, math.Abs(slope) <= cutting.SteepestCut
 }
 

@@ -31,6 +31,12 @@ type Search struct {
 
 // Solve searches the tree. It says whether the programs that were needed were all convex.
 func (s Search) Solve(b *bounds.Bounds) bool {
+	// A variance has perspective cuts. Its root is searched too if the optimum is so near zero that the squares lose it.
+	if variance := s; len(s.switches(s.Program)) > 0 {
+		if variance.Reformulation = s.Unrooted(); variance.Reformulation != nil && variance.Solve(b) && !b.IsOpen() {
+			return true
+		}
+	}
 	if s.Minimand.IsRatio || s.Minimand.IsPlain() {
 		return convex.Solve(b, s.Reformulation, s.branchAndBound)
 	}
@@ -75,7 +81,11 @@ func (s Search) branchAndBound(b *bounds.Bounds, p *program.Program) {
 // explore minimises a convex program over the model's whole numbers. It says whether the
 // program was shown to have no point.
 func (s Search) explore(b *bounds.Bounds, p *program.Program) (infeasible bool) {
-	smooth := reformulate.Smooth(p)
+	separated, switches := p, s.switches(p)
+	if len(switches) > 0 {
+		separated = reformulate.SeparateSquares(p, func(j int) bool { _, found := switches[j]; return found })
+	}
+	smooth := reformulate.Smooth(separated)
 	linear := smooth
 	if !linear.IsLinear() {
 		linear = reformulate.Split(linear)
@@ -87,7 +97,7 @@ func (s Search) explore(b *bounds.Bounds, p *program.Program) (infeasible bool) 
 	}
 	var curves *treeCurves
 	if !linear.IsLinear() {
-		curves = s.newTreeCurves(b, p, smooth, linear, offset)
+		curves = s.newTreeCurves(b, p, smooth, linear, offset, switches)
 		if curves == nil {
 			return true
 		}
@@ -118,6 +128,15 @@ func (s Search) explore(b *bounds.Bounds, p *program.Program) (infeasible bool) 
 		history.record(result.Nodes, result.Cuts)
 	}
 	return false
+}
+
+// switches finds the variables of a curved program that a binary can switch off.
+func (s Search) switches(p *program.Program) map[int]onOff {
+	if p.IsLinear() {
+		return nil
+	}
+	rows, _ := tree(s.Reformulation, p.WithObjective(p.Space.Const(0)))
+	return findSwitches(rows.LP, rows.Integer)
 }
 
 // acceptance gives the tree's check of a point.

@@ -65,3 +65,28 @@ func withVariable(p *program.Program, lower float64) (*expr.Extension, expr.Node
 	}
 	return e, e.Space.Var(p.Variables())
 }
+
+// SeparateSquares gives the same convex program, with squares of the wanted variables taken out of its quadratic forms.
+func SeparateSquares(p *program.Program, wanted func(variable int) bool) *program.Program {
+	e := &expr.Extension{Space: p.Space, Conditions: p.Conditions()}
+	for i, c := range e.Conditions {
+		if i > 0 {
+			c.Node = p.Space.UnrootedLimit(c.Node)
+		}
+		if separated := p.Space.SeparateSquares(c.Node, wanted); separated != c.Node && p.Space.IsConvex(separated) {
+			e.Conditions[i].Node = separated
+		}
+	}
+	return p.Derive(e, p.IsConvex())
+}
+
+// Unrooted gives the reformulation that minimises a variance, if r minimises a standard deviation, and otherwise nil.
+func (r *Reformulation) Unrooted() *Reformulation {
+	minimand, ok := r.Program.Space.Unrooted(r.Minimand)
+	if !ok {
+		return nil
+	}
+	unrooted := *r
+	unrooted.Minimand, unrooted.Program = minimand, r.Program.WithObjective(minimand.Top)
+	return &unrooted
+}
