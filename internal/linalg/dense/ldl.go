@@ -17,6 +17,11 @@ func NewLDL(n int) *LDL {
 	return &LDL{panel: Panel{Values: make([]float64, n*n), Rows: rows, Weights: make([]float64, n)}}
 }
 
+// Resize is for matrices of another size, which is at most the first.
+func (f *LDL) Resize(n int) {
+	f.panel.Values, f.panel.Rows, f.panel.Weights = f.panel.Values[:n*n], f.panel.Rows[:n], f.panel.Weights[:n]
+}
+
 // Matrix returns the n by n buffer whose lower triangle the caller fills before each Factor.
 // Factor overwrites both triangles.
 func (f *LDL) Matrix() []float64 {

@@ -38,6 +38,7 @@ func earlyInterior(b *bounds.Bounds, p *program.Program) (searched bool) {
 		return false
 	}
 	at := p.NewEvaluator()
+	defer p.Release(at)
 	for _, depth := range []float64{1, 0.1, 0.01} {
 		x, ok := p.OnEqualities(p.Inside(nil, depth))
 		if !ok || !at.Evaluate(x) || !at.IsStrictlyInside() {

@@ -26,18 +26,20 @@ type run struct {
 }
 
 func newRun(b *bounds.Bounds, p, smooth *program.Program, strategy Strategy, start []float64) *run {
+	var atInterior []float64
+	if b.Interior != nil {
+		at := p.NewEvaluator()
+		at.Evaluate(b.Interior)
+		atInterior = slices.Clone(at.Activity)
+		p.Release(at)
+	}
 	steps, err := New(b.Context(), smooth, start, strategy)
 	if err != nil {
 		return nil
 	}
-	r := &run{bounds: b, base: p, smooth: smooth, steps: steps, atPoint: steps.Evaluator}
+	r := &run{bounds: b, base: p, smooth: smooth, steps: steps, atPoint: steps.Evaluator, atInterior: atInterior}
 	if smooth != p {
 		r.atPoint = p.NewEvaluator()
-	}
-	if b.Interior != nil {
-		at := p.NewEvaluator()
-		at.Evaluate(b.Interior)
-		r.atInterior = at.Activity
 	}
 	r.curved = make([]bool, len(r.atPoint.Rows))
 	for i, c := range p.Curves {

@@ -23,6 +23,8 @@ type denseSystem struct {
 
 	// Long vectors wait here to be added in one matrix product.
 	batch, batchWeights []float64
+
+	stiff stiffSplit
 }
 
 const batchRows = 128
@@ -48,10 +50,10 @@ func (d *denseSystem) factor(ctx context.Context, indefinite bool) (bool, error)
 	for i, row := range d.rows {
 		d.gradients[i] = expr.Sparse{Index: row.Index, Value: append(d.gradients[i].Value[:0], row.Value...)}
 	}
-	matrix := d.ldl.Matrix()
-	for i := range d.size {
-		clear(matrix[i*d.size : i*d.size+i+1])
+	if d.isRough = !indefinite && d.splitStiff(); d.isRough {
+		return true, d.factorLoose(ctx)
 	}
+	matrix := d.emptyMatrix(d.n + len(d.equalities))
 	for i := range d.terms {
 		switch t := &d.terms[i]; {
 		case t.Weight == 0:
@@ -91,8 +93,22 @@ func (d *denseSystem) factor(ctx context.Context, indefinite bool) (bool, error)
 	return inertia.Negative <= len(d.equalities), err
 }
 
+func (d *denseSystem) emptyMatrix(size int) []float64 {
+	d.size, d.reduced = size, d.reduced[:size]
+	d.ldl.Resize(size)
+	matrix := d.ldl.Matrix()
+	for i := range size {
+		clear(matrix[i*size : i*size+i+1])
+	}
+	return matrix
+}
+
 func (d *denseSystem) addBlock(t *expr.Term) {
 	matrix, index := d.ldl.Matrix(), t.Left.Index
+	if len(index) == d.size { // one long sum beats many short ones
+		dense.Axpy(t.Weight, t.Block, matrix)
+		return
+	}
 	for k, i := range index {
 		row := expr.Sparse{Index: index[:k+1], Value: t.Block[k*len(index):][:k+1]}
 		row.AddTo(matrix[i*d.size:], t.Weight)
@@ -139,6 +155,10 @@ func (d *denseSystem) flush() {
 }
 
 func (d *denseSystem) solve(b []float64) {
+	if d.isRough {
+		d.solveLoose(b)
+		return
+	}
 	copy(d.reduced, b[:d.n])
 	for i := range d.rows {
 		if d.rows[i].Lower != d.rows[i].Upper {

@@ -21,6 +21,9 @@ type krylov struct {
 // of shifted ones, so it is used as a preconditioner, until the residual is this small a
 // part of b or stops shrinking.
 func (s *system) solve(b []float64, accuracy float64) {
+	if s.isRough {
+		accuracy = min(accuracy*roughAllowance, roughestAccuracy)
+	}
 	if accuracy >= 1 {
 		s.factors.solve(b)
 		return

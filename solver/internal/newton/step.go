@@ -97,10 +97,12 @@ func (s *Solver) predictorCorrectorStep() bool {
 		primal, dual := s.toBoundary(share)
 		return s.evaluateAt(primal) && s.commit(primal, dual)
 	}
-	primal, dual := s.toBoundary(min(share, 0.999))
+	share = min(share, 0.999)
+	primal, _ := s.toBoundary(share)
 	s.setPenalties(false)
 	allowance := meritAllowance * s.Complementarity()
 	if step := s.lineSearch(primal, primal/20, allowance); step > 0 {
+		_, dual := s.toBoundary(share) // the search may have bent the direction
 		return s.commit(step, min(dual, step/primal))
 	}
 	// The corrected step need not go downhill, but a plain one does.

@@ -23,6 +23,7 @@ type system struct {
 	weight []float64
 
 	factors       factorisation
+	isRough       bool      // they leave out more than the shift
 	part, product []float64 // scratch for a block
 	krylov        krylov
 }

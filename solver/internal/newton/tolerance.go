@@ -17,6 +17,12 @@ const (
 
 	// longVector is the most entries for which a vector's square is written out.
 	longVector = 32
+	// A dense system of leastStiffSystem variables leaves out the stiff ones if at most mostLooseShare remain.
+	leastStiffSystem, mostLooseShare = 150, 0.6
+	// stiffTrace bounds the stiff variables' curvatures, each as a share of its diagonal entry, in sum.
+	stiffTrace = 0.5
+	// Refinement then costs a pass over the Hessian for each digit, so it is asked for fewer, though always for some.
+	roughAllowance, roughestAccuracy = 1e5, 1e-2
 	// largestDense and mostEntries keep the matrix within about 2 GB.
 	largestDense = 12000
 	mostEntries  = 6e7

@@ -26,6 +26,7 @@ type Program struct {
 
 	sizes                      []float64
 	derivedLower, derivedUpper []float64
+	released                   *Evaluator
 }
 
 // Variables is how many variables there are.
@@ -86,7 +87,7 @@ func (p *Program) IsInfinite() bool {
 // WithObjective gives the same constraints with another objective.
 func (p *Program) WithObjective(objective expr.Node) *Program {
 	q := *p
-	q.Objective, q.convexObjective = objective, verdict{}
+	q.Objective, q.convexObjective, q.released = objective, verdict{}, nil
 	return &q
 }
 

@@ -28,8 +28,15 @@ type Evaluator struct {
 	linear int
 }
 
+// Release gives back an evaluator that is done with, which saves the next NewEvaluator its work.
+func (p *Program) Release(e *Evaluator) { p.released = e }
+
 // NewEvaluator compiles the program's functions.
 func (p *Program) NewEvaluator() *Evaluator {
+	if e := p.released; e != nil {
+		p.released = nil
+		return e
+	}
 	e := &Evaluator{Tape: p.Space.Compile(p.Roots()...), linear: len(p.Rows)}
 	e.Rows = slices.Grow(slices.Clone(p.Rows), len(p.Curves))
 	for i, c := range p.Curves {
