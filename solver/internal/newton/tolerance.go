@@ -22,7 +22,7 @@ const (
 	// stiffTrace bounds the stiff variables' curvatures, each as a share of its diagonal entry, in sum.
 	stiffTrace = 0.5
 	// Refinement then costs a pass over the Hessian for each digit, so it is asked for fewer, though always for some.
-	roughAllowance, roughestAccuracy = 1e5, 1e-2
+	roughAllowance, roughestAccuracy = 1e7, 1e-1
 	// largestDense and mostEntries keep the matrix within about 2 GB.
 	largestDense = 12000
 	mostEntries  = 6e7
