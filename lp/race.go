@@ -15,6 +15,8 @@ const (
 	fewestRaced = 4000
 	// If they need both cores, the simplex gets one part in headStart of their work.
 	headStart = 12
+	// A unit of the simplex's work takes a third longer than one of the barrier's.
+	simplexPrice, barrierPrice = 4, 3
 )
 
 // runner is one method in a race. Its time is its count of work, so the same one wins on every run.
@@ -24,6 +26,7 @@ type runner struct {
 	engine   *simplex.Solver
 	solution Solution
 	arrived  bool
+	price    int
 	// It has lost once its work passes its limit.
 	work, limit atomic.Int64
 	cancel      context.CancelFunc
@@ -44,7 +47,7 @@ func race(ctx context.Context, p Problem) (*simplex.Solver, Solution) {
 		return engine, engine.Solve(ctx)
 	}
 	referee := new(sync.Mutex)
-	dual, inside := runner{referee: referee}, runner{referee: referee}
+	dual, inside := runner{referee: referee, price: simplexPrice}, runner{referee: referee, price: barrierPrice}
 	dualCtx, insideCtx := dual.enter(ctx, &inside), inside.enter(ctx, &dual)
 	defer dual.cancel()
 	defer inside.cancel()
@@ -86,13 +89,13 @@ func (r *runner) enter(ctx context.Context, rival *runner) context.Context {
 }
 
 // Spend implements barrier.Account.
-func (r *runner) Spend(work int) bool { return r.work.Add(int64(work)) <= r.limit.Load() }
+func (r *runner) Spend(work int) bool { return r.work.Add(int64(r.price*work)) <= r.limit.Load() }
 
 // NeedBothCores implements barrier.Account.
 func (r *runner) NeedBothCores(work int) {
 	r.referee.Lock()
 	defer r.referee.Unlock()
-	limit := r.work.Load() + int64(work/headStart)
+	limit := r.work.Load() + int64(r.price*work/headStart)
 	if r.rival.limit.Store(limit); r.limit.Load() > limit {
 		r.limit.Store(math.MaxInt64) // the rival may have finished, but too late to count
 	}

@@ -25,6 +25,11 @@ func (s *Solver) SolveFromInside(ctx context.Context) linear.Solution {
 	s.loadBounds()
 	s.refresh()
 	s.computeDuals()
+	for j := range s.state { // moving one to its other bound would spoil a plan that is all but optimal
+		if s.dualViolation(j) > s.dualTol {
+			s.shiftCost(j, 0)
+		}
+	}
 	status, _ := s.round()
 	if status == linear.Optimal || status == linear.Unbounded {
 		status = s.polish()
