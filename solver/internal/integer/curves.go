@@ -100,17 +100,18 @@ func (t *treeCurves) relaxation(ctx context.Context, steps int, rules bounds.Rul
 
 func (t *treeCurves) tangentsAt(x []float64) (cuts []lp.Row) {
 	for k := range t.set.Len() {
-		cut, ok := lp.Row{}, false
-		if s, found := t.switched[k]; found {
-			cut, ok = t.perspective(s, x)
-		} else {
-			cut, ok = t.set.Tangent(k, x)
-		}
-		if ok {
+		if cut, ok := t.tangent(k, x); ok {
 			cuts = append(cuts, cut)
 		}
 	}
 	return cuts
+}
+
+func (t *treeCurves) tangent(function int, x []float64) (lp.Row, bool) {
+	if s, found := t.switched[function]; found {
+		return t.perspective(s, x)
+	}
+	return t.set.Tangent(function, x)
 }
 
 // Cuts implements branch.Curves.
