@@ -140,6 +140,10 @@ func (n *node) vectorValue(v []float64) float64 {
 	}
 	total := 0.0
 	if n.op == OpQuad {
+		if small := [64]float64{}; len(v) <= len(small) { // one product beats many short ones
+			dense.MulVec(small[:len(v)], n.coefs, v)
+			return dense.Dot(v, small[:])
+		}
 		for i, vi := range v {
 			// The matrix is symmetric, so its lower half is enough.
 			row := n.coefs[i*len(v):]

@@ -5,7 +5,13 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 )
+
+// A model may have hundreds of small matrices, whose tests share their memory.
+const smallMatrix = 64
+
+var smallFactors = sync.Pool{New: func() any { return NewLDL(smallMatrix) }}
 
 // Semidefinite reports whether the symmetric n by n matrix a is positive semidefinite up to
 // rounding, once scaled to a unit diagonal. If it is not, direction has dᵀ·A·d < 0. There is no
@@ -13,7 +19,14 @@ import (
 // Only the lower triangle is read.
 func Semidefinite(ctx context.Context, a []float64, n int) (ok bool, direction []float64) {
 	scaling := NewUnitScaling(n, func(i int) float64 { return a[i*n+i] })
-	f := NewLDL(n)
+	var f *LDL
+	if n > smallMatrix {
+		f = NewLDL(n)
+	} else {
+		f = smallFactors.Get().(*LDL)
+		defer smallFactors.Put(f)
+		f.Resize(n)
+	}
 	for i := range n {
 		if ctx.Err() != nil {
 			return false, nil
