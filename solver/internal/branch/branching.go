@@ -23,8 +23,8 @@ const (
 	lookahead = 4
 	// trialIterations limits each trial solve.
 	trialIterations = 20
-	// conflictWeight is that of recent conflicts in the score, beside 1 for the gain.
-	conflictWeight = 0.01
+	// Recent conflicts add up to conflictShare to the score for a gain, and a little that counts where no column gains.
+	conflictShare, leastConflictWeight = 0.02, 1e-4
 )
 
 // mean is a running average.
@@ -116,7 +116,8 @@ func (s *search) score(c candidate) float64 {
 	least := leastGain * (1 + distanceToWhole(c.value))
 	gain := max(c.gain[down]/typical, least) * max(c.gain[up]/typical, least)
 	active := (d.activity[endOf(c.column, false)] + d.activity[endOf(c.column, true)]) / d.increment
-	return gain/(gain+1) + conflictWeight*active/(active+1)
+	merit := gain / (gain + 1)
+	return merit + (conflictShare*merit+leastConflictWeight)*active/(active+1)
 }
 
 // candidate is a column to branch on, with what is known of each direction.
