@@ -323,3 +323,17 @@ func TestATryLeavesTheBasisAsItWas(t *testing.T) {
 		}
 	}
 }
+
+// Rows linked at random fill the barrier's factors in, so gradient steps go first, and give way where there is no optimum.
+func TestProblemsThatFillInHaveCertificates(t *testing.T) {
+	for _, want := range []lp.Status{lp.Optimal, lp.Infeasible} {
+		p := sparsePlan(7, 1000, 2500)
+		if last := &p.Rows[len(p.Rows)-1]; want == lp.Infeasible {
+			last.Lower, last.Upper = last.Lower+100, last.Upper+100
+		}
+		got := lp.Solve(t.Context(), p)
+		if err := verify(p, got); err != nil || got.Status != want {
+			t.Errorf("%s, want %s: %v", got.Status, want, err)
+		}
+	}
+}

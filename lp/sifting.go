@@ -35,21 +35,9 @@ func cheapest(candidates []candidate, count int) []candidate {
 	return candidates[:min(len(candidates), count)]
 }
 
-// allowance is the work that is left to a solve.
-type allowance int
-
-// Spend implements barrier.Account.
-func (a *allowance) Spend(work int) bool {
-	*a -= allowance(work)
-	return *a >= 0
-}
-
-// NeedBothCores implements barrier.Account.
-func (*allowance) NeedBothCores(int) {}
-
 // sift gives nil for a problem that is not wide. settled says that no other column would help.
 func sift(ctx context.Context, p Problem, entries int) (basis []simplex.State, settled bool) {
-	n, account := len(p.Cost), new(allowance(siftingWork*entries))
+	n, account := len(p.Cost), &simplex.Allowance{Left: siftingWork * entries}
 	if n < fewestSifted || n < widthRatio*len(p.Rows) || entries == 0 {
 		return nil, false
 	}

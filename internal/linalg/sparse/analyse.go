@@ -16,59 +16,74 @@ var ErrTooLarge = errors.New("the factorisation would need more than 4 GB of mem
 // Column j has the rows rowIndex[colStart[j]:colStart[j+1]], which ascend from j itself.
 // The slices are not kept.
 func Analyse(ctx context.Context, n int, colStart, rowIndex []int32) (*LDL, error) {
-	lower := &pattern{colStart, rowIndex}
-	if err := lower.checkLower(n); err != nil {
-		return nil, err
-	}
-	graph := lower.neighbours()
-	t, err := bestTree(ctx, graph)
+	draft, err := NewDraft(ctx, n, colStart, rowIndex)
 	if err != nil {
 		return nil, err
 	}
-	f := &LDL{order: t.order, flops: t.flops()}
+	return draft.Finish(ctx)
+}
+
+// Size is what a factorisation takes.
+type Size struct {
+	Nonzeros int     // in L, with its diagonal
+	Flops    float64 // additions and multiplications
+}
+
+// Draft is the quick first part of Analyse, for a caller that may think better of factorising.
+type Draft struct {
+	Size         // at most
+	lower, graph *pattern
+	tree         *tree
+}
+
+// NewDraft takes the arguments of Analyse, and keeps the slices.
+func NewDraft(ctx context.Context, n int, colStart, rowIndex []int32) (*Draft, error) {
+	d := &Draft{lower: &pattern{colStart, rowIndex}}
+	if err := d.lower.checkLower(n); err != nil {
+		return nil, err
+	}
+	d.graph = d.lower.neighbours()
+	return d, d.try(ctx, leastDegree)
+}
+
+// try keeps the order that a rule gives, if it is the best so far.
+func (d *Draft) try(ctx context.Context, by rule) error {
+	order, err := fillReducingOrder(ctx, d.graph, by)
+	if err != nil {
+		return err
+	}
+	t, err := newTree(ctx, d.graph, order)
+	if err != nil {
+		return err
+	}
+	var size Size
 	for _, count := range t.count {
-		f.nonzeros += int(count)
+		size.Nonzeros, size.Flops = size.Nonzeros+int(count), size.Flops+float64(count)*float64(count)
 	}
-	runs := t.supernodes()
-	l := layout{LDL: f, tree: t, graph: graph}
-	if err := l.reserve(runs); err != nil {
-		return nil, err
+	if d.tree == nil || size.Flops < d.Flops {
+		d.tree, d.Size = t, size
 	}
-	if err := inStages(ctx, l.findRows, l.listUpdates, func() { l.placeEntries(lower) }, l.listPushes, l.listTasks); err != nil {
-		return nil, err
-	}
-	return f, nil
+	return nil
 }
 
 // worthReordering is the flops for each entry of a matrix from which a second order is worth its time.
 const worthReordering = 3000
 
-// bestTree tries a second rule where fill dominates. Either may halve the other's work.
-func bestTree(ctx context.Context, graph *pattern) (best *tree, err error) {
-	for _, by := range []rule{leastDegree, leastFill} {
-		if best != nil && best.flops() < worthReordering*float64(len(graph.index)) {
-			break
-		}
-		order, err := fillReducingOrder(ctx, graph, by)
-		if err != nil {
+// Finish tries a second rule where fill dominates, as either may halve the other's work, and lays the factors out.
+func (d *Draft) Finish(ctx context.Context) (*LDL, error) {
+	if d.Flops >= worthReordering*float64(len(d.graph.index)) {
+		if err := d.try(ctx, leastFill); err != nil {
 			return nil, err
 		}
-		t, err := newTree(ctx, graph, order)
-		if err != nil {
-			return nil, err
-		}
-		if best == nil || t.flops() < best.flops() {
-			best = t
-		}
 	}
-	return best, nil
-}
-
-func (t *tree) flops() (total float64) {
-	for _, count := range t.count {
-		total += float64(count) * float64(count)
+	l := layout{LDL: &LDL{order: d.tree.order, Size: d.Size}, tree: d.tree, graph: d.graph}
+	if err := l.reserve(d.tree.supernodes()); err != nil {
+		return nil, err
 	}
-	return total
+	if err := inStages(ctx, l.findRows, l.listUpdates, func() { l.placeEntries(d.lower) }, l.listPushes, l.listTasks); err != nil {
+		return nil, err
+	}
+	return l.LDL, nil
 }
 
 // inStages runs one stage after another until ctx is cancelled.

@@ -21,6 +21,7 @@ const checkEvery = 1 << 20
 
 // LDL is the factorisation of matrices with one pattern, for one caller at a time.
 type LDL struct {
+	Size
 	order []int32 // the original row of each step of the elimination
 	nodes []supernode
 	rows  []int32 // the supernodes' rows, as steps
@@ -29,8 +30,7 @@ type LDL struct {
 	updates []update // by target
 	pushes  []int32  // the places that the short columns update, in order
 
-	size, nonzeros int
-	flops          float64
+	size int // of values
 
 	values, weights []float64
 	pivots          dense.Pivots // by step
@@ -62,12 +62,6 @@ type update struct {
 
 // shortHeight is the height up to which a lone column is cheaper to handle entry by entry.
 const shortHeight = 12
-
-// Nonzeros returns the number of entries in L, with its diagonal.
-func (f *LDL) Nonzeros() int { return f.nonzeros }
-
-// Flops returns the number of additions and multiplications that L needs.
-func (f *LDL) Flops() float64 { return f.flops }
 
 func (f *LDL) rowsOf(s *supernode) []int32 {
 	return f.rows[s.rowStart:][:s.height]
@@ -110,7 +104,7 @@ func (f *LDL) Factor(ctx context.Context, values []float64, pivots dense.Pivots)
 }
 
 // load copies the matrix into the panels. They are allocated here so that a caller can weigh
-// Nonzeros and Flops first.
+// the Size first.
 func (f *LDL) load(ctx context.Context, values []float64) error {
 	if f.values == nil {
 		if err := f.allocate(ctx); err != nil {

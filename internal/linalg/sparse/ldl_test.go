@@ -155,7 +155,7 @@ func BenchmarkLDL(b *testing.B) {
 			for b.Loop() {
 				analysed(b, m)
 			}
-			b.ReportMetric(float64(f.Nonzeros()), "nonzeros")
+			b.ReportMetric(float64(f.Nonzeros), "nonzeros")
 			b.ReportMetric(float64(f.size), "stored")
 		})
 		b.Run("Factor/"+name, func(b *testing.B) {
@@ -164,7 +164,7 @@ func BenchmarkLDL(b *testing.B) {
 					b.Fatal(err)
 				}
 			}
-			b.ReportMetric(f.Flops()*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
+			b.ReportMetric(f.Flops*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
 		})
 		b.Run("Solve/"+name, func(b *testing.B) {
 			rhs, x := randomVector(rng, m.size()), make([]float64, m.size())

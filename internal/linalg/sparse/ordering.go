@@ -9,7 +9,7 @@ import (
 // minimumDegree returns an elimination order with little fill, by the approximate minimum degree
 // method of Amestoy, Davis and Duff.
 func minimumDegree(ctx context.Context, graph *pattern, by rule) ([]int32, error) {
-	q := newQuotient(graph)
+	q := newQuotient(graph, crowdedDegree(graph, by))
 	q.rule = by
 	for unchecked := checkEvery; q.remaining > 0; {
 		if unchecked >= checkEvery {
@@ -32,9 +32,14 @@ const (
 )
 
 // crowdedDegree is the degree above which a row is set aside and put last. Such rows would make the
-// ordering take quadratic time, and end up last anyway.
-func crowdedDegree(n int) int {
-	return max(16, int(10*math.Sqrt(float64(n))))
+// ordering take quadratic time, and end up last anyway. The first rule, which must be quick, also sets
+// aside those that stand far above the mean (Dollar and Scott 2010).
+func crowdedDegree(graph *pattern, by rule) int {
+	limit := max(16, int(10*math.Sqrt(float64(graph.size()))))
+	if by == leastDegree {
+		return min(limit, max(100, 40*len(graph.index)/max(graph.size(), 1)))
+	}
+	return limit
 }
 
 // vertex is at first a variable: a set of rows with the same neighbours, yet to be eliminated. Once
@@ -75,7 +80,7 @@ type quotient struct {
 	elements         []int32 // in the order of their lists, which follow those of the variables
 }
 
-func newQuotient(graph *pattern) *quotient {
+func newQuotient(graph *pattern, limit int) *quotient {
 	n := graph.size()
 	q := &quotient{
 		vertices: make([]vertex, n),
@@ -83,7 +88,6 @@ func newQuotient(graph *pattern) *quotient {
 		byDegree: filled(n+1, none), byHash: filled(n, none),
 		marks: make([]int, n), order: make([]int32, 0, n), elements: make([]int32, 0, n),
 	}
-	limit := crowdedDegree(n)
 	for i := range int32(n) {
 		if len(graph.list(i)) > limit {
 			q.crowded = append(q.crowded, i)

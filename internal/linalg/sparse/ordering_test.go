@@ -39,8 +39,8 @@ func TestNonzerosMatchesElimination(t *testing.T) {
 				t.Fatalf("%v is not a permutation", f.order)
 			}
 		}
-		if want := eliminatedSize(m, f.order); f.Nonzeros() != want {
-			t.Fatalf("%d nonzeros, want %d", f.Nonzeros(), want)
+		if want := eliminatedSize(m, f.order); f.Nonzeros != want {
+			t.Fatalf("%d nonzeros, want %d", f.Nonzeros, want)
 		}
 	}
 }
@@ -53,7 +53,7 @@ func TestTreesAndBordersCauseNoFill(t *testing.T) {
 		branches = append(branches, [2]int{label[i], label[rng.IntN(i)]})
 	}
 	for _, m := range []*matrix{withEdges(rng, len(label), branches), bordered(rng, 2000, 4)} {
-		if got := analysed(t, m).Nonzeros(); got != len(m.index) {
+		if got := analysed(t, m).Nonzeros; got != len(m.index) {
 			t.Errorf("%d rows: %d nonzeros, want %d", m.size(), got, len(m.index))
 		}
 	}
@@ -61,7 +61,7 @@ func TestTreesAndBordersCauseNoFill(t *testing.T) {
 
 func TestGridFillsFarLessThanItsBand(t *testing.T) {
 	const side = 100
-	if got := analysed(t, grid(rand.New(rand.NewPCG(9, 9)), side)).Nonzeros(); got > side*side*side/4 {
+	if got := analysed(t, grid(rand.New(rand.NewPCG(9, 9)), side)).Nonzeros; got > side*side*side/4 {
 		t.Errorf("%d nonzeros", got)
 	}
 }

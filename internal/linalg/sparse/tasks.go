@@ -30,7 +30,7 @@ type crew struct {
 }
 
 // IsShared says that Factor uses two cores.
-func (f *LDL) IsShared() bool { return f.flops >= sharedFlops }
+func (s Size) IsShared() bool { return s.Flops >= sharedFlops }
 
 // listTasks divides the supernodes into runs: whole small subtrees side by side, or one supernode.
 func (l *layout) listTasks() {

@@ -51,26 +51,49 @@ type Account interface {
 	NeedBothCores(work int)
 }
 
-// Solve gives nil if it finds no such point.
-func Solve(ctx context.Context, p *Problem, account Account) *Point {
-	entries, spend := 0, account.Spend
+// Plan is a solve whose work is known.
+type Plan struct {
+	equations *equations
+	account   Account
+}
+
+// Prepare gives nil if the account runs out, or the equations alone would be too large.
+func Prepare(ctx context.Context, p *Problem, account Account) *Plan {
+	entries := 0
 	for _, column := range p.Columns {
 		if entries += len(column); len(column) <= longColumn {
 			entries += len(column) * (len(column) - 1) / 2
 		}
 	}
-	if entries > mostEntries || !spend(60*entries+1000*p.Rows) {
+	if entries > mostEntries || !account.Spend(60*entries+1000*p.Rows) {
 		return nil
 	}
 	e, err := newEquations(ctx, p)
-	if err != nil || e.ldl.Nonzeros() > mostEntries {
+	if err != nil {
 		return nil
 	}
-	correctors := min(e.factorWork()/(2*e.solveWork()), mostCorrectors)
-	work := e.factorWork() + (3+correctors)*e.solveWork()
-	if e.ldl.IsShared() && 3*e.factorWork() > work {
-		account.NeedBothCores(typicalSteps * work)
+	return &Plan{e, account}
+}
+
+// Work is about what Solve will take.
+func (p *Plan) Work() int { return typicalSteps * p.equations.stepWork() }
+
+// Fills says that much of the work is a factorisation on two cores.
+func (p *Plan) Fills() bool {
+	return p.equations.draft.IsShared() && 3*p.equations.factorWork() > p.equations.stepWork()
+}
+
+// Fits says that the factors are not far too large for memory.
+func (p *Plan) Fits() bool { return p.equations.draft.Nonzeros <= mostEntries }
+
+// Solve gives nil if it finds no point near the optimal face.
+func (p *Plan) Solve(ctx context.Context) *Point {
+	e, spend := p.equations, p.account.Spend
+	var err error
+	if e.ldl, err = e.draft.Finish(ctx); err != nil {
+		return nil
 	}
+	work, correctors := e.stepWork(), e.correctors()
 	s := newSolver(e)
 	if !spend(work) || s.start(ctx) != nil {
 		return nil

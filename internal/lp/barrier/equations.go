@@ -18,6 +18,7 @@ type equations struct {
 	colStart []int32
 	slots    []int32 // where each product goes in values, in the order of assembly
 	values   []float64
+	draft    *sparse.Draft
 	ldl      *sparse.LDL
 	pivots   dense.Pivots
 	theta    []float64 // 1/D; zero for a fixed column
@@ -56,17 +57,21 @@ func newEquations(ctx context.Context, p *Problem) (*equations, error) {
 	e.slots, e.values, e.side = e.slots[size:], make([]float64, len(rowIndex)), make([]float64, size)
 	e.pivots = dense.Pivots{Sign: slices.Concat(slices.Repeat([]int8{1}, p.Rows), slices.Repeat([]int8{-1}, size-p.Rows)), Floor: make([]float64, size)}
 	var err error
-	e.ldl, err = sparse.Analyse(ctx, size, e.colStart, rowIndex)
+	e.draft, err = sparse.NewDraft(ctx, size, e.colStart, rowIndex)
 	return e, err
 }
 
 func (e *equations) factorWork() int {
-	return int(e.ldl.Flops()/flopsPerNanosecond) + 6*e.ldl.Nonzeros() + 4*len(e.slots) + 60*len(e.side)
+	return int(e.draft.Flops/flopsPerNanosecond) + 6*e.draft.Nonzeros + 4*len(e.slots) + 60*len(e.side)
 }
 
 func (e *equations) solveWork() int {
-	return e.ldl.Nonzeros() + 3*len(e.slots) + 25*len(e.theta) + 20*len(e.side)
+	return e.draft.Nonzeros + 3*len(e.slots) + 25*len(e.theta) + 20*len(e.side)
 }
+
+func (e *equations) correctors() int { return min(e.factorWork()/(2*e.solveWork()), mostCorrectors) }
+
+func (e *equations) stepWork() int { return e.factorWork() + (3+e.correctors())*e.solveWork() }
 
 func (e *equations) factor(ctx context.Context) error {
 	values, slots := e.values, e.slots

@@ -1,7 +1,6 @@
 package simplex
 
 import (
-	"context"
 	"math"
 
 	"kaplan/internal/linear"
@@ -10,16 +9,8 @@ import (
 
 // Crossover (Megiddo 1991; Bixby and Saltzman 1994) turns a point inside the optimal face into a vertex.
 
-// SolveFromInside is Solve by barrier steps, crossover, and the simplex for whatever is left.
-func (s *Solver) SolveFromInside(ctx context.Context) linear.Solution {
-	if s.begin(ctx, math.Inf(1), math.MaxInt) != linear.Optimal {
-		return linear.Solution{Status: linear.Failed}
-	}
-	point := barrier.Solve(ctx, &barrier.Problem{Rows: s.m, Columns: s.columns, Cost: s.cost, Lower: s.lower, Upper: s.upper}, s.Account)
-	if point == nil {
-		return linear.Solution{Status: linear.Failed}
-	}
-	s.guessBasis(point)
+// crossOver goes on from guessBasis to a solution.
+func (s *Solver) crossOver() linear.Solution {
 	s.pushDuals()
 	s.pushValues()
 	s.loadBounds()
@@ -38,8 +29,8 @@ func (s *Solver) SolveFromInside(ctx context.Context) linear.Solution {
 }
 
 // guessBasis makes basic as many as it can of the variables that lie off their bounds. The others
-// stay where they are, in the state AtZero.
-func (s *Solver) guessBasis(point *barrier.Point) {
+// stay where they are, in the state AtZero, and it gives their number.
+func (s *Solver) guessBasis(point *barrier.Point) (superbasics int) {
 	s.dropFactors()
 	inside := make([]bool, len(s.state))
 	for j, x := range point.X {
@@ -59,10 +50,12 @@ func (s *Solver) guessBasis(point *barrier.Point) {
 	for j, is := range inside {
 		if is && s.state[j] != Basic {
 			s.state[j], s.x[j] = AtZero, point.X[j]
+			superbasics++
 		}
 	}
 	copy(s.reduced, point.Reduced)
 	s.dualsCurrent = false
+	return superbasics
 }
 
 // pushDuals takes each basic variable's reduced cost to zero, or swaps the variable for the one whose cost gets there first.

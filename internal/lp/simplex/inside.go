@@ -1,0 +1,92 @@
+package simplex
+
+import (
+	"context"
+	"math"
+
+	"kaplan/internal/linear"
+	"kaplan/internal/lp/barrier"
+	"kaplan/internal/lp/pdhg"
+)
+
+const (
+	// Gradient steps go first if barrier steps would take as long as worthwhileSteps of them.
+	worthwhileSteps = 4500
+	// Their point is worth a look from roughError. From fineError, superbasics that persist show that the optimum is not unique.
+	roughError, fineError = 1e-2, 1e-3
+	// Any other superbasic costs a crossover pivots that take about as long as so many steps.
+	stepsPerSuperbasic = 30
+	// A crossover may take so many times as long as the steps before it.
+	crossoverShare = 4
+)
+
+// SolveFromInside is Solve from a point near the optimal face, which barrier steps find, or gradient steps
+// where the barrier's factors fill in. Account must be set.
+func (s *Solver) SolveFromInside(ctx context.Context) linear.Solution {
+	failed := linear.Solution{Status: linear.Failed}
+	if s.begin(ctx, math.Inf(1), math.MaxInt) != linear.Optimal {
+		return failed
+	}
+	p := &barrier.Problem{Rows: s.m, Columns: s.columns, Cost: s.cost, Lower: s.lower, Upper: s.upper}
+	plan := barrier.Prepare(ctx, p, s.Account)
+	if plan == nil || !plan.Fits() {
+		return s.solveByGradientSteps(p, math.MaxInt)
+	}
+	if plan.Fills() {
+		s.Account.NeedBothCores(plan.Work())
+		if plan.Work() >= worthwhileSteps*pdhg.StepWork(p) {
+			if solution := s.solveByGradientSteps(p, plan.Work()); solution.Status != linear.Failed {
+				return solution
+			}
+		}
+	}
+	point := plan.Solve(ctx)
+	if point == nil {
+		return failed
+	}
+	s.guessBasis(point)
+	return s.crossOver()
+}
+
+// solveByGradientSteps tries a crossover whenever the point looks ripe. If it fails, it leaves the
+// costs and bounds as they were.
+func (s *Solver) solveByGradientSteps(p *barrier.Problem, work int) linear.Solution {
+	ctx, account := s.ctx, s.Account
+	defer func() { s.Account = account }()
+	whole, stepWork := &Allowance{Left: work, Within: account}, pdhg.StepWork(p)
+	if ctx.Err() != nil || !whole.Spend(pdhg.SetUpSteps*stepWork) {
+		return linear.Solution{Status: linear.Failed}
+	}
+	steps := pdhg.New(p)
+	for next, before := 0, math.MaxInt32; steps.Advance(ctx, whole); {
+		if steps.Error > roughError || steps.Count < next {
+			continue
+		}
+		superbasics := s.guessBasis(steps.Point())
+		settled := steps.Error <= fineError && 10*superbasics >= 9*before
+		if before = superbasics; !settled && stepsPerSuperbasic*superbasics > steps.Count {
+			continue
+		}
+		s.Account, next = &Allowance{Left: crossoverShare * steps.Count * stepWork, Within: account}, 2*steps.Count
+		if solution := s.crossOver(); solution.Status != linear.Stopped && solution.Status != linear.Failed {
+			return solution
+		}
+		s.begin(ctx, math.Inf(1), math.MaxInt)
+	}
+	return linear.Solution{Status: linear.Failed}
+}
+
+// Allowance is a barrier.Account with so much work Left, which also goes to the account it is Within, if any.
+type Allowance struct {
+	Left   int
+	Within barrier.Account
+}
+
+// Spend implements barrier.Account.
+func (a *Allowance) Spend(work int) bool {
+	a.Left -= work
+	return (a.Within == nil || a.Within.Spend(work)) && a.Left >= 0
+}
+
+// NeedBothCores implements barrier.Account.
+func (*Allowance) NeedBothCores(int) {}
