@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"kaplan/internal/expr"
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/source"
 	"kaplan/model"
 	"kaplan/solver/internal/reformulate"
@@ -48,8 +48,8 @@ func holding(m *model.Model, g *expr.Graph, wanted func(expr.Node) bool) (found 
 }
 
 var (
-	rounding = regexp.MustCompile(`\b(M?ROUND(?:UP|DOWN)?|INT|TRUNC|MOD|QUOTIENT|EVEN|ODD|CEILING[.A-Z]*|FLOOR[.A-Z]*)\(`)
-	choosing = regexp.MustCompile(`\b([A-Z]*IFS?|IFERROR|IFNA|SWITCH|AND|OR|NOT|MIN|MAX|ABS|SIGN|INDEX|CHOOSE|OFFSET|INDIRECT|X?MATCH|[VHX]?LOOKUP|LARGE|SMALL|MEDIAN|(?:RANK|PERCENTILE|QUARTILE)[.A-Z]*)\(`)
+	rounding = lazyregexp.New(`\b(M?ROUND(?:UP|DOWN)?|INT|TRUNC|MOD|QUOTIENT|EVEN|ODD|CEILING[.A-Z]*|FLOOR[.A-Z]*)\(`)
+	choosing = lazyregexp.New(`\b([A-Z]*IFS?|IFERROR|IFNA|SWITCH|AND|OR|NOT|MIN|MAX|ABS|SIGN|INDEX|CHOOSE|OFFSET|INDIRECT|X?MATCH|[VHX]?LOOKUP|LARGE|SMALL|MEDIAN|(?:RANK|PERCENTILE|QUARTILE)[.A-Z]*)\(`)
 )
 
 // restatements says what will be done with the formulas that keep a model from being convex.
@@ -72,9 +72,9 @@ func restatements(ctx context.Context, written *model.Model, r *reformulate.Refo
 	counts, restated := map[kind]int{}, lifted.Restated()
 	for _, f := range holding(written, r.Model.Graph, func(n expr.Node) bool { _, is := slices.BinarySearch(restated, n); return is }) {
 		k, text := kind{into: "yes/no choices"}, strings.ToUpper(f.Text)
-		if name := choosing.FindStringSubmatch(text); name != nil {
+		if name := choosing().FindStringSubmatch(text); name != nil {
 			k.function = name[1] + " "
-		} else if name := rounding.FindStringSubmatch(text); name != nil {
+		} else if name := rounding().FindStringSubmatch(text); name != nil {
 			k = kind{name[1] + " ", "whole-number decisions"}
 		}
 		if counts[k]++; counts[k] == 1 {

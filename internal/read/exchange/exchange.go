@@ -10,10 +10,10 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/sheet"
 	"kaplan/internal/read/tables"
 )
@@ -36,7 +36,7 @@ func Read(file string, data []byte) (*sheet.Book, error) {
 	}
 	// Without its zeros and its mark, the start of a file in UTF-16 can be judged too.
 	start := bytes.ReplaceAll(bytes.TrimLeft(data[:min(len(data), 256<<10)], "\xef\xbb\xbf\xff\xfe"), []byte{0}, nil)
-	isMPS, isLP := mpsStart.Match(start), lpStart.Match(start) || lpSolveStart.Match(start)
+	isMPS, isLP := mpsStart().Match(start), lpStart().Match(start) || lpSolveStart().Match(start)
 	// The ending counts only for a file that is nothing else, to find the line at fault.
 	ending := filepath.Ext(strings.TrimSuffix(strings.ToLower(file), ".gz"))
 	named := ending == ".mps" || ending == ".qps" || ending == ".lp"
@@ -54,11 +54,11 @@ func Read(file string, data []byte) (*sheet.Book, error) {
 	switch {
 	case isMPS:
 		p, err = readMPS(text)
-	case tableMarker.MatchString(text): // a table model may have a title such as "Maximise profit"
+	case tableMarker().MatchString(text): // a table model may have a title such as "Maximise profit"
 		err = ErrOtherFormat
-	case lpSolveStart.Match(start):
+	case lpSolveStart().Match(start):
 		err = errors.New("this LP file has lp_solve's syntax, not CPLEX's; have lp_solve write it as MPS, with -wfmps")
-	case ending == ".lp" || isLP && lpSection.MatchString(text):
+	case ending == ".lp" || isLP && lpSection().MatchString(text):
 		p, err = readLP(text)
 	case named:
 		p, err = readMPS(text)
@@ -72,11 +72,11 @@ func Read(file string, data []byte) (*sheet.Book, error) {
 }
 
 var (
-	mpsStart     = regexp.MustCompile(`(?i)^(\*[^\r\n]*[\r\n]|\s)*((NAME|OBJSENSE?|OBJNAME|MAX|MIN|\*| )[^\r\n]*[\r\n]+)*ROWS[ \t]*[\r\n]\s*(\*|[NLGE][ \t])`)
-	lpStart      = regexp.MustCompile(`(?i)^(\\[^\r\n]*[\r\n]|\s)*(min|max)(imi[sz]e|imum)?[\s\\]`)
-	lpSolveStart = regexp.MustCompile(`(?is)^(/\*.*?\*/|//[^\r\n]*|\s)*(min|max)(imi[sz]e)?:[^,"]*;`)
-	lpSection    = regexp.MustCompile(`(?im)^[ \t]*(subject to|such that|s\.?t\.?|bounds|end)(\s|$)`)
-	tableMarker  = regexp.MustCompile(`(?im)^[\s",;|]*\[ *(variables|c) *\]`)
+	mpsStart     = lazyregexp.New(`(?i)^(\*[^\r\n]*[\r\n]|\s)*((NAME|OBJSENSE?|OBJNAME|MAX|MIN|\*| )[^\r\n]*[\r\n]+)*ROWS[ \t]*[\r\n]\s*(\*|[NLGE][ \t])`)
+	lpStart      = lazyregexp.New(`(?i)^(\\[^\r\n]*[\r\n]|\s)*(min|max)(imi[sz]e|imum)?[\s\\]`)
+	lpSolveStart = lazyregexp.New(`(?is)^(/\*.*?\*/|//[^\r\n]*|\s)*(min|max)(imi[sz]e)?:[^,"]*;`)
+	lpSection    = lazyregexp.New(`(?im)^[ \t]*(subject to|such that|s\.?t\.?|bounds|end)(\s|$)`)
+	tableMarker  = lazyregexp.New(`(?im)^[\s",;|]*\[ *(variables|c) *\]`)
 )
 
 func unpacked(data []byte) ([]byte, error) {

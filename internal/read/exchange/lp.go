@@ -70,7 +70,7 @@ func (p *problem) restoreConstant() {
 }
 
 func (r *lpReader) read() (err error) {
-	if r.advance(); !lpStart.MatchString(r.text + " ") {
+	if r.advance(); !lpStart().MatchString(r.text + " ") {
 		return r.expected("Minimize or Maximize")
 	}
 	r.maximise = strings.HasPrefix(strings.ToLower(r.text), "max")

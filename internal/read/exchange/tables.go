@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/notation"
 	"kaplan/internal/read/sheet"
@@ -136,7 +136,7 @@ func (l *layout) settings(yield func([]sheet.Cell) bool) {
 	}
 }
 
-var totalName = regexp.MustCompile(`(?i)^(total|sum|grand total)[s:]*$`)
+var totalName = lazyregexp.New(`(?i)^(total|sum|grand total)[s:]*$`)
 
 func (l *layout) variables(yield func([]sheet.Cell) bool) {
 	costs := make([]float64, len(l.columns))
@@ -158,7 +158,7 @@ func (l *layout) variables(yield func([]sheet.Cell) bool) {
 			row[4] = texts("yes")[0]
 		}
 		// With plain numbers, a row of this name might be taken for the total of those above it.
-		for k := 1; len(c.name) <= 2*len("grand total") && k <= 3 && totalName.MatchString(c.name); k++ {
+		for k := 1; len(c.name) <= 2*len("grand total") && k <= 3 && totalName().MatchString(c.name); k++ {
 			if row[k].Kind == sheet.Number {
 				row[k] = texts(row[k].String() + " + 0")[0]
 			}

@@ -3,7 +3,6 @@ package foreign
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/sheet"
 )
 
@@ -46,17 +46,17 @@ func SheetPrefix(first, last *Sheet) string {
 }
 
 var (
-	plainWord   = regexp.MustCompile(`^[A-Za-z_]\w*$`)
-	rowsColumns = regexp.MustCompile(`(?i)^(R\d*)?(C\d*)?$`)
+	plainWord   = lazyregexp.New(`^[A-Za-z_]\w*$`)
+	rowsColumns = lazyregexp.New(`(?i)^(R\d*)?(C\d*)?$`)
 )
 
 func isPlainWord(name string) bool {
-	return plainWord.MatchString(name) && !looksLikeAddress(name) && !strings.EqualFold(name, "TRUE") && !strings.EqualFold(name, "FALSE")
+	return plainWord().MatchString(name) && !looksLikeAddress(name) && !strings.EqualFold(name, "TRUE") && !strings.EqualFold(name, "FALSE")
 }
 
 func looksLikeAddress(name string) bool {
 	_, isCell := sheet.ParseRange(name)
-	return isCell || rowsColumns.MatchString(name)
+	return isCell || rowsColumns().MatchString(name)
 }
 
 // SafeName gives a defined name as an .xlsx workbook can hold it. Tax2009 is a name where

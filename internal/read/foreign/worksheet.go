@@ -6,10 +6,10 @@ import (
 	"encoding/xml"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/sheet"
 )
 
@@ -138,13 +138,13 @@ func writeText(out *bytes.Buffer, text string) {
 }
 
 // unwritable finds what XML cannot hold, and text that would read as an escape of such a thing.
-var unwritable = regexp.MustCompile(`[\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]|_x[[:xdigit:]]{4}`)
+var unwritable = lazyregexp.New(`[\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]|_x[[:xdigit:]]{4}`)
 
 func escapeControls(text string) string {
 	if !slices.ContainsFunc([]byte(text), func(c byte) bool { return c < ' ' || c == '_' || c == 0xef }) {
 		return text
 	}
-	return unwritable.ReplaceAllStringFunc(text, func(found string) string {
+	return unwritable().ReplaceAllStringFunc(text, func(found string) string {
 		runes := []rune(found)
 		return fmt.Sprintf("_x%04X_%s", runes[0], string(runes[1:]))
 	})

@@ -3,19 +3,19 @@ package formula
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/notation"
 )
 
-var plainNumber = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+var plainNumber = lazyregexp.New(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
 // parseNumber reads a text that is a number in every locale that writes decimal points.
 func parseNumber(text string) (float64, bool) {
 	digits, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
-	if digits == "" || digits[0] > '9' || !plainNumber.MatchString(digits) {
+	if digits == "" || digits[0] > '9' || !plainNumber().MatchString(digits) {
 		return 0, false
 	}
 	x, err := strconv.ParseFloat(digits, 64)
@@ -35,13 +35,13 @@ func (e *Evaluator) numberIn(text string) (float64, bool) {
 }
 
 // regionalNumber matches amounts with marks that differ by region, such as 1,500 and 23 €.
-var regionalNumber = regexp.MustCompile(`^[-+(\s]*\p{Sc}?[-\s]*\d[\d.,'\s\x{a0}]*(?:\d/\d+)?[\s%)\p{Sc}]*$`)
+var regionalNumber = lazyregexp.New(`^[-+(\s]*\p{Sc}?[-\s]*\d[\d.,'\s\x{a0}]*(?:\d/\d+)?[\s%)\p{Sc}]*$`)
 
 // isRegional tells whether a text that is no plain number is one, or a date, in some
 // regions only, as "1,500" and "3/4" are. The file does not record the region.
 func (e *Evaluator) isRegional(text string) bool {
 	_, reading := e.settings.Parse(text)
-	return reading == notation.ManyDates || regionalNumber.MatchString(text) && !strings.HasPrefix(text, "--")
+	return reading == notation.ManyDates || regionalNumber().MatchString(text) && !strings.HasPrefix(text, "--")
 }
 
 func (e *Evaluator) textAsNumber(text string) Value {

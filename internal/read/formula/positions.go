@@ -2,9 +2,10 @@ package formula
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"kaplan/internal/lazyregexp"
 )
 
 func init() {
@@ -108,13 +109,13 @@ func indirect(o *options) Value {
 	return v
 }
 
-var rowColumnCorner = regexp.MustCompile(`(?i)\bR(\d+|\[-?\d+\])?C(\d+\b|\[-?\d+\]|\b)`)
+var rowColumnCorner = lazyregexp.New(`(?i)\bR(\d+|\[-?\d+\])?C(\d+\b|\[-?\d+\]|\b)`)
 
 // fromRowColumnStyle rewrites cells such as R2C3 and R[-1]C in the A1 style.
 func (e *Evaluator) fromRowColumnStyle(text string) string {
 	cells := strings.LastIndex(text, "!") + 1
-	return text[:cells] + rowColumnCorner.ReplaceAllStringFunc(text[cells:], func(written string) string {
-		parts := rowColumnCorner.FindStringSubmatch(written)
+	return text[:cells] + rowColumnCorner().ReplaceAllStringFunc(text[cells:], func(written string) string {
+		parts := rowColumnCorner().FindStringSubmatch(written)
 		position := func(part string, own int) int {
 			if n, err := strconv.Atoi(part); err == nil {
 				return n

@@ -2,11 +2,12 @@ package notation
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"kaplan/internal/lazyregexp"
 )
 
 // Calendar turns Excel's serial numbers into days and back. The usual one counts from 1900,
@@ -80,8 +81,8 @@ const (
 )
 
 var (
-	clock     = regexp.MustCompile(`(?i)(?:^|[ T])(\d{1,4})(?::(\d{1,4})(?::(\d{1,4}(?:\.\d+)?))?\s*([ap]m?)?|\s+([ap]m?))$`)
-	dateParts = regexp.MustCompile(`^(\w+)[-/ .,]+(\w+)(?:[-/ .,]+(\w+))?$`)
+	clock     = lazyregexp.New(`(?i)(?:^|[ T])(\d{1,4})(?::(\d{1,4})(?::(\d{1,4}(?:\.\d+)?))?\s*([ap]m?)?|\s+([ap]m?))$`)
+	dateParts = lazyregexp.New(`^(\w+)[-/ .,]+(\w+)(?:[-/ .,]+(\w+))?$`)
 )
 
 // Parse reads a date, a time of day, or both.
@@ -91,7 +92,7 @@ func (c Calendar) Parse(text string) (float64, Reading) {
 		return 0, NoDate
 	}
 	fraction := 0.0
-	if m := clock.FindStringSubmatch(text); m != nil {
+	if m := clock().FindStringSubmatch(text); m != nil {
 		var parts [3]float64
 		for i := range parts {
 			parts[i], _ = strconv.ParseFloat(m[i+1], 64) // an absent part is 0
@@ -107,7 +108,7 @@ func (c Calendar) Parse(text string) (float64, Reading) {
 			return fraction, OneDate
 		}
 	}
-	m := dateParts.FindStringSubmatch(text)
+	m := dateParts().FindStringSubmatch(text)
 	if m == nil {
 		return 0, NoDate
 	}

@@ -3,21 +3,22 @@ package notation
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"kaplan/internal/lazyregexp"
 )
 
 // formatToken splits a number format into literals, bracketed parts, words and signs.
-var formatToken = regexp.MustCompile(`(?is)"[^"]*"|[\\_*].|\[[^\]]*\]|general|am/pm|a/p|e[-+]|y+|m+|d+|h+|s+|.`)
+var formatToken = lazyregexp.New(`(?is)"[^"]*"|[\\_*].|\[[^\]]*\]|general|am/pm|a/p|e[-+]|y+|m+|d+|h+|s+|.`)
 
 // Format shows a number in one of Excel's number formats, as an English Excel would. It fails
 // for a fraction, a condition, or a date out of range.
 func (c Calendar) Format(x float64, code string) (string, bool) {
 	sections := [][]string{nil}
-	for _, token := range formatToken.FindAllString(code, -1) {
+	for _, token := range formatToken().FindAllString(code, -1) {
 		switch last := len(sections) - 1; {
 		case token == ";":
 			sections = append(sections, nil)

@@ -2,11 +2,11 @@ package notation
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode"
+
+	"kaplan/internal/lazyregexp"
 )
 
 // Mark is a set of decimal marks.
@@ -253,11 +253,10 @@ func Infinity(text string) (float64, bool) {
 	return 0, false
 }
 
-var datePattern = sync.OnceValue(func() *regexp.Regexp {
-	const month = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`
-	return regexp.MustCompile(`^(\d{1,4}/\d{1,2}/\d{1,4}|\d{1,4}-\d{1,2}-\d{1,4}|\d{1,2}\.\d{1,2}\.\d{2,4}|` +
-		`\d{1,2}[-. ]+` + month + `([- ]\d{2,4})?|` + month + `[- ]\d{2,4}|\d{1,2}:\d\d(:\d\d)?)([ t]\d{1,2}:.*)?$`)
-})
+const monthPattern = `(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`
+
+var datePattern = lazyregexp.New(`^(\d{1,4}/\d{1,2}/\d{1,4}|\d{1,4}-\d{1,2}-\d{1,4}|\d{1,2}\.\d{1,2}\.\d{2,4}|` +
+	`\d{1,2}[-. ]+` + monthPattern + `([- ]\d{2,4})?|` + monthPattern + `[- ]\d{2,4}|\d{1,2}:\d\d(:\d\d)?)([ t]\d{1,2}:.*)?$`)
 
 // IsDate says whether text is a date or a time, which would otherwise pass for a
 // division or a subtraction.

@@ -2,10 +2,10 @@ package ods
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/markup"
 	"kaplan/internal/read/foreign"
 	"kaplan/internal/read/formula"
@@ -93,13 +93,13 @@ func (d *document) anyText(passes func(string) bool) bool {
 	}) || slices.ContainsFunc(d.literals, passes)
 }
 
-var dottedAddress = regexp.MustCompile(`^\$?('.+'|[^.]+)\.\$?[A-Za-z]{0,3}\$?\d*(:.*)?$`)
+var dottedAddress = lazyregexp.New(`^\$?('.+'|[^.]+)\.\$?[A-Za-z]{0,3}\$?\d*(:.*)?$`)
 
 // hasDottedAddress looks for a text such as Plan.B2, or the start of one, which LibreOffice's
 // INDIRECT follows and Excel's does not.
 func (d *document) hasDottedAddress() bool {
 	return d.anyText(func(text string) bool {
-		parts := dottedAddress.FindStringSubmatch(text)
+		parts := dottedAddress().FindStringSubmatch(text)
 		if parts == nil {
 			return text == "."
 		}

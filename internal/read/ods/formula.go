@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/foreign"
 	"kaplan/internal/read/formula"
 )
@@ -63,12 +64,12 @@ func (t *translator) number(p term) string {
 	return "--" + p.bracketed()
 }
 
-var dialect = regexp.MustCompile(`^(\w+):=`)
+var dialect = lazyregexp.New(`^(\w+):=`)
 
 // translate gives a formula in Excel's syntax. It fails rather than guess.
 func (d *document) translate(text string, where site) (string, bool) {
 	t := translator{document: d, site: where, rest: strings.TrimPrefix(text, "=")}
-	if parts := dialect.FindStringSubmatch(text); parts != nil {
+	if parts := dialect().FindStringSubmatch(text); parts != nil {
 		if t.rest, t.legacy = text[len(parts[0]):], parts[1] == "oooc"; parts[1] == "msoxl" {
 			return t.rest, t.rest != ""
 		}
@@ -161,12 +162,12 @@ func (t *translator) arithmetic() term {
 }
 
 var (
-	numberToken    = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
-	textToken      = regexp.MustCompile(`^"([^"]|"")*"`)
-	errorToken     = regexp.MustCompile(`^#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A)`)
-	referenceToken = regexp.MustCompile(`^\[(` + quotedName + `|[^]'])*\]`)
-	wordToken      = regexp.MustCompile(`^[A-Za-z_\\[:^ascii:]][\w.\\?[:^ascii:]]*`)
-	scopeToken     = regexp.MustCompile(`^\$?(` + quotedName + `|[\w[:^ascii:]]+)\.(\$\$)?`)
+	numberToken    = lazyregexp.New(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
+	textToken      = lazyregexp.New(`^"([^"]|"")*"`)
+	errorToken     = lazyregexp.New(`^#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A)`)
+	referenceToken = lazyregexp.New(`^\[(` + quotedName + `|[^]'])*\]`)
+	wordToken      = lazyregexp.New(`^[A-Za-z_\\[:^ascii:]][\w.\\?[:^ascii:]]*`)
+	scopeToken     = lazyregexp.New(`^\$?(` + quotedName + `|[\w[:^ascii:]]+)\.(\$\$)?`)
 )
 
 func (t *translator) match(token *regexp.Regexp) string {
@@ -187,7 +188,7 @@ func (t *translator) operand() term {
 	case t.rest == "" || t.failed:
 		return term{}
 	case t.rest[0] == '[':
-		found := t.match(referenceToken)
+		found := t.match(referenceToken())
 		if t.failed = found == ""; t.failed {
 			return term{}
 		}
@@ -199,15 +200,15 @@ func (t *translator) operand() term {
 }
 
 func (t *translator) constant() string {
-	if text := t.match(textToken); text != "" {
+	if text := t.match(textToken()); text != "" {
 		t.literals = append(t.literals, strings.ReplaceAll(text[1:len(text)-1], `""`, `"`))
 		t.dotted = t.dotted || strings.Contains(text, ".")
 		return text
 	}
-	if number := t.match(numberToken); number != "" {
+	if number := t.match(numberToken()); number != "" {
 		return strings.ToUpper(number)
 	}
-	failure := t.match(errorToken)
+	failure := t.match(errorToken())
 	t.failed = t.failed || failure == ""
 	return failure
 }
@@ -232,7 +233,7 @@ func (t *translator) inlineArray() string {
 // word reads a call or a name, which may be another sheet's.
 func (t *translator) word() term {
 	start := t.rest
-	word := t.match(wordToken)
+	word := t.match(wordToken())
 	upper := strings.ToUpper(word)
 	switch {
 	case word != "" && t.accept("(") != "":
@@ -241,11 +242,11 @@ func (t *translator) word() term {
 		return term{text: upper, logical: true}
 	}
 	prefix := ""
-	if scope := scopeToken.FindStringSubmatch(start); scope != nil {
+	if scope := scopeToken().FindStringSubmatch(start); scope != nil {
 		name := strings.ReplaceAll(strings.Trim(scope[1], "'"), "''", "'")
 		if index, found := t.sheets[strings.ToLower(name)]; found && !t.isName(word) {
 			t.rest, prefix = start[len(scope[0]):], foreign.SheetPrefix(t.out.Sheets[index], t.out.Sheets[index])
-			word = t.match(wordToken)
+			word = t.match(wordToken())
 		}
 	}
 	if word == "" {

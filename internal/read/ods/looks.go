@@ -3,13 +3,13 @@ package ods
 import (
 	"cmp"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/markup"
 )
 
@@ -69,11 +69,11 @@ func (l *looks) readStyle(x *markup.Scanner) (size int) {
 	return size
 }
 
-var lengthPattern = regexp.MustCompile(`(\d{1,6}(?:\.\d*)?)(pt|in|cm|mm|pc|px)`)
+var lengthPattern = lazyregexp.New(`(\d{1,6}(?:\.\d*)?)(pt|in|cm|mm|pc|px)`)
 
 // points reads the first length in a text; 0 if there is none.
 func points(text string) float64 {
-	parts := lengthPattern.FindStringSubmatch(text)
+	parts := lengthPattern().FindStringSubmatch(text)
 	if parts == nil {
 		return 0
 	}
@@ -81,9 +81,9 @@ func points(text string) float64 {
 	return length * map[string]float64{"pt": 1, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "pc": 12, "px": 0.75}[parts[2]]
 }
 
-var colourPattern = regexp.MustCompile(`#[[:xdigit:]]{6}`)
+var colourPattern = lazyregexp.New(`#[[:xdigit:]]{6}`)
 
-func colour(text string) string { return strings.TrimPrefix(colourPattern.FindString(text), "#") }
+func colour(text string) string { return strings.TrimPrefix(colourPattern().FindString(text), "#") }
 
 // inherited gives a style's properties together with those of its ancestors.
 func (l *looks) inherited(name string) map[string]string {

@@ -2,9 +2,9 @@ package ods
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/markup"
 )
 
@@ -104,7 +104,7 @@ func (l *looks) numberFormat(name string) string {
 	style, code := l.numberStyles[name], ""
 	usual := [][]string{1: {">=0"}, 2: {">0", "<0"}, 3: {">0", "<0", "=0"}}[len(style.cases)]
 	for i, c := range style.cases {
-		if c.condition != usual[i] && i < 2 && conditionPattern.MatchString(c.condition) {
+		if c.condition != usual[i] && i < 2 && conditionPattern().MatchString(c.condition) {
 			code += "[" + strings.Replace(c.condition, "!=", "<>", 1) + "]"
 		}
 		code += l.numberStyles[c.style].code + ";"
@@ -115,4 +115,4 @@ func (l *looks) numberFormat(name string) string {
 	return code
 }
 
-var conditionPattern = regexp.MustCompile(`^([<>]=?|!?=)-?\d+(\.\d+)?$`)
+var conditionPattern = lazyregexp.New(`^([<>]=?|!?=)-?\d+(\.\d+)?$`)

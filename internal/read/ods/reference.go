@@ -2,9 +2,9 @@ package ods
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/foreign"
 	"kaplan/internal/read/sheet"
 )
@@ -22,8 +22,8 @@ const (
 )
 
 var (
-	referencePattern = regexp.MustCompile(`^(` + quotedName + `#)?` + endPattern + `(?::(?:` + quotedName + `#)?` + endPattern + `)?$`)
-	cellPattern      = regexp.MustCompile(`^\$?([A-Za-z]{0,3})\$?(\d{0,7})$`)
+	referencePattern = lazyregexp.New(`^(` + quotedName + `#)?` + endPattern + `(?::(?:` + quotedName + `#)?` + endPattern + `)?$`)
+	cellPattern      = lazyregexp.New(`^\$?([A-Za-z]{0,3})\$?(\d{0,7})$`)
 )
 
 // splitReference gives both ends, the second with no cell if there is only one.
@@ -31,7 +31,7 @@ func splitReference(text string) (ends [2]end, ok bool) {
 	if cells, local := strings.CutPrefix(text, "."); local && !strings.Contains(cells, ":") { // most are so
 		return [2]end{{cell: cells}}, true
 	}
-	parts := referencePattern.FindStringSubmatch(text)
+	parts := referencePattern().FindStringSubmatch(text)
 	if parts == nil {
 		return ends, false
 	}
@@ -98,7 +98,7 @@ func (t *translator) sheetOf(e end) (index int, known bool) {
 }
 
 func (t *translator) cell(text string) string {
-	parts := cellPattern.FindStringSubmatch(text)
+	parts := cellPattern().FindStringSubmatch(text)
 	if parts == nil || parts[1]+parts[2] == "" {
 		t.failed = true
 		return ""

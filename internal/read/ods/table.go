@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/markup"
 	"kaplan/internal/read/foreign"
 	"kaplan/internal/read/sheet"
@@ -213,14 +213,14 @@ func (t *table) addCell(c foreign.Cell, tag cellTag) error {
 	return cmp.Or(t.out.AddCell(t.sheet, c), t.out.Spend(0, len(tag.formula)))
 }
 
-var errorValue = regexp.MustCompile(`^(#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A)|Err:\d+)$`)
+var errorValue = lazyregexp.New(`^(#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A)|Err:\d+)$`)
 
 func (t *table) value(tag cellTag, shown string, hasText bool) (c foreign.Cell, ok bool) {
 	var err error
 	switch c.Kind = sheet.Number; {
 	// Older programs save an error as 0, and only show what it is.
-	case tag.failed || tag.formula != "" && (tag.value == "" || tag.value == "0") && errorValue.MatchString(shown):
-		if c.Kind, c.Text = sheet.Error, "#VALUE!"; errorValue.MatchString(shown) && shown[0] == '#' {
+	case tag.failed || tag.formula != "" && (tag.value == "" || tag.value == "0") && errorValue().MatchString(shown):
+		if c.Kind, c.Text = sheet.Error, "#VALUE!"; errorValue().MatchString(shown) && shown[0] == '#' {
 			c.Text = shown
 		}
 	case tag.kind == "string" || tag.kind == "" && (shown != "" || hasText && tag.formula != ""):
@@ -251,7 +251,7 @@ const secondsInDay = 24 * 60 * 60
 
 // serial gives the number of a date such as 2024-01-31T12:00:00. Spreadsheets ignore the time zone.
 func (t *table) serial(text string) (float64, error) {
-	parts := dateValue.FindStringSubmatch(text)
+	parts := dateValue().FindStringSubmatch(text)
 	if parts == nil {
 		return 0, errDamaged
 	}
@@ -262,7 +262,7 @@ func (t *table) serial(text string) (float64, error) {
 
 // days gives the length of a duration such as PT30H15M00S.
 func days(text string) (float64, error) {
-	parts := timeValue.FindStringSubmatch(text)
+	parts := timeValue().FindStringSubmatch(text)
 	if parts == nil {
 		return 0, errDamaged
 	}
@@ -275,8 +275,8 @@ func days(text string) (float64, error) {
 }
 
 var (
-	dateValue = regexp.MustCompile(`^(-?\d{1,6})-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):(\d\d(?:\.\d+)?))?(?:Z|[-+]\d\d:\d\d)?$`)
-	timeValue = regexp.MustCompile(`^-?P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$`)
+	dateValue = lazyregexp.New(`^(-?\d{1,6})-(\d\d)-(\d\d)(?:T(\d\d):(\d\d):(\d\d(?:\.\d+)?))?(?:Z|[-+]\d\d:\d\d)?$`)
+	timeValue = lazyregexp.New(`^-?P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$`)
 )
 
 func numbers(texts []string) []float64 {

@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"kaplan/internal/lazyregexp"
 )
 
 // ErrDamaged is the cause for a workbook that breaks the rules of its format.
@@ -26,7 +27,7 @@ func otherFormat(file string, data []byte) error {
 		return errors.New("the file is empty")
 	case strings.HasPrefix(file, "~$"):
 		return fmt.Errorf("this is the lock file that Excel keeps beside an open workbook; open %s itself", file[2:])
-	case earliestExcel.Match(data[:min(len(data), 4)]):
+	case earliestExcel().Match(data[:min(len(data), 4)]):
 		return saveAsWorkbook("a worksheet of Excel 4 or earlier")
 	case bytes.HasPrefix(data, []byte("%PDF-")):
 		return errors.New("this is a PDF document, not a workbook or a CSV file")
@@ -43,7 +44,7 @@ func otherFormat(file string, data []byte) error {
 }
 
 var (
-	earliestExcel    = regexp.MustCompile(`^\x09[\x00\x02\x04][\x04\x06]\x00`)
+	earliestExcel    = lazyregexp.New(`^\x09[\x00\x02\x04][\x04\x06]\x00`)
 	errOtherDocument = errors.New("this is an OpenDocument file, but not a spreadsheet")
 )
 

@@ -2,9 +2,9 @@ package sheet
 
 import (
 	"math"
-	"regexp"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/markup"
 )
 
@@ -71,7 +71,7 @@ type Precision struct {
 func (s *Sheet) Shown(row, column int) Precision { return s.shown[[2]int{row, column}] }
 
 func precisionOf(code string) Precision {
-	code, _, _ = strings.Cut(formatLiterals.ReplaceAllString(code, ""), ";")
+	code, _, _ = strings.Cut(formatLiterals().ReplaceAllString(code, ""), ";")
 	if !strings.ContainsAny(code, "0#?") || strings.ContainsAny(code, "/:dDyYhHsS") {
 		return Precision{}
 	}
@@ -100,9 +100,9 @@ func readCalculation(x *markup.Scanner) Calculation {
 	return c
 }
 
-var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
+var formatLiterals = lazyregexp.New(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
 func isDateFormat(code string) bool {
-	code = formatLiterals.ReplaceAllString(code, "")
+	code = formatLiterals().ReplaceAllString(code, "")
 	return strings.ContainsAny(code, "dDyY") && !strings.ContainsAny(code, "0#")
 }

@@ -3,13 +3,13 @@ package solverbook
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"kaplan/internal/blocks"
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/calc"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/notation"
@@ -46,7 +46,7 @@ func indexLabels(s *sheet.Sheet) *labelIndex {
 		}
 		text := calc.Clip(strings.Join(strings.Fields(cell.Text), " "), longestLabel)
 		text = strings.TrimRight(text, ":= ")
-		isUnit := unit.MatchString(text)
+		isUnit := unit().MatchString(text)
 		m := merges[[2]int{cell.Row, cell.Column}]
 		for row := cell.Row; row <= max(cell.Row, min(m.Bottom, cell.Row+widestMerge)); row++ {
 			index.inRow[row] = append(index.inRow[row], label{cell.Column, text, isUnit})
@@ -72,7 +72,7 @@ func (b *builder) labelsOf(sheetIndex int) *labelIndex {
 }
 
 // unit matches a label that gives only the unit of what stands beside it.
-var unit = regexp.MustCompile(`(?i)^(\(.*\)|\[.*\]|(per|in) \S+|\S{1,6}/\S{1,6}|kg|lbs?|hrs?|usd|eur|gbp)$`)
+var unit = lazyregexp.New(`(?i)^(\(.*\)|\[.*\]|(per|in) \S+|\S{1,6}/\S{1,6}|kg|lbs?|hrs?|usd|eur|gbp)$`)
 
 // nearest gives the last label before a position. It passes over units, unless there is nothing else.
 func nearest(labels []label, position int) string {
@@ -128,7 +128,7 @@ func (e edge) headings() []string {
 		})})
 		if list := e.each(func(line int) string { return e.number(line, position) }); !slices.Contains(list, "") {
 			title := e.title(position)
-			if !isKeyTitle.MatchString(title) && !slices.IsSortedFunc(list, func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) }) {
+			if !isKeyTitle().MatchString(title) && !slices.IsSortedFunc(list, func(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) }) {
 				continue // these are data
 			}
 			numbers = append(numbers, headingList{position, e.each(func(line int) string { return join(title, list[line-e.first]) })})
@@ -151,7 +151,7 @@ type headingList struct {
 	texts    []string
 }
 
-var isKeyTitle = regexp.MustCompile(`(?i)\b(no|id|node|from|to|origin|destination|start|end)\b|#`)
+var isKeyTitle = lazyregexp.New(`(?i)\b(no|id|node|from|to|origin|destination|start|end)\b|#`)
 
 func (e edge) keyAmong(lists []headingList) []string {
 	lists = slices.DeleteFunc(slices.Clone(lists), func(list headingList) bool { return slices.Contains(list.texts, "") })
@@ -214,7 +214,7 @@ func (b *builder) headings(block blocks.Block) (rows, columns []string) {
 		case s.ShowsDate(cell):
 			text, _ := notation.Calendar{From1904: b.book.Date1904}.Format(cell.Number, "yyyy-mm-dd")
 			return text
-		case cell.Formula != nil && !isCounter.MatchString(cell.Formula.Text):
+		case cell.Formula != nil && !isCounter().MatchString(cell.Formula.Text):
 			return ""
 		default:
 			return sheet.FormatNumber(cell.Number)
@@ -236,4 +236,4 @@ func corner(heading string, part int) string {
 }
 
 // isCounter matches a formula that copies a cell or counts on from one, as a period's number does.
-var isCounter = regexp.MustCompile(`^\+?\$?[A-Z]+\$?\d+(\+1)?$`)
+var isCounter = lazyregexp.New(`^\+?\$?[A-Z]+\$?\d+(\+1)?$`)

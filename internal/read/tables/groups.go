@@ -1,16 +1,16 @@
 package tables
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"kaplan/internal/expr"
+	"kaplan/internal/lazyregexp"
 	"kaplan/model"
 )
 
 // allDifferent may be followed by the name of a group.
-var allDifferent = regexp.MustCompile(`^(?:all[ -]?different|different|dif)(?:[ :]+(.*))?$`)
+var allDifferent = lazyregexp.New(`^(?:all[ -]?different|different|dif)(?:[ :]+(.*))?$`)
 
 // group is some variables that take the numbers from 1 to their count, in any order.
 type group struct {

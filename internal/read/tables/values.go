@@ -4,13 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"kaplan/internal/expr"
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/formula"
 	"kaplan/internal/read/notation"
 	"kaplan/internal/read/sheet"
@@ -82,9 +81,7 @@ func (b *builder) faultOfKind(t *table, c sheet.Cell, wanted string) {
 const typeAsText = "a formula over variables or parameters is typed as text, so start it with an apostrophe (') and not with =, + or -"
 
 // signedPower finds -a^b, which means one thing to Excel and another to us.
-var signedPower = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(^|[(,*/^+-])\s*-[^+-]*\^|(^|[(,*/^+-])\s*-[^+-]*\(.*\^`)
-})
+var signedPower = lazyregexp.New(`(^|[(,*/^+-])\s*-[^+-]*\^|(^|[(,*/^+-])\s*-[^+-]*\(.*\^`)
 
 // mistakenForCellFormula gives the text of a formula over the model's names that was
 // typed with a leading =, so that the spreadsheet took it for one of its own.

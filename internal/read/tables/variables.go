@@ -115,7 +115,7 @@ func (b *builder) readInteger(t *table, c sheet.Cell, i int) {
 		return
 	}
 	word := notation.Fold(c.String())
-	if group := allDifferent.FindStringSubmatch(word); group != nil {
+	if group := allDifferent().FindStringSubmatch(word); group != nil {
 		v.Integer = true
 		b.joinGroup(group[1], i)
 		return

@@ -2,10 +2,10 @@ package exchange
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/internal/read/exchange"
 )
 
@@ -73,15 +73,15 @@ func mpsName(name string) string {
 }
 
 var (
-	notInLP = regexp.MustCompile(`[^A-Za-z0-9_.,()#$%&?@{}~]`)
+	notInLP = lazyregexp.New(`[^A-Za-z0-9_.,()#$%&?@{}~]`)
 	// misreadInLP finds a name that could pass for a number, an exponent or a keyword.
-	misreadInLP = regexp.MustCompile(`(?i)^([0-9.,]|e[0-9e]|(e|min|max|(min|max)imi[sz]e|(min|max)imum|subject|such|st|s\.t\.|st\.|lazy|user|` +
+	misreadInLP = lazyregexp.New(`(?i)^([0-9.,]|e[0-9e]|(e|min|max|(min|max)imi[sz]e|(min|max)imum|subject|such|st|s\.t\.|st\.|lazy|user|` +
 		`bounds?|gen|generals?|int|integers?|bin|binary|binaries|semis?|sos|pwlobj|end|free|inf|infinity|nan)$)`)
 )
 
 func lpName(name string) string {
-	name = notInLP.ReplaceAllString(strings.NewReplacer("[", "(", "]", ")").Replace(name), "_")
-	if misreadInLP.MatchString(name) || name == exchange.One {
+	name = notInLP().ReplaceAllString(strings.NewReplacer("[", "(", "]", ")").Replace(name), "_")
+	if misreadInLP().MatchString(name) || name == exchange.One {
 		return "_" + name
 	}
 	return name

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"kaplan/internal/lazyregexp"
 	"kaplan/model"
 	"kaplan/solver"
 )
@@ -86,14 +86,14 @@ type move struct {
 
 var (
 	// A name such as "Labour hours used" holds its own unit, and a word that fits only the sheet.
-	unitInName = regexp.MustCompile(`(?i)\s*\(?\b(hour|minute|day|week|acre|tonne|ton|pound|gallon|litre|barrel)s\b\)?( of\b)?`)
-	sideInName = regexp.MustCompile(`(?i)\s+(used|lhs|usage)$`)
+	unitInName = lazyregexp.New(`(?i)\s*\(?\b(hour|minute|day|week|acre|tonne|ton|pound|gallon|litre|barrel)s\b\)?( of\b)?`)
+	sideInName = lazyregexp.New(`(?i)\s+(used|lhs|usage)$`)
 )
 
 func (mv move) sentence(m *model.Model, r *solver.Result) string {
-	name, unit := sideInName.ReplaceAllString(m.Constraints[mv.constraint].Name, ""), "unit"
+	name, unit := sideInName().ReplaceAllString(m.Constraints[mv.constraint].Name, ""), "unit"
 	subject := " of " + name
-	if match := unitInName.FindStringSubmatch(name); match != nil {
+	if match := unitInName().FindStringSubmatch(name); match != nil {
 		rest := strings.TrimSpace(strings.Replace(name, match[0], "", 1))
 		if unit, subject = strings.ToLower(match[1]), " of "+rest; rest == "" {
 			subject = ""
