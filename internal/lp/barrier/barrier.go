@@ -38,7 +38,6 @@ type solver struct {
 	bounds      []bound
 	x, y        []float64
 	rowResidual []float64
-	reduced     []float64
 	residual    []float64 // of the reduced costs, after the multipliers
 	step, trial direction
 }
@@ -98,13 +97,14 @@ func (p *Plan) Solve(ctx context.Context) *Point {
 	if !spend(work) || s.start(ctx) != nil {
 		return nil
 	}
-	best, found := math.Inf(1), (*Point)(nil)
+	best := math.Inf(1)
+	var x, y []float64 // the best that would serve
 	for step, idle := 0, 0; step < mostSteps && idle < patience; step++ {
 		apart, violation := s.measure()
 		if idle++; max(apart, violation) < 0.9*best {
 			best, idle = max(apart, violation), 0
 			if apart < usableGap && violation < usableResidual {
-				found = &Point{append([]float64{}, s.x...), append([]float64{}, s.reduced...)}
+				x, y = append(x[:0], s.x...), append(y[:0], s.y...)
 			}
 		}
 		if apart < gap && violation < residual || math.IsNaN(apart) {
@@ -117,17 +117,20 @@ func (p *Plan) Solve(ctx context.Context) *Point {
 			break
 		}
 	}
-	return found
+	if x == nil {
+		return nil
+	}
+	return s.point(x, y)
 }
 
 func newSolver(e *equations) *solver {
 	n := len(e.Columns)
-	s := &solver{equations: e, x: make([]float64, n), reduced: make([]float64, n), residual: make([]float64, n), y: make([]float64, e.Rows), rowResidual: make([]float64, e.Rows)}
+	s := &solver{equations: e, bounds: make([]bound, 0, n), x: make([]float64, n), residual: make([]float64, n), y: make([]float64, e.Rows), rowResidual: make([]float64, e.Rows)}
 	for j, lower := range e.Lower {
-		if lower < e.Upper[j] && !math.IsInf(lower, 0) {
+		if !math.IsInf(lower, 0) {
 			s.bounds = append(s.bounds, bound{column: j, side: 1, at: lower})
 		}
-		if lower < e.Upper[j] && !math.IsInf(e.Upper[j], 0) {
+		if !math.IsInf(e.Upper[j], 0) {
 			s.bounds = append(s.bounds, bound{column: j, side: -1, at: e.Upper[j]})
 		}
 	}
@@ -139,25 +142,24 @@ func newSolver(e *equations) *solver {
 
 // start takes the least-squares point and multipliers, and moves every slack and multiplier well away from zero.
 func (s *solver) start(ctx context.Context) error {
+	copy(s.step.y, s.limit)
 	for j := range s.x {
-		if s.x[j] = min(max(0, s.Lower[j]), s.Upper[j]); s.Lower[j] < s.Upper[j] {
-			s.theta[j] = 1
-		}
+		s.x[j], s.theta[j] = min(max(0, s.Lower[j]), s.Upper[j]), 1
 		addTo(s.step.y, -s.x[j], s.Columns[j])
 	}
 	if err := s.factor(ctx); err != nil {
 		return err
 	}
 	s.solve(s.step.x, s.step.y)
-	copy(s.reduced, s.Cost)
-	s.solve(s.reduced, s.y)
+	copy(s.residual, s.Cost)
+	s.solve(s.residual, s.y)
 	for j, d := range s.step.x {
 		s.x[j] += d
 	}
 	var lowestSlack, lowestMultiplier, products, slacks, multipliers float64
 	for k := range s.bounds {
 		b := &s.bounds[k]
-		b.slack, b.multiplier = b.side*(s.x[b.column]-b.at), -b.side*s.reduced[b.column]
+		b.slack, b.multiplier = b.side*(s.x[b.column]-b.at), -b.side*s.residual[b.column]
 		if !math.IsInf(s.Upper[b.column]-s.Lower[b.column], 0) {
 			b.multiplier /= 2
 		}
@@ -178,13 +180,10 @@ func (s *solver) start(ctx context.Context) error {
 // measure finds the residuals, and gives the relative gap and the largest relative residual.
 func (s *solver) measure() (apart, violation float64) {
 	var objective, products, largestX, largestCost, primal, dual float64
-	clear(s.rowResidual)
+	copy(s.rowResidual, s.limit)
 	for j, column := range s.Columns {
 		addTo(s.rowResidual, -s.x[j], column)
-		s.reduced[j] = s.Cost[j] - dot(column, s.y)
-		if s.residual[j], objective = s.reduced[j], objective+s.Cost[j]*s.x[j]; s.Lower[j] == s.Upper[j] {
-			s.residual[j] = 0
-		}
+		s.residual[j], objective = s.Cost[j]-dot(column, s.y), objective+s.Cost[j]*s.x[j]
 		if size := math.Abs(s.x[j]); size > largestX {
 			largestX = size
 		}
@@ -219,9 +218,7 @@ func (s *solver) takeStep(ctx context.Context, correctors int) error {
 		s.theta[b.column], b.target = s.theta[b.column]+b.multiplier/b.slack, 0
 	}
 	for j, stiffness := range s.theta {
-		if s.Lower[j] < s.Upper[j] {
-			s.theta[j] = 1 / (stiffness + primalShift)
-		}
+		s.theta[j] = 1 / (stiffness + primalShift)
 	}
 	if err := s.factor(ctx); err != nil {
 		return err

@@ -2,7 +2,6 @@ package barrier
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"kaplan/internal/linalg/dense"
@@ -13,43 +12,44 @@ import (
 // equations are [-D Aᵀ; A 0]. Short columns are eliminated by hand, which leaves the normal equations, bordered
 // by the long and the free columns that would fill or spoil them.
 type equations struct {
-	*Problem
-	border   []int32 // by column: its line among the equations, or 0 if it is eliminated
+	arranged
 	colStart []int32
 	slots    []int32 // where each product goes in values, in the order of assembly
+	products []float64 // of the pairs of entries in each short column
 	values   []float64
 	draft    *sparse.Draft
 	ldl      *sparse.LDL
 	pivots   dense.Pivots
-	theta    []float64 // 1/D; zero for a fixed column
+	theta    []float64 // 1/D
 	side     []float64
 }
 
 func newEquations(ctx context.Context, p *Problem) (*equations, error) {
-	e := &equations{Problem: p, border: make([]int32, len(p.Columns)), theta: make([]float64, len(p.Columns))}
-	size, products := p.Rows, 0
-	for j, column := range p.Columns {
-		switch {
-		case p.Lower[j] == p.Upper[j]:
-		case len(column) > longColumn || math.IsInf(p.Lower[j], -1) && math.IsInf(p.Upper[j], 1):
-			e.border[j], size, products = int32(size), size+1, products+len(column)
-		default:
-			products += len(column) * (len(column) + 1) / 2
-		}
+	e := &equations{arranged: arrange(p)}
+	short, border := e.Columns[:e.short], e.Columns[e.short:]
+	size, products := p.Rows+len(border), 0
+	for _, column := range short {
+		products += len(column) * (len(column) + 1) / 2
+	}
+	e.theta, e.products = make([]float64, len(e.Columns)), make([]float64, 0, products)
+	for _, column := range border {
+		products += len(column)
 	}
 	rows, cols := make([]int32, 0, products+size), make([]int32, 0, products+size)
 	for k := range int32(size) {
 		rows, cols = append(rows, k), append(cols, k)
 	}
-	for j, column := range p.Columns {
-		for k := 0; k < len(column) && p.Lower[j] != p.Upper[j]; k++ {
-			if e.border[j] > 0 {
-				rows, cols = append(rows, e.border[j]), append(cols, column[k].Index)
-				continue
-			}
+	for _, column := range short {
+		for k, entry := range column {
 			for _, other := range column[:k+1] {
-				rows, cols = append(rows, max(column[k].Index, other.Index)), append(cols, min(column[k].Index, other.Index))
+				rows, cols = append(rows, max(entry.Index, other.Index)), append(cols, min(entry.Index, other.Index))
+				e.products = append(e.products, entry.Value*other.Value)
 			}
+		}
+	}
+	for k, column := range border {
+		for _, entry := range column {
+			rows, cols = append(rows, int32(p.Rows+k)), append(cols, entry.Index)
 		}
 	}
 	var rowIndex []int32
@@ -74,24 +74,21 @@ func (e *equations) correctors() int { return min(e.factorWork()/(2*e.solveWork(
 func (e *equations) stepWork() int { return e.factorWork() + (3+e.correctors())*e.solveWork() }
 
 func (e *equations) factor(ctx context.Context) error {
-	values, slots := e.values, e.slots
+	values, slots, products := e.values, e.slots, e.products
 	clear(values)
-	for j, column := range e.Columns {
-		switch theta := e.theta[j]; {
-		case e.Lower[j] == e.Upper[j]:
-		case e.border[j] > 0:
-			for k, entry := range column {
-				values[slots[k]] = entry.Value
-			}
-			values[e.colStart[e.border[j]]], e.pivots.Floor[e.border[j]], slots = -1/theta, 0.5/theta, slots[len(column):]
-		default:
-			for k, entry := range column {
-				for at, other := range column[:k+1] {
-					values[slots[at]] += theta * entry.Value * other.Value
-				}
-				slots = slots[k+1:]
-			}
+	for j, column := range e.Columns[:e.short] {
+		theta, count := e.theta[j], len(column)*(len(column)+1)/2
+		for k, product := range products[:count] {
+			values[slots[k]] += theta * product
 		}
+		slots, products = slots[count:], products[count:]
+	}
+	for k, column := range e.Columns[e.short:] {
+		for at, entry := range column {
+			values[slots[at]] = entry.Value
+		}
+		line, theta := e.Rows+k, e.theta[e.short+k]
+		values[e.colStart[line]], e.pivots.Floor[line], slots = -1/theta, 0.5/theta, slots[len(column):]
 	}
 	for i := range e.Rows {
 		own := &values[e.colStart[i]]
@@ -104,23 +101,18 @@ func (e *equations) factor(ctx context.Context) error {
 
 // solve replaces the right sides x and y by the solution.
 func (e *equations) solve(x, y []float64) {
-	side := e.side
+	side, short := e.side, e.Columns[:e.short]
+	theta := e.theta[:len(short)]
 	copy(side, y)
-	for j, column := range e.Columns {
-		if e.border[j] > 0 {
-			side[e.border[j]] = x[j]
-		} else if weight := e.theta[j] * x[j]; weight != 0 {
-			addTo(side, weight, column)
-		}
+	copy(side[e.Rows:], x[len(short):])
+	for j, column := range short {
+		addTo(side, theta[j]*x[j], column)
 	}
 	e.ldl.Solve(side)
 	copy(y, side)
-	for j, column := range e.Columns {
-		if e.border[j] > 0 {
-			x[j] = side[e.border[j]]
-		} else {
-			x[j] = e.theta[j] * (dot(column, y) - x[j])
-		}
+	copy(x[len(short):], side[e.Rows:])
+	for j, column := range short {
+		x[j] = theta[j] * (dot(column, y) - x[j])
 	}
 }
 
