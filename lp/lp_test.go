@@ -288,8 +288,8 @@ func TestLargeProblemsAgreeWithTheSimplexAndRepeat(t *testing.T) {
 
 type freeAccount struct{}
 
-func (freeAccount) Spend(int) bool    { return true }
-func (freeAccount) NeedBothCores(int) {}
+func (freeAccount) Spend(int) bool { return true }
+func (freeAccount) Expect(int)     {}
 
 func TestCrossoverReachesAVertex(t *testing.T) {
 	for seed := range uint64(20) {

@@ -3,9 +3,8 @@ package lp
 import (
 	"context"
 	"fmt"
-	"math"
+	"slices"
 	"sync"
-	"sync/atomic"
 
 	"kaplan/internal/lp/simplex"
 )
@@ -13,42 +12,61 @@ import (
 const (
 	// fewestRaced is the number of entries from which barrier steps are worth a second core.
 	fewestRaced = 4000
-	// If they need both cores, the simplex gets one part in headStart of their work.
-	headStart = 12
+	// The dual simplex has one part in trialShare of its rival's expected work to show promise.
+	trialShare = 10
 	// A unit of the simplex's work takes a third longer than one of the barrier's.
 	simplexPrice, barrierPrice = 4, 3
 )
 
 // runner is one method in a race. Its time is its count of work, so the same one wins on every run.
 type runner struct {
-	rival    *runner
-	referee  *sync.Mutex // held to move a limit
-	engine   *simplex.Solver
-	solution Solution
-	arrived  bool
-	price    int
-	// It has lost once its work passes its limit.
-	work, limit atomic.Int64
-	cancel      context.CancelFunc
+	*referee
+	price     int
+	cancel    context.CancelFunc
+	engine    *simplex.Solver
+	solution  Solution
+	arrived   bool
+	work      int
+	forecasts []forecast
 }
 
-// race solves p by the dual simplex and by barrier steps side by side, and gives the one that needed less work.
+// forecast says how much work a runner had done, and how much it then expected to have done in the end.
+type forecast struct{ done, total int }
+
+// referee decides from the two runners' counts alone, and no verdict depends on which count comes in first.
+type referee struct {
+	sync.Mutex
+	dual, inside runner
+	hopeless     bool // the dual simplex has given up, as two busy cores slow each other
+}
+
+// race solves p by the dual simplex and from the inside side by side, and gives the one that needed less work.
 func race(ctx context.Context, p Problem) (*simplex.Solver, Solution) {
 	entries := 0
 	for _, row := range p.Rows {
 		entries += len(row.Index)
 	}
-	engine := simplex.New(p)
 	basis, settled := sift(ctx, p, entries)
-	if basis != nil {
-		engine.SetBasis(basis)
+	newEngine := func() *simplex.Solver {
+		engine := simplex.New(p)
+		if basis != nil {
+			engine.SetBasis(basis)
+		}
+		return engine
 	}
-	if entries < fewestRaced || settled {
-		return engine, engine.Solve(ctx)
+	if entries >= fewestRaced && !settled {
+		if winner := new(referee).run(ctx, p, newEngine(), entries); winner != nil {
+			return winner.engine, winner.solution
+		}
 	}
-	referee := new(sync.Mutex)
-	dual, inside := runner{referee: referee, price: simplexPrice}, runner{referee: referee, price: barrierPrice}
-	dualCtx, insideCtx := dual.enter(ctx, &inside), inside.enter(ctx, &dual)
+	engine := newEngine()
+	return engine, engine.Solve(ctx)
+}
+
+// run gives nil if neither method arrives, though ctx is alive.
+func (f *referee) run(ctx context.Context, p Problem, engine *simplex.Solver, entries int) *runner {
+	dual, inside := &f.dual, &f.inside
+	dualCtx, insideCtx := dual.enter(ctx, f, simplexPrice), inside.enter(ctx, f, barrierPrice)
 	defer dual.cancel()
 	defer inside.cancel()
 	var other sync.WaitGroup
@@ -61,55 +79,73 @@ func race(ctx context.Context, p Problem) (*simplex.Solver, Solution) {
 		}()
 		if inside.Spend(30 * entries) {
 			inside.engine = simplex.New(p)
-			inside.engine.Account = &inside
+			inside.engine.Account = inside
 			inside.arrive(inside.engine.SolveFromInside(insideCtx))
 		}
 	})
-	engine.Account = &dual
-	dual.engine = engine
+	dual.engine, engine.Account = engine, dual
 	dual.arrive(engine.Solve(dualCtx))
 	if other.Wait(); fault != "" {
 		panic(fault) // where the caller can recover it
 	}
-	switch {
-	case dual.isAhead() || ctx.Err() != nil && !inside.arrived:
-		return dual.engine, dual.solution
-	case inside.arrived:
-		return inside.engine, inside.solution
+	if winner := f.winner(); winner != nil || ctx.Err() == nil {
+		return winner
 	}
-	engine = simplex.New(p)
-	return engine, engine.Solve(ctx)
+	return dual
 }
 
-func (r *runner) enter(ctx context.Context, rival *runner) context.Context {
-	r.rival = rival
-	r.limit.Store(math.MaxInt64)
+func (f *referee) winner() *runner {
+	switch {
+	case f.inside.arrived && !f.isOut(&f.inside):
+		return &f.inside
+	case f.dual.arrived:
+		return &f.dual
+	}
+	return nil
+}
+
+// isOut says that a runner has lost.
+func (f *referee) isOut(r *runner) bool {
+	dual, inside := &f.dual, &f.inside
+	if r == dual {
+		return inside.arrived && inside.work < dual.work || f.hopeless
+	}
+	return dual.arrived && dual.work <= inside.work && !f.isOut(dual)
+}
+
+func (r *runner) enter(ctx context.Context, f *referee, price int) context.Context {
+	r.referee, r.price = f, price
 	ctx, r.cancel = context.WithCancel(ctx)
 	return ctx
 }
 
 // Spend implements barrier.Account.
-func (r *runner) Spend(work int) bool { return r.work.Add(int64(r.price*work)) <= r.limit.Load() }
+func (r *runner) Spend(work int) bool {
+	r.Lock()
+	defer r.Unlock()
+	r.work += r.price * work
+	return !r.isOut(r)
+}
 
-// NeedBothCores implements barrier.Account.
-func (r *runner) NeedBothCores(work int) {
-	r.referee.Lock()
-	defer r.referee.Unlock()
-	limit := r.work.Load() + int64(r.price*work/headStart)
-	if r.rival.limit.Store(limit); r.limit.Load() > limit {
-		r.limit.Store(math.MaxInt64) // the rival may have finished, but too late to count
+// Expect implements barrier.Account. It holds the dual simplex's forecasts against the other's first.
+func (r *runner) Expect(work int) {
+	r.Lock()
+	defer r.Unlock()
+	if r.forecasts = append(r.forecasts, forecast{r.work, r.work + r.price*work}); len(r.inside.forecasts) > 0 {
+		rival := r.inside.forecasts[0]
+		r.hopeless = slices.ContainsFunc(r.dual.forecasts, func(own forecast) bool {
+			return own.done > rival.done+(rival.total-rival.done)/trialShare && own.total > rival.total
+		})
 	}
 }
 
-func (r *runner) isAhead() bool { return r.arrived && r.work.Load() <= r.limit.Load() }
-
 func (r *runner) arrive(solution Solution) {
+	r.Lock()
+	defer r.Unlock()
 	r.solution, r.arrived = solution, solution.Status != Stopped && solution.Status != Failed
-	r.referee.Lock()
-	defer r.referee.Unlock()
-	if work := r.work.Load(); r.isAhead() && work < r.rival.limit.Load() {
-		if r.rival.limit.Store(work); r.rival.work.Load() > work {
-			r.rival.cancel()
+	for _, rival := range []*runner{&r.dual, &r.inside} {
+		if r.isOut(rival) {
+			rival.cancel()
 		}
 	}
 }

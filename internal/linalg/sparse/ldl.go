@@ -155,7 +155,7 @@ func (f *LDL) allocate(ctx context.Context) error {
 	f.weights = make([]float64, n)
 	f.pivots = dense.Pivots{Sign: make([]int8, n), Floor: make([]float64, n)}
 	f.crews, f.finished = make([]crew, 1, 2), make([]atomic.Int32, len(f.nodes))
-	if f.IsShared() {
+	if f.Flops >= sharedFlops {
 		f.crews = f.crews[:2]
 	}
 	for k := range f.crews {

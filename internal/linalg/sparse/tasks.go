@@ -29,9 +29,6 @@ type crew struct {
 	err       error
 }
 
-// IsShared says that Factor uses two cores.
-func (s Size) IsShared() bool { return s.Flops >= sharedFlops }
-
 // listTasks divides the supernodes into runs: whole small subtrees side by side, or one supernode.
 func (l *layout) listTasks() {
 	beneath := make([]float64, len(l.nodes)) // the flops of each subtree

@@ -46,8 +46,8 @@ type solver struct {
 type Account interface {
 	// Spend is asked before each piece. False ends the solve.
 	Spend(work int) bool
-	// NeedBothCores says that about so much work is to come, which two cores would nearly halve.
-	NeedBothCores(work int)
+	// Expect says that about so much is still to come.
+	Expect(work int)
 }
 
 // Plan is a solve whose work is known.
@@ -76,11 +76,6 @@ func Prepare(ctx context.Context, p *Problem, account Account) *Plan {
 
 // Work is about what Solve will take.
 func (p *Plan) Work() int { return typicalSteps * p.equations.stepWork() }
-
-// Fills says that much of the work is a factorisation on two cores.
-func (p *Plan) Fills() bool {
-	return p.equations.draft.IsShared() && 3*p.equations.factorWork() > p.equations.stepWork()
-}
 
 // Fits says that the factors are not far too large for memory.
 func (p *Plan) Fits() bool { return p.equations.draft.Nonzeros <= mostEntries }

@@ -13,8 +13,8 @@ import (
 
 type freeAccount struct{}
 
-func (freeAccount) Spend(int) bool    { return true }
-func (freeAccount) NeedBothCores(int) {}
+func (freeAccount) Spend(int) bool { return true }
+func (freeAccount) Expect(int)     {}
 
 // planted has every kind of bound on its columns and rows, around a point and prices that are optimal.
 func planted(seed uint64, rows, columns int) (p *barrier.Problem, optimum float64) {

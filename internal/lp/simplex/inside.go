@@ -11,7 +11,8 @@ import (
 
 const (
 	// Gradient steps go first if barrier steps would take as long as worthwhileSteps of them.
-	worthwhileSteps = 4500
+	// On two cores, they are then gradientGain times as quick, as a rule.
+	worthwhileSteps, gradientGain = 4500, 4
 	// Their point is worth a look from roughError. From fineError, superbasics that persist show that the optimum is not unique.
 	roughError, fineError = 1e-2, 1e-3
 	// Any other superbasic costs a crossover pivots that take about as long as so many steps.
@@ -32,12 +33,12 @@ func (s *Solver) SolveFromInside(ctx context.Context) linear.Solution {
 	if plan == nil || !plan.Fits() {
 		return s.solveByGradientSteps(p, math.MaxInt)
 	}
-	if plan.Fills() {
-		s.Account.NeedBothCores(plan.Work())
-		if plan.Work() >= worthwhileSteps*pdhg.StepWork(p) {
-			if solution := s.solveByGradientSteps(p, plan.Work()); solution.Status != linear.Failed {
-				return solution
-			}
+	if plan.Work() < worthwhileSteps*pdhg.StepWork(p) {
+		s.Account.Expect(plan.Work())
+	} else {
+		s.Account.Expect(plan.Work() / gradientGain)
+		if solution := s.solveByGradientSteps(p, plan.Work()); solution.Status != linear.Failed {
+			return solution
 		}
 	}
 	point := plan.Solve(ctx)
@@ -88,5 +89,5 @@ func (a *Allowance) Spend(work int) bool {
 	return (a.Within == nil || a.Within.Spend(work)) && a.Left >= 0
 }
 
-// NeedBothCores implements barrier.Account.
-func (*Allowance) NeedBothCores(int) {}
+// Expect implements barrier.Account.
+func (*Allowance) Expect(int) {}

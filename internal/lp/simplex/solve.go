@@ -196,7 +196,7 @@ func (s *Solver) interrupted() (linear.Status, bool) {
 	}
 	if s.Account != nil {
 		work := s.effort + s.factors.Work()
-		if s.effort = 0; !s.Account.Spend(work) {
+		if s.effort, s.spent = 0, s.spent+work; !s.Account.Spend(work) {
 			return linear.Stopped, true
 		}
 	}

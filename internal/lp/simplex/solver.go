@@ -91,7 +91,9 @@ type run struct {
 	objective, cutoff  float64 // scaled
 	iterations, limit  int
 	stalled, troubles  int
-	effort             int // about the nanoseconds taken, though the same on every run
+	effort             int      // about the nanoseconds taken, though the same on every run
+	spent              int      // of the account
+	told               progress // at the last forecast
 	ray, rayOrigin     []float64
 }
 
