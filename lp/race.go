@@ -13,7 +13,7 @@ const (
 	// fewestRaced is the number of entries from which barrier steps are worth a second core.
 	fewestRaced = 4000
 	// The dual simplex has one part in trialShare of its rival's expected work to show promise.
-	trialShare = 10
+	trialShare = 5
 	// A unit of the simplex's work takes a third longer than one of the barrier's.
 	simplexPrice, barrierPrice = 4, 3
 )

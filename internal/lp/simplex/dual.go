@@ -14,7 +14,6 @@ import (
 // wherever the basis is not dual feasible. The reduced costs must be current.
 func (s *Solver) dual() linear.Status {
 	s.restart()
-	s.told = progress{s.iterations, s.spent, len(s.infeasible.list)}
 	for {
 		if status, over := s.interrupted(); over {
 			return status
@@ -48,15 +47,11 @@ func (s *Solver) dual() linear.Status {
 	}
 }
 
-// progress is how far the dual simplex had come at some time.
-type progress struct{ pivots, spent, infeasible int }
-
 // forecast tells the account what the infeasible rows will cost, at the recent price of a pivot.
 func (s *Solver) forecast() {
-	now, before := progress{s.iterations, s.spent, len(s.infeasible.list)}, s.told
-	if s.told = now; s.Account != nil && now.pivots > before.pivots {
-		mended := max((now.pivots-before.pivots+pivotsPerRow-1)/pivotsPerRow, before.infeasible-now.infeasible)
-		s.Account.Expect(now.infeasible * (now.spent - before.spent) / mended)
+	if pivots := s.iterations - s.pivotsTold; s.Account != nil && pivots > 0 {
+		s.Account.Expect(pivotsPerRow * len(s.infeasible.list) * s.spentSince / pivots)
+		s.pivotsTold, s.spentSince = s.iterations, 0
 	}
 }
 

@@ -196,7 +196,7 @@ func (s *Solver) interrupted() (linear.Status, bool) {
 	}
 	if s.Account != nil {
 		work := s.effort + s.factors.Work()
-		if s.effort, s.spent = 0, s.spent+work; !s.Account.Spend(work) {
+		if s.effort, s.spentSince = 0, s.spentSince+work; !s.Account.Spend(work) {
 			return linear.Stopped, true
 		}
 	}

@@ -91,10 +91,10 @@ type run struct {
 	objective, cutoff  float64 // scaled
 	iterations, limit  int
 	stalled, troubles  int
-	effort             int      // about the nanoseconds taken, though the same on every run
-	spent              int      // of the account
-	told               progress // at the last forecast
-	ray, rayOrigin     []float64
+	effort             int // about the nanoseconds taken, though the same on every run
+	// The last forecast came after pivotsTold iterations.
+	pivotsTold, spentSince int
+	ray, rayOrigin         []float64
 }
 
 // New prepares to solve p, whose row slices it keeps.

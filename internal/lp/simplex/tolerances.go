@@ -53,7 +53,7 @@ const (
 	maxUpdates = 200
 	// stallLength is the run of degenerate pivots that calls for perturbation.
 	stallLength = 30
-	// pivotsPerRow is about how many are still to come for each infeasible row, unless the rows are falling faster.
+	// pivotsPerRow is about how many are still to come for each infeasible row, as measured on Netlib.
 	pivotsPerRow = 3
 	// maxRounds limits the alternation of the dual and primal methods.
 	maxRounds = 8
