@@ -48,7 +48,7 @@ func (s *Solver) slope() float64 {
 	slope := dense.Dot(s.Gradient, s.move.v) - s.penalised(0)
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		slope -= s.mu * b.dSlack * (1/b.slack - b.linearDamping)
+		slope -= s.mu * b.dSlack * (b.weight/b.slack - b.linearDamping)
 	}
 	return slope
 }
@@ -59,7 +59,9 @@ func (s *Solver) barrierChange(step float64) float64 {
 	for i := range s.barriers {
 		b := &s.barriers[i]
 		logs -= step * b.dSlack * b.linearDamping
-		if product *= 1 + step*b.dSlack/b.slack; product < 1/safeProduct || product > safeProduct {
+		if growth := 1 + step*b.dSlack/b.slack; b.weight != 1 {
+			logs += b.weight * math.Log(growth)
+		} else if product *= growth; product < 1/safeProduct || product > safeProduct {
 			logs, product = logs+math.Log(product), 1
 		}
 	}

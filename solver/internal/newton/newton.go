@@ -41,10 +41,11 @@ type Solver struct {
 	system   *system
 	n        int
 
-	v        []float64 // the variables, then a slack (or the limit) for each row
-	barriers []barrier
-	mu       float64 // the barrier's weight
-	move     direction
+	v           []float64 // the variables, then a slack (or the limit) for each row
+	barriers    []barrier
+	totalWeight float64 // of the barriers
+	mu          float64 // the barrier's weight
+	move        direction
 
 	length         []float64 // the typical size of each entry of v
 	objectiveScale float64   // the typical change of the objective over such a length
@@ -67,6 +68,7 @@ type barrier struct {
 	bound float64
 	// slack is the distance to the bound. It is kept apart from v, whose rounding would swamp it.
 	slack, multiplier float64
+	weight            float64 // its product aims at so many times mu
 	// linearDamping, times mu, is a slope that keeps an entry with no other bound from drifting off.
 	linearDamping float64
 	// The step under way, and the product slack·multiplier that it aims at.
@@ -120,7 +122,7 @@ func (s *Solver) Complementarity() float64 {
 }
 
 func (s *Solver) meanComplementarity() float64 {
-	return s.Complementarity() / float64(max(len(s.barriers), 1))
+	return s.Complementarity() / max(s.totalWeight, 1)
 }
 
 func (s *Solver) isEquality(row int) bool { return s.Rows[row].Lower == s.Rows[row].Upper }

@@ -63,6 +63,7 @@ func (s *Solver) centre(warm bool) {
 		s.v[k] = min(max(s.Activity[i], row.Lower+margin), row.Upper-margin)
 		s.addBarriers(k, row.Lower, row.Upper)
 	}
+	s.weighBarriers()
 	s.weights[0] = 1
 	s.Tape.Hessian(s.weights)
 	s.system.hessianDiagonal(s.curvature)
@@ -78,6 +79,23 @@ func (s *Solver) centre(warm bool) {
 	s.setRowMultipliers()
 }
 
+// weighBarriers keeps the path away from a few convex curves among many flat limits. With equal
+// weights it would hug them, where only short steps stay inside.
+func (s *Solver) weighBarriers() {
+	var curved []*barrier
+	for i := range s.barriers {
+		if k := s.barriers[i].index - s.n - len(s.program.Rows); k >= 0 && s.strategy != Nonconvex && !s.program.Space.IsAffine(s.program.Curves[k].Node) {
+			curved = append(curved, &s.barriers[i])
+		}
+	}
+	flat := float64(len(s.barriers) - len(curved))
+	s.totalWeight = flat
+	for _, b := range curved {
+		b.weight = max(1, curvesShare*flat/float64(len(curved)))
+		s.totalWeight += b.weight
+	}
+}
+
 func (s *Solver) addBarriers(k int, lower, upper float64) {
 	if lower == upper {
 		return
@@ -88,10 +106,10 @@ func (s *Solver) addBarriers(k int, lower, upper float64) {
 	}
 	least := leastSlack * s.length[k] // a narrow range far from zero may round onto its bound
 	if expr.IsFinite(lower) {
-		s.barriers = append(s.barriers, barrier{index: k, side: 1, bound: lower, linearDamping: linearDamping, slack: max(s.v[k]-lower, least)})
+		s.barriers = append(s.barriers, barrier{index: k, side: 1, bound: lower, weight: 1, linearDamping: linearDamping, slack: max(s.v[k]-lower, least)})
 	}
 	if expr.IsFinite(upper) {
-		s.barriers = append(s.barriers, barrier{index: k, side: -1, bound: upper, linearDamping: linearDamping, slack: max(upper-s.v[k], least)})
+		s.barriers = append(s.barriers, barrier{index: k, side: -1, bound: upper, weight: 1, linearDamping: linearDamping, slack: max(upper-s.v[k], least)})
 	}
 }
 
@@ -128,7 +146,7 @@ func (s *Solver) restartWider() bool {
 	products := make([]float64, len(s.barriers))
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		b.slack, products[i] = slacks[i], slacks[i]*max(b.multiplier, math.Abs(b.dMultiplier))
+		b.slack, products[i] = slacks[i], slacks[i]*max(b.multiplier, math.Abs(b.dMultiplier))/b.weight
 	}
 	slices.Sort(products)
 	s.mu = max(s.typicalChange(), products[len(products)*9/10])

@@ -44,7 +44,7 @@ func (s *Solver) solveDirection(extra []float64, accuracy float64) {
 
 func (s *Solver) solveDirectionAt(mu, accuracy float64) {
 	for i := range s.barriers {
-		s.barriers[i].target = mu
+		s.barriers[i].target = mu * s.barriers[i].weight
 	}
 	s.solveDirection(nil, accuracy)
 }
@@ -68,7 +68,7 @@ func (s *Solver) toBoundary(share float64) (primal, dual float64) {
 func (s *Solver) predictorCorrectorStep() bool {
 	mean := s.meanComplementarity()
 	// Below the floor the steps only centre. It sinks if that does not do.
-	floor := s.Gap / 100 / float64(len(s.barriers)) / math.Pow(10, float64(s.centred/3))
+	floor := s.Gap / 100 / s.totalWeight / math.Pow(10, float64(s.centred/3))
 	switch {
 	case len(s.barriers) == 0:
 		s.mu = 0
@@ -123,7 +123,7 @@ func (s *Solver) predict(mean, floor float64) float64 {
 	}
 	ratio := min(predicted/s.Complementarity(), 1)
 	if s.mu = max(floor, mean*max(ratio*ratio*ratio, leastCentring)); !s.exact {
-		s.mu = max(s.mu, min(mean, residualShare*s.kktError/float64(len(s.barriers))))
+		s.mu = max(s.mu, min(mean, residualShare*s.kktError/s.totalWeight))
 	}
 	reach, trust := min(primal, dual), 1.0
 	if reach < 0.1 { // a short prediction says little of the error
@@ -131,7 +131,7 @@ func (s *Solver) predict(mean, floor float64) float64 {
 	}
 	for i := range s.barriers {
 		b := &s.barriers[i]
-		b.target = s.mu - trust*b.dSlack*b.dMultiplier
+		b.target = s.mu*b.weight - trust*b.dSlack*b.dMultiplier
 	}
 	return reach
 }
@@ -169,7 +169,7 @@ func (s *Solver) monotoneStep() bool {
 		s.solveDirectionAt(s.mu, stepAccuracy)
 		s.setPenalties(true)
 		gain, size := -s.slope(), max(s.ObjectiveSize, s.objectiveScale*leastObjective)
-		if gain > s.mu*max(1, float64(len(s.barriers))/2) && gain > noise*size {
+		if gain > s.mu*max(1, s.totalWeight/2) && gain > noise*size {
 			break
 		}
 		if s.mu <= finalBarrier*size || s.mu < leastBarrier {
@@ -254,7 +254,7 @@ func (s *Solver) commit(primal, dual float64) bool {
 			s.resetSlack(b, row)
 		}
 		if s.strategy != PredictorCorrector {
-			b.multiplier = min(max(b.multiplier, s.mu/(multiplierSpread*b.slack)), multiplierSpread*s.mu/b.slack)
+			b.multiplier = min(max(b.multiplier, b.weight*s.mu/(multiplierSpread*b.slack)), multiplierSpread*b.weight*s.mu/b.slack)
 		}
 		total += b.slack * b.multiplier
 	}

@@ -1,7 +1,6 @@
 package newton
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -20,9 +19,9 @@ type stiffSplit struct {
 	loose []int // ascending
 	place []int // among the loose ones, or -1
 	// compliance is the reciprocal of a stiff variable's diagonal entry, and zero for a loose one.
-	compliance []float64
-	scratch    []float64
-	restricted expr.Sparse
+	compliance         []float64
+	scratch, ascending []float64
+	restricted         expr.Sparse
 }
 
 // splitStiff says whether enough variables are stiff. The trace of what is left out bounds its eigenvalues.
@@ -32,25 +31,29 @@ func (d *denseSystem) splitStiff() bool {
 	}
 	s := &d.stiff
 	if s.place == nil {
-		s.loose, s.place, s.compliance, s.scratch = make([]int, d.n), make([]int, d.n), make([]float64, d.n), make([]float64, d.n)
+		s.place, s.ascending, s.compliance, s.scratch = make([]int, d.n), make([]float64, d.n), make([]float64, d.n), make([]float64, d.n)
 	}
-	share, order := s.scratch, s.loose[:d.n]
+	share, ascending := s.scratch, s.ascending
 	d.hessianDiagonal(share)
-	for j := range order {
-		order[j], s.place[j], s.compliance[j] = j, -1, 1/(share[j]+d.diagonal[j]+d.shift[j])
+	for j := range share {
+		s.place[j], s.compliance[j] = -1, 1/(share[j]+d.diagonal[j]+d.shift[j])
 		share[j] = math.Abs(share[j] * s.compliance[j])
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(share[b], share[a]), a-b) })
-	count := d.n
-	for trace := 0.0; count > 0 && trace+share[order[count-1]] <= stiffTrace; count-- {
-		trace += share[order[count-1]]
+	copy(ascending, share)
+	slices.Sort(ascending)
+	leastLoose := math.Inf(1)
+	for k, trace := 0, 0.0; k < d.n && trace <= stiffTrace; k++ {
+		if trace += ascending[k]; !(trace <= stiffTrace) {
+			leastLoose = ascending[k]
+		}
 	}
-	s.loose = order[:count]
-	slices.Sort(s.loose)
-	for k, j := range s.loose {
-		s.place[j], s.compliance[j] = k, 0
+	s.loose = s.loose[:0]
+	for j := range share {
+		if !(share[j] < leastLoose) {
+			s.place[j], s.compliance[j], s.loose = len(s.loose), 0, append(s.loose, j)
+		}
 	}
-	return float64(count+len(d.rows)) <= mostLooseShare*float64(d.n)
+	return float64(len(s.loose)+len(d.rows)) <= mostLooseShare*float64(d.n)
 }
 
 // loosePart gives a vector's entries for the loose variables, by their places. It is valid until the next call.

@@ -15,12 +15,15 @@ const (
 	stepAccuracy = 1e-10
 	refinements  = 15
 
+	// curvesShare is the least weight of all the curves' barriers, beside that of the others.
+	curvesShare = 0.2
+
 	// longVector is the most entries for which a vector's square is written out.
 	longVector = 32
 	// A dense system of leastStiffSystem variables leaves out the stiff ones if at most mostLooseShare remain.
 	leastStiffSystem, mostLooseShare = 150, 0.6
 	// stiffTrace bounds the stiff variables' curvatures, each as a share of its diagonal entry, in sum.
-	stiffTrace = 0.5
+	stiffTrace = 1
 	// Refinement then costs a pass over the Hessian for each digit, so it is asked for fewer, though always for some.
 	roughAllowance, roughestAccuracy = 1e7, 1e-1
 	// largestDense and mostEntries keep the matrix within about 2 GB.
