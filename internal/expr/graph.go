@@ -5,6 +5,7 @@ package expr
 import (
 	"maps"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -122,7 +123,7 @@ func (g *Graph) Clone() *Graph {
 // intern returns the node equal to n, adding n if there is none. It keeps n's slices.
 func (g *Graph) intern(n node) Node {
 	if 2*len(g.nodes) >= len(g.slots) {
-		g.grow()
+		g.reserve(max(16, len(g.nodes)))
 	}
 	hash, mask := n.hash(), uint32(len(g.slots)-1)
 	slot := hash & mask
@@ -137,10 +138,16 @@ func (g *Graph) intern(n node) Node {
 	return g.slots[slot] - 1
 }
 
-func (g *Graph) grow() {
-	size := max(64, 4*len(g.slots))
+// reserve makes room for so many more nodes at once, which saves copying them as they come.
+func (g *Graph) reserve(more int) {
+	g.nodes, g.hashes = slices.Grow(g.nodes, more), slices.Grow(g.hashes, more)
+	if size := 1 << bits.Len(uint(2*(len(g.nodes)+more))); size > len(g.slots) {
+		g.rehash(size)
+	}
+}
+
+func (g *Graph) rehash(size int) {
 	g.slots = make([]Node, size)
-	g.nodes, g.hashes = slices.Grow(g.nodes, size/8), slices.Grow(g.hashes, size/8)
 	mask := uint32(size - 1)
 	for id, hash := range g.hashes {
 		slot := hash & mask

@@ -30,6 +30,13 @@ func (s *Space) translate(g *Graph, roots []Node, standIn map[Node]Node) *transl
 	for n := range standIn {
 		inner[n] = false
 	}
+	count := 0
+	for n, is := range used {
+		if is && !inner[n] && g.nodes[n].op != OpVar {
+			count++
+		}
+	}
+	s.graph.reserve(count)
 	sums := newCollector(g, used)
 	for i := range g.nodes {
 		n := Node(i)

@@ -51,7 +51,7 @@ func NewSpace(ctx context.Context, lower, upper []float64) *Space {
 	s := &Space{Lower: lower, Upper: upper, ctx: ctx,
 		orders: map[Node]float64{}, forms: map[Node]curvature{}, matrices: map[matrixKey]curvature{}}
 	// Variable j is node j, so the variables of a flat sum ascend.
-	s.graph.nodes = make([]node, 0, 2*len(lower)+16)
+	s.graph.reserve(len(lower) + 16)
 	for j := range lower {
 		s.graph.Var(j)
 	}
