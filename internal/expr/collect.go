@@ -58,8 +58,8 @@ func (g *Graph) Expand(n Node) (offset float64, coefs []float64, terms []Node) {
 func (g *Graph) flatten(sum *node) *node {
 	c := &g.flattener
 	c.graph = g
-	for len(c.weight) < len(g.nodes) {
-		c.weight, c.size, c.flat = append(c.weight, 0), append(c.size, 0), append(c.flat, nil)
+	if more := cap(g.nodes) - len(c.weight); len(c.weight) < len(g.nodes) {
+		c.weight, c.size, c.flat = append(c.weight, make([]float64, more)...), append(c.size, make([]float64, more)...), append(c.flat, make([]*node, more)...)
 	}
 	return c.walk(sum)
 }

@@ -61,8 +61,16 @@ func (c *compiler) gather(roots []Node) []Node {
 		meet(r)
 	}
 	for i := 0; i != len(nodes); i++ { // the list grows as it is read
-		if !c.space.IsAffine(nodes[i]) {
-			for _, a := range c.space.graph.nodes[nodes[i]].args {
+		if n := c.space.node(nodes[i]); n.op != OpQuad && !c.space.IsAffine(nodes[i]) {
+			c.tape.hasCones = c.tape.hasCones || n.op == OpRoot || n.op == OpPow && n.k < 0
+			for _, a := range n.args {
+				meet(a)
+			}
+		}
+	}
+	for _, id := range nodes { // the arguments of a matrix form are linear, so these bring in no more
+		if n := c.space.node(id); n.op == OpQuad && !c.isPlainForm(&n) {
+			for _, a := range n.args {
 				meet(a)
 			}
 		}
@@ -80,7 +88,10 @@ func (c *compiler) add(n *node, linear bool) int32 {
 		st.vector = c.newVector(c.linearGradient(n))
 		return at
 	}
-	t.hasCones = t.hasCones || n.op == OpRoot || n.op == OpPow && n.k < 0
+	if n.op == OpQuad && c.isPlainForm(n) {
+		c.addPlainForm(st)
+		return at
+	}
 	st.args = c.ints(len(n.args))
 	for k, a := range n.args {
 		st.args[k] = c.stepOf[a]
@@ -95,6 +106,48 @@ func (c *compiler) add(n *node, linear bool) int32 {
 		}
 	}
 	return at
+}
+
+// shifted gives the variable that a node is, but for an offset; or -1.
+func (c *compiler) shifted(id Node) (variable int, offset float64) {
+	switch n := &c.space.graph.nodes[id]; {
+	case n.op == OpVar:
+		return int(id), 0
+	case n.op == OpSum && len(n.args) == 1 && n.coefs[0] == 1 && int(n.args[0]) < len(c.variables) && !c.tape.hasCones:
+		return int(n.args[0]), n.k
+	}
+	return -1, 0
+}
+
+// isPlainForm says that a matrix form is over ascending variables, perhaps less a centre, which need no steps.
+func (c *compiler) isPlainForm(quad *node) bool {
+	previous := -1
+	for _, a := range quad.args {
+		j, _ := c.shifted(a)
+		if j <= previous {
+			return false
+		}
+		previous = j
+	}
+	return true
+}
+
+func (c *compiler) addPlainForm(st *step) {
+	t, size := c.tape, len(st.node.args)
+	index, numbers := make([]int, size), make([]float64, 3*size)
+	for k, a := range st.node.args {
+		index[k], numbers[size+k] = c.shifted(a)
+	}
+	st.kind, st.partials, st.first = formStep, numbers[:2*size], int32(len(t.Terms))
+	st.vector = c.newVector(Sparse{Index: index, Value: numbers[2*size:]})
+	t.Terms = append(t.Terms, Term{Left: st.vector, Block: st.coefs})
+	t.needArguments(size)
+}
+
+func (t *Tape) needArguments(count int) {
+	if len(t.arguments) < count {
+		t.arguments = make([]float64, count)
+	}
 }
 
 // ints cuts small slices from one allocation.
@@ -134,9 +187,7 @@ func (c *compiler) addGeneral(st *step) {
 		return
 	}
 	st.partials = make([]float64, len(st.args))
-	if len(t.arguments) < len(st.args) {
-		t.arguments = make([]float64, len(st.args))
-	}
+	t.needArguments(len(st.args))
 	switch st.op {
 	case OpMul:
 		t.Terms = append(t.Terms, Term{Left: t.steps[st.args[0]].vector, Right: t.steps[st.args[1]].vector})

@@ -130,6 +130,7 @@ func (s *Space) terms(n Node) *node {
 func (s *Space) of(n Node) facts {
 	for next := Node(len(s.facts)); next <= n; next = Node(len(s.facts)) {
 		m := s.node(next)
+		s.facts = slices.Grow(s.facts, cap(s.graph.nodes)-len(s.facts))
 		f := facts{variable: noVariable, factors: 1, jumps: m.op == OpIf || m.op == OpFloor}
 		if m.op == OpVar {
 			f.variable, f.bounds = int32(next), Interval{s.Lower[next], s.Upper[next]}

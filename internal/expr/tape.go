@@ -53,6 +53,7 @@ const (
 	linearStep stepKind = iota // read straight from x
 	unaryStep
 	generalStep
+	formStep // a matrix form read straight from x; its partials are followed by the variables' offsets
 )
 
 // Evaluate finds the values at x, and says whether all the roots are finite.
@@ -78,6 +79,8 @@ func (t *Tape) EvaluateAfter(x, direction []float64, step float64) bool {
 			}
 		case st.kind == unaryStep:
 			t.values[i] = unaryValue(st.op, st.k, t.values[st.args[0]])
+		case st.kind == formStep:
+			t.values[i] = t.formValue(st, x)
 		case st.op == OpSum:
 			total := 0.0
 			for k, a := range st.args {
@@ -95,6 +98,16 @@ func (t *Tape) EvaluateAfter(x, direction []float64, step float64) bool {
 		}
 	}
 	return !slices.ContainsFunc(t.roots, func(r int32) bool { return !IsFinite(t.values[r]) })
+}
+
+func (t *Tape) formValue(st *step, x []float64) float64 {
+	size := len(st.vector.Index)
+	v, partials, offsets := t.arguments[:size], st.partials[:size], st.partials[size:]
+	for k, j := range st.vector.Index {
+		v[k] = x[j] + offsets[k]
+	}
+	st.node.partials(partials, v, 0)
+	return dense.Dot(v, partials) / 2
 }
 
 func (t *Tape) gather(st *step) []float64 {
@@ -134,6 +147,8 @@ func (t *Tape) Differentiate() bool {
 		case unaryStep:
 			st.slope, st.second = unaryDerivatives(st.op, st.k, t.values[st.args[0]], t.values[i])
 			st.scale = st.slope * t.steps[st.args[0]].scale
+		case formStep:
+			copy(st.vector.Value, st.partials)
 		case generalStep:
 			if st.op != OpSum && st.op != OpQuad {
 				st.node.partials(st.partials, t.gather(st), t.values[i])

@@ -92,13 +92,15 @@ func (g *Graph) Sizes(values []float64) []float64 {
 			sizes[i] = math.Abs(values[i])
 			continue
 		}
-		size := math.Abs(n.k)
+		size, largest, coefs := math.Abs(n.k), 0.0, n.coefs[:len(n.args)]
 		for k, a := range n.args {
 			// A nested sum counts by its value, or a long chain would outgrow every tolerance.
-			size += math.Abs(n.coefs[k] * values[a])
-			sizes[i] = max(sizes[i], math.Abs(n.coefs[k])*sizes[a])
+			size += math.Abs(coefs[k] * values[a])
+			if term := math.Abs(coefs[k]) * sizes[a]; !(term <= largest) {
+				largest = max(largest, term)
+			}
 		}
-		sizes[i] = max(sizes[i], size)
+		sizes[i] = max(largest, size)
 	}
 	return sizes
 }
@@ -110,9 +112,9 @@ func (n *node) value(x, values []float64, scratch *[]float64) float64 {
 	case OpVar:
 		return x[int(n.k)]
 	case OpSum:
-		total := 0.0
+		total, coefs := 0.0, n.coefs[:len(n.args)]
 		for i, a := range n.args {
-			total += n.coefs[i] * values[a]
+			total += coefs[i] * values[a]
 		}
 		return total + n.k
 	case OpMul:

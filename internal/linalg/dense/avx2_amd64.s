@@ -136,14 +136,26 @@ done:
 	VMASKMOVPD  address, Y14, Y13; \
 	VFMADD231PD Y13, x, sum
 
-// func dotFourRowsAVX2(y, a *float64, stride int, x []float64)
-TEXT ·dotFourRowsAVX2(SB), NOSPLIT, $0-48
-	MOVQ a+8(FP), SI
-	MOVQ stride+16(FP), DX
-	MOVQ x_base+24(FP), DI
-	MOVQ x_len+32(FP), CX
-	SHLQ $3, DX
-	LEAQ (DX)(DX*2), BX
+// func dotRowsAVX2(y []float64, a *float64, stride int, x []float64)
+// It takes four rows at a time, and needs at least four. The last four may overlap those before.
+TEXT ·dotRowsAVX2(SB), NOSPLIT, $0-64
+	MOVQ    y_len+8(FP), R9
+	SUBQ    $4, R9
+	MOVQ    stride+32(FP), DX
+	SHLQ    $3, DX
+	LEAQ    (DX)(DX*2), BX
+	MOVQ    x_len+48(FP), CX
+	ANDQ    $3, CX
+	MASK(CX, AX)
+	VMOVUPD (AX), Y14
+	XORQ    R8, R8
+
+rows:
+	MOVQ  R8, SI
+	IMULQ DX, SI
+	ADDQ  a+24(FP), SI
+	MOVQ  x_base+40(FP), DI
+	MOVQ  x_len+48(FP), CX
 	ZERO4(Y0, Y1, Y2, Y3)
 	ZERO4(Y4, Y5, Y6, Y7)
 
@@ -168,8 +180,6 @@ four:
 rest:
 	TESTQ      CX, CX
 	JZ         sum
-	MASK(CX, AX)
-	VMOVUPD    (AX), Y14
 	VMASKMOVPD (DI), Y14, Y8
 	MASKED_FMA((SI), Y8, Y4)
 	MASKED_FMA((SI)(DX*1), Y8, Y5)
@@ -186,8 +196,16 @@ sum:
 	VPERM2F128 $0x20, Y2, Y0, Y1
 	VPERM2F128 $0x31, Y2, Y0, Y3
 	VADDPD     Y3, Y1, Y0
-	MOVQ       y+0(FP), AX
-	VMOVUPD    Y0, (AX)
+	MOVQ       y_base+0(FP), AX
+	VMOVUPD    Y0, (AX)(R8*8)
+	CMPQ       R8, R9
+	JEQ        done
+	ADDQ       $4, R8
+	CMPQ       R8, R9
+	CMOVQGT    R9, R8
+	JMP        rows
+
+done:
 	VZEROUPPER
 	RET
 

@@ -29,16 +29,15 @@ func axpy(a float64, x, y []float64) {
 }
 
 func dotRows(y, a []float64, stride int, x []float64) {
-	if !useAVX2 || len(x) == 0 {
+	switch {
+	case !useAVX2 || len(x) == 0:
 		dotRowsGo(y, a, stride, x)
-		return
-	}
-	i := 0
-	for ; i+4 <= len(y); i += 4 {
-		dotFourRowsAVX2(&y[i], first(a[i*stride:], stride, 4, len(x)), stride, x)
-	}
-	for ; i < len(y); i++ {
-		y[i] = dotAVX2(x, a[i*stride:][:len(x)])
+	case len(y) >= 4:
+		dotRowsAVX2(y, first(a, stride, len(y), len(x)), stride, x)
+	default:
+		for i := range y {
+			y[i] = dotAVX2(x, a[i*stride:][:len(x)])
+		}
 	}
 }
 
@@ -95,7 +94,7 @@ func dotAVX2(x, y []float64) float64
 func axpyAVX2(a float64, x, y []float64)
 
 //go:noescape
-func dotFourRowsAVX2(y, a *float64, stride int, x []float64)
+func dotRowsAVX2(y []float64, a *float64, stride int, x []float64)
 
 //go:noescape
 func addRowsAVX2(y []float64, a *float64, stride int, x []float64)

@@ -42,7 +42,21 @@ func (v *Vector) Dot(x []float64) float64 {
 }
 
 // AbsDot is the size of the terms of Dot.
-func (v *Vector) AbsDot(x []float64) float64 { return AbsDot(v.Index, v.Value, x) }
+func (v *Vector) AbsDot(x []float64) float64 {
+	run := v.run(x)
+	if run == nil {
+		return AbsDot(v.Index, v.Value, x)
+	}
+	var even, odd float64
+	value := v.Value[:len(run)]
+	for k := 1; k < len(value); k += 2 {
+		even, odd = even+math.Abs(value[k-1]*run[k-1]), odd+math.Abs(value[k]*run[k])
+	}
+	if last := len(value) - 1; last%2 == 0 {
+		even += math.Abs(value[last] * run[last])
+	}
+	return even + odd
+}
 
 // AddTo adds c·v to a dense vector.
 func (v *Vector) AddTo(x []float64, c float64) {
@@ -52,6 +66,19 @@ func (v *Vector) AddTo(x []float64, c float64) {
 	}
 	for k, j := range v.Index {
 		x[j] += c * v.Value[k]
+	}
+}
+
+// AddSquaresTo adds c times the square of each entry to a dense vector.
+func (v *Vector) AddSquaresTo(x []float64, c float64) {
+	if run := v.run(x); run != nil {
+		for k, value := range v.Value[:len(run)] {
+			run[k] += c * value * value
+		}
+		return
+	}
+	for k, j := range v.Index {
+		x[j] += c * v.Value[k] * v.Value[k]
 	}
 }
 

@@ -166,7 +166,7 @@ func (s *Solver) measureLengths() {
 		s.length[j] = max(size, math.Abs(s.v[j]))
 	}
 	for i := range s.Rows {
-		length := s.Rows[i].Magnitude(s.length)
+		length := program.Normal(&s.Rows[i]).AbsDot(s.length)
 		if i >= len(s.program.Rows) {
 			length = max(length, s.Tape.Size(i-len(s.program.Rows)+1))
 		}

@@ -77,16 +77,14 @@ func (s *system) isDense() bool {
 func (s *system) hessianDiagonal(out []float64) {
 	clear(out)
 	for i := range s.terms {
-		t := &s.terms[i]
-		if t.Right != nil || t.Weight == 0 {
-			continue
-		}
-		for k, j := range t.Left.Index {
-			if t.Block != nil {
+		switch t := &s.terms[i]; {
+		case t.Right != nil || t.Weight == 0:
+		case t.Block != nil:
+			for k, j := range t.Left.Index {
 				out[j] += t.Weight * t.Block[k*len(t.Left.Index)+k]
-			} else {
-				out[j] += t.Weight * t.Left.Value[k] * t.Left.Value[k]
 			}
+		default:
+			t.Left.AddSquaresTo(out, t.Weight)
 		}
 	}
 }
