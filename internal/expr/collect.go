@@ -131,12 +131,22 @@ func (c *collector) collect(root Node) *node {
 		return n
 	case n.op != OpSum:
 		return &node{op: OpSum, args: []Node{root}, coefs: []float64{1}}
-	case c.flat[root] == nil && c.graph.isFlat(n):
+	case c.flat[root] != nil:
+	case c.graph.isFlat(n):
 		c.flat[root] = n
-	case c.flat[root] == nil:
+	case c.graph.isShiftOfFlat(n):
+		shifted := c.graph.nodes[n.args[0]]
+		shifted.k += n.k
+		c.flat[root] = &shifted
+	default:
 		c.flat[root] = c.walk(n)
 	}
 	return c.flat[root]
+}
+
+// isShiftOfFlat holds for a row of A·x + b, whose terms need no copy.
+func (g *Graph) isShiftOfFlat(sum *node) bool {
+	return len(sum.args) == 1 && sum.coefs[0] == 1 && g.nodes[sum.args[0]].op == OpSum && g.isFlat(&g.nodes[sum.args[0]])
 }
 
 func (g *Graph) isFlat(sum *node) bool {

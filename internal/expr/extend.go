@@ -23,16 +23,18 @@ type Extension struct {
 	Loose []float64
 }
 
+func (n *node) hasKink() bool { return n.op == OpAbs || n.op == OpMax || n.op == OpRoot }
+
 // Smooth makes the conditions fit for Newton steps. ABS and MAX become linear rows,
 // a norm becomes a smooth cone, and an argument that must stay positive becomes a
 // variable with a bound. It returns nil if there is nothing to change.
 func (s *Space) Smooth(conditions []Condition) *Extension {
+	if !slices.ContainsFunc(s.graph.nodes, func(n node) bool { return n.hasKink() || n.needsNonNegative() }) {
+		return nil
+	}
 	pressures, nested := s.graph.pressures(conditions, s.Range)
 	floors := map[Node]float64{}
-	isKink := func(n Node) bool {
-		op := s.node(n).op
-		return pressures[n] == Down && (op == OpAbs || op == OpMax || op == OpRoot)
-	}
+	isKink := func(n Node) bool { return pressures[n] == Down && s.graph.nodes[n].hasKink() }
 	for id, p := range pressures {
 		switch n := s.node(Node(id)); {
 		case p == 0:

@@ -155,8 +155,12 @@ func (w *Workspace) addBand(band int) {
 			first, last = max(top, j), bottom
 		}
 		for i := first; i < last; i += strip {
+			needed := columns
+			if g.lower {
+				needed = min(columns, i+strip-j)
+			}
 			addTile(g.Sum[i*g.SumStride+j:], g.SumStride, w.left[i*depth:], w.right[j*depth:],
-				depth, min(strip, bottom-i), columns)
+				depth, min(strip, bottom-i), needed)
 		}
 	}
 }
