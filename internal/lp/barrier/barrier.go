@@ -56,7 +56,7 @@ type Plan struct {
 	account   Account
 }
 
-// Prepare gives nil if the account runs out, or the equations alone would be too large.
+// Prepare gives nil if the account runs out, or the factors would be too large.
 func Prepare(ctx context.Context, p *Problem, account Account) *Plan {
 	entries := 0
 	for _, column := range p.Columns {
@@ -68,7 +68,7 @@ func Prepare(ctx context.Context, p *Problem, account Account) *Plan {
 		return nil
 	}
 	e, err := newEquations(ctx, p)
-	if err != nil {
+	if err != nil || e.draft.Nonzeros > mostEntries {
 		return nil
 	}
 	return &Plan{e, account}
@@ -76,9 +76,6 @@ func Prepare(ctx context.Context, p *Problem, account Account) *Plan {
 
 // Work is about what Solve will take.
 func (p *Plan) Work() int { return typicalSteps * p.equations.stepWork() }
-
-// Fits says that the factors are not far too large for memory.
-func (p *Plan) Fits() bool { return p.equations.draft.Nonzeros <= mostEntries }
 
 // Solve gives nil if it finds no point near the optimal face.
 func (p *Plan) Solve(ctx context.Context) *Point {

@@ -30,14 +30,15 @@ func (s *Solver) SolveFromInside(ctx context.Context) linear.Solution {
 	}
 	p := &barrier.Problem{Rows: s.m, Columns: s.columns, Cost: s.cost, Lower: s.lower, Upper: s.upper}
 	plan := barrier.Prepare(ctx, p, s.Account)
-	if plan == nil || !plan.Fits() {
-		return s.solveByGradientSteps(p, math.MaxInt)
+	barrierWork, gradientWork := math.MaxInt, worthwhileSteps*pdhg.StepWork(p)
+	if plan != nil {
+		barrierWork = plan.Work()
 	}
-	if plan.Work() < worthwhileSteps*pdhg.StepWork(p) {
-		s.Account.Expect(plan.Work())
+	if barrierWork < gradientWork {
+		s.Account.Expect(barrierWork)
 	} else {
-		s.Account.Expect(plan.Work() / gradientGain)
-		if solution := s.solveByGradientSteps(p, plan.Work()); solution.Status != linear.Failed {
+		s.Account.Expect(min(gradientWork, barrierWork/gradientGain))
+		if solution := s.solveByGradientSteps(p, barrierWork); solution.Status != linear.Failed || plan == nil {
 			return solution
 		}
 	}
@@ -59,13 +60,17 @@ func (s *Solver) solveByGradientSteps(p *barrier.Problem, work int) linear.Solut
 		return linear.Solution{Status: linear.Failed}
 	}
 	steps := pdhg.New(p)
-	for next, before := 0, math.MaxInt32; steps.Advance(ctx, whole); {
-		if steps.Error > roughError || steps.Count < next {
+	for next, before, more := 0, math.MaxInt32, true; more && ctx.Err() == nil; {
+		// The last point gets its chance too: where there is no optimum, it leads to the proof of that.
+		if more = steps.Advance(ctx, whole); more && (steps.Error > roughError || steps.Count < next) {
 			continue
+		}
+		if math.IsNaN(steps.Error) || !account.Spend(0) {
+			break
 		}
 		superbasics := s.guessBasis(steps.Point())
 		settled := steps.Error <= fineError && 10*superbasics >= 9*before
-		if before = superbasics; !settled && stepsPerSuperbasic*superbasics > steps.Count {
+		if before = superbasics; more && !settled && stepsPerSuperbasic*superbasics > steps.Count {
 			continue
 		}
 		s.Account, next = &Allowance{Left: crossoverShare * steps.Count * stepWork, Within: account}, 2*steps.Count
