@@ -17,8 +17,8 @@ const (
 	roughError, fineError = 1e-2, 1e-3
 	// Any other superbasic costs a crossover pivots that take about as long as so many steps.
 	stepsPerSuperbasic = 30
-	// A crossover may take so many times as long as the steps before it.
-	crossoverShare = 4
+	// A crossover may take so many times as long as the steps before it, and all of them as the barrier steps would.
+	crossoverShare, allCrossoversShare = 4, 2
 )
 
 // SolveFromInside is Solve from a point near the optimal face, which barrier steps find, or gradient steps
@@ -30,7 +30,7 @@ func (s *Solver) SolveFromInside(ctx context.Context) linear.Solution {
 	}
 	p := &barrier.Problem{Rows: s.m, Columns: s.columns, Cost: s.cost, Lower: s.lower, Upper: s.upper}
 	plan := barrier.Prepare(ctx, p, s.Account)
-	barrierWork, gradientWork := math.MaxInt, worthwhileSteps*pdhg.StepWork(p)
+	barrierWork, gradientWork := math.MaxInt/allCrossoversShare, worthwhileSteps*pdhg.StepWork(p)
 	if plan != nil {
 		barrierWork = plan.Work()
 	}
@@ -59,13 +59,13 @@ func (s *Solver) solveByGradientSteps(p *barrier.Problem, work int) linear.Solut
 	if ctx.Err() != nil || !whole.Spend(pdhg.SetUpSteps*stepWork) {
 		return linear.Solution{Status: linear.Failed}
 	}
-	steps := pdhg.New(p)
-	for next, before, more := 0, math.MaxInt32, true; more && ctx.Err() == nil; {
+	steps, crossovers := pdhg.New(p), &Allowance{Left: allCrossoversShare * work, Within: account}
+	for next, before, more := 0, math.MaxInt32, true; more && crossovers.Left > 0; {
 		// The last point gets its chance too: where there is no optimum, it leads to the proof of that.
 		if more = steps.Advance(ctx, whole); more && (steps.Error > roughError || steps.Count < next) {
 			continue
 		}
-		if math.IsNaN(steps.Error) || !account.Spend(0) {
+		if math.IsNaN(steps.Error) || ctx.Err() != nil || !account.Spend(0) {
 			break
 		}
 		superbasics := s.guessBasis(steps.Point())
@@ -73,7 +73,7 @@ func (s *Solver) solveByGradientSteps(p *barrier.Problem, work int) linear.Solut
 		if before = superbasics; more && !settled && stepsPerSuperbasic*superbasics > steps.Count {
 			continue
 		}
-		s.Account, next = &Allowance{Left: crossoverShare * steps.Count * stepWork, Within: account}, 2*steps.Count
+		s.Account, next = &Allowance{Left: crossoverShare * steps.Count * stepWork, Within: crossovers}, 2*steps.Count
 		if solution := s.crossOver(); solution.Status != linear.Stopped && solution.Status != linear.Failed {
 			return solution
 		}
