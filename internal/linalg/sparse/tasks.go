@@ -13,9 +13,9 @@ import (
 
 const (
 	// sharedFlops is the size of a factorisation from which a second core pays.
-	sharedFlops = 5e7
+	sharedFlops = 1e7
 	// Small subtrees are taken together, up to taskFlops.
-	taskFlops = 1e6
+	taskFlops = 5e5
 )
 
 // crew is one core's scratch and its count of pivots.

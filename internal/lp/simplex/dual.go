@@ -26,8 +26,8 @@ func (s *Solver) dual() linear.Status {
 		}
 		if s.worn() {
 			s.rebuild()
-			s.forecast()
 		}
+		s.forecast()
 		if s.stalled > stallLength {
 			s.perturbCosts()
 		}
@@ -49,7 +49,7 @@ func (s *Solver) dual() linear.Status {
 
 // forecast tells the account what the infeasible rows will cost, at the recent price of a pivot.
 func (s *Solver) forecast() {
-	if pivots := s.iterations - s.pivotsTold; s.Account != nil && pivots > 0 {
+	if pivots := s.iterations - s.pivotsTold; s.Account != nil && pivots >= forecastEvery {
 		s.Account.Expect(pivotsPerRow * len(s.infeasible.list) * s.spentSince / pivots)
 		s.pivotsTold, s.spentSince = s.iterations, 0
 	}

@@ -55,6 +55,8 @@ const (
 	stallLength = 30
 	// pivotsPerRow is about how many are still to come for each infeasible row, as measured on Netlib.
 	pivotsPerRow = 3
+	// forecastEvery is how many pivots pass between forecasts.
+	forecastEvery = 100
 	// maxRounds limits the alternation of the dual and primal methods.
 	maxRounds = 8
 	// maxTroubles limits the singular bases and rejected pivots of one solve.
