@@ -170,3 +170,26 @@ func TestNoiseCoversWhatCancellationLoses(t *testing.T) {
 		}
 	}
 }
+
+// The first form is read straight from x. The others, out of order or under a root, take a step for each argument.
+func TestAFormAboutACentreHasItsDerivatives(t *testing.T) {
+	var g Graph
+	a, b := g.Sum(-1, nil, []Node{g.Var(0)}), g.Sum(2, nil, []Node{g.Var(2)})
+	form := g.Quad([]Node{a, b}, []float64{2, 1, 1, 3})
+	for k, root := range []Node{form, g.Quad([]Node{b, a}, []float64{3, 1, 1, 2}), g.Add(form, g.Pow(g.Var(0), g.Const(-1)))} {
+		s := NewSpace(t.Context(), []float64{0.5, 0, -9}, []float64{9, 9, 9})
+		tape, extra := s.Compile(s.Import(&g, []Node{root})[0]), float64(k/2)
+		tape.Evaluate([]float64{2, 7, 1})
+		tape.Differentiate()
+		if got, want := tape.Value(0), 35+extra/2; got != want {
+			t.Errorf("form %d is %v, want %v", k, got, want)
+		}
+		if got, want := tape.DenseHessian(), []float64{4 + extra/4, 2, 2, 6}; !slices.Equal(got, want) {
+			t.Errorf("form %d has the Hessian %v, want %v", k, got, want)
+		}
+		tape.Evaluate([]float64{5, 5, 5}) // a trial point leaves the gradient alone
+		if got, want := tape.Gradient(0), []float64{10 - extra/4, 20}; !slices.Equal(got.Index, []int{0, 2}) || !slices.Equal(got.Value, want) {
+			t.Errorf("form %d has the gradient %v, want %v", k, got, want)
+		}
+	}
+}

@@ -82,3 +82,24 @@ func TestMultipliersStayPositiveAndStiffVariablesAreLeftOut(t *testing.T) {
 		}
 	}
 }
+
+func TestAWeighedCurveTakesFewerSteps(t *testing.T) {
+	var weighed, plain int
+	for seed := range uint64(4) {
+		for _, steps := range []*int{&weighed, &plain} {
+			s, err := New(t.Context(), cappedPortfolio(t, 300, seed), nil, PredictorCorrector)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if steps == &plain {
+				s.barriers[len(s.barriers)-1].weight, s.totalWeight = 1, float64(len(s.barriers))
+			}
+			for step := 0; step < 60 && s.Step(t.Context()) && s.Complementarity()+s.Residual() > 1e-8; step++ {
+				*steps++
+			}
+		}
+	}
+	if 10*weighed > 9*plain {
+		t.Errorf("%d steps with the weight, and %d without", weighed, plain)
+	}
+}
