@@ -14,7 +14,7 @@ import (
 type equations struct {
 	arranged
 	colStart []int32
-	slots    []int32 // where each product goes in values, in the order of assembly
+	slots    []int32   // where each product goes in values, in the order of assembly
 	products []float64 // of the pairs of entries in each short column
 	values   []float64
 	draft    *sparse.Draft

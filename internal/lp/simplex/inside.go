@@ -65,7 +65,7 @@ func (s *Solver) solveByGradientSteps(p *barrier.Problem, work int) linear.Solut
 		if more = steps.Advance(ctx, whole); more && (steps.Error > roughError || steps.Count < next) {
 			continue
 		}
-		if math.IsNaN(steps.Error) || ctx.Err() != nil || !account.Spend(0) {
+		if !(steps.Error < math.Inf(1)) || ctx.Err() != nil || !account.Spend(0) {
 			break
 		}
 		superbasics := s.guessBasis(steps.Point())
