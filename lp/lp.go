@@ -69,6 +69,10 @@ func Solve(ctx context.Context, p Problem) Solution {
 	if !whole.WellFormed() {
 		return whole.Solve(ctx)
 	}
+	if isWide(p) { // sifting passes over more columns than presolve would remove
+		_, solution := race(ctx, p)
+		return solution
+	}
 	reduction, small, ok := presolve.Reduce(ctx, p)
 	if !ok {
 		_, solution := race(ctx, p)

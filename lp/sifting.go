@@ -35,10 +35,12 @@ func cheapest(candidates []candidate, count int) []candidate {
 	return candidates[:min(len(candidates), count)]
 }
 
+func isWide(p Problem) bool { return len(p.Cost) >= max(fewestSifted, widthRatio*len(p.Rows)) }
+
 // sift gives nil for a problem that is not wide. settled says that no other column would help.
 func sift(ctx context.Context, p Problem, entries int) (basis []simplex.State, settled bool) {
 	n, account := len(p.Cost), &simplex.Allowance{Left: siftingWork * entries}
-	if n < fewestSifted || n < widthRatio*len(p.Rows) || entries == 0 {
+	if !isWide(p) || entries == 0 {
 		return nil, false
 	}
 	working := firstColumns(p, entries)
@@ -98,14 +100,15 @@ func restricted(p Problem, working []bool) (part Problem, columns []int) {
 			part.Cost, part.Lower, part.Upper = append(part.Cost, p.Cost[j]), append(part.Lower, p.Lower[j]), append(part.Upper, p.Upper[j])
 		}
 	}
+	index, value := make([]int, 0, 2*len(columns)), make([]float64, 0, 2*len(columns))
 	for _, row := range p.Rows {
-		kept := Row{Lower: row.Lower, Upper: row.Upper}
+		start := len(index)
 		for k, j := range row.Index {
 			if working[j] {
-				kept.Index, kept.Value = append(kept.Index, place[j]), append(kept.Value, row.Value[k])
+				index, value = append(index, place[j]), append(value, row.Value[k])
 			}
 		}
-		part.Rows = append(part.Rows, kept)
+		part.Rows = append(part.Rows, Row{Index: index[start:], Value: value[start:], Lower: row.Lower, Upper: row.Upper})
 	}
 	return part, columns
 }

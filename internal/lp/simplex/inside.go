@@ -18,7 +18,7 @@ const (
 	// Any other superbasic costs a crossover pivots that take about as long as so many steps.
 	stepsPerSuperbasic = 30
 	// A crossover may take so many times as long as the steps before it, and all of them as the barrier steps would.
-	crossoverShare, allCrossoversShare = 4, 2
+	crossoverShare, allCrossoversShare = 4, 3
 )
 
 // SolveFromInside is Solve from a point near the optimal face, which barrier steps find, or gradient steps
