@@ -62,19 +62,19 @@ const (
 	Failed = linear.Failed
 )
 
-// Solve presolves p and solves it once, on two cores if it is large. The solution and any certificate refer
+// Solve shrinks p where that pays and solves it once, on two cores if it is large. The solution and any certificate refer
 // to p as given.
 func Solve(ctx context.Context, p Problem) Solution {
 	whole := simplex.New(p)
 	if !whole.WellFormed() {
 		return whole.Solve(ctx)
 	}
-	if isWide(p) { // sifting passes over more columns than presolve would remove
-		_, solution := race(ctx, p)
-		return solution
+	var reduction *presolve.Reduction
+	var small Problem
+	if !isWide(p) { // sifting passes over more columns than presolve would remove
+		reduction, small, _ = presolve.Reduce(ctx, p)
 	}
-	reduction, small, ok := presolve.Reduce(ctx, p)
-	if !ok {
+	if reduction == nil {
 		_, solution := race(ctx, p)
 		return solution
 	}

@@ -11,7 +11,7 @@ import (
 
 const (
 	// Gradient steps go first if barrier steps would take as long as worthwhileSteps of them.
-	// On two cores, they are then gradientGain times as quick, as a rule.
+	// The simplex is then told to expect at most one part in gradientGain of the barrier's work.
 	worthwhileSteps, gradientGain = 4500, 4
 	// Their point is worth a look from roughError. From fineError, superbasics that persist show that the optimum is not unique.
 	roughError, fineError = 1e-2, 1e-3
