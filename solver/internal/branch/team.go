@@ -1,11 +1,11 @@
 package branch
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
+
+	"kaplan/internal/cores"
 )
 
 // Two workers take rounds of equal work, and exchange what they have found only between rounds.
@@ -20,24 +20,6 @@ const (
 	// A tree with fewer than youngTree nodes is restarted as readily as the root.
 	youngTree = 50
 )
-
-// together runs two functions at once. A panic in either reaches the caller.
-func together(first, second func()) {
-	var other sync.WaitGroup
-	var fault string
-	other.Go(func() {
-		defer func() {
-			if cause := recover(); cause != nil {
-				fault = fmt.Sprint(cause)
-			}
-		}()
-		second()
-	})
-	first()
-	if other.Wait(); fault != "" {
-		panic(fault)
-	}
-}
 
 // partner gives a worker for the other seat, with an LP and a domain of its own, at the root.
 func (s *search) partner() *search {
@@ -102,7 +84,7 @@ func (s *search) searchTree() (restart bool) {
 			round = s.neighbourhoodWork()
 		}
 		s.reports = false
-		together(func() { s.takeRound(round, neighbourhood) }, func() { p.takeRound(round, false) })
+		cores.Together(func() { s.takeRound(round, neighbourhood) }, func() { p.takeRound(round, false) })
 		s.reports = true
 	}
 }
@@ -176,7 +158,7 @@ func (s *search) withScout(main func() (goOn bool), scouting func(scout *search)
 	}
 	scout, global, start := s.partner(), s.domain.global.clone(), s.work()
 	scout.logs = true
-	together(func() {
+	cores.Together(func() {
 		defer func() {
 			if !goOn || s.stopped {
 				start = s.work()
