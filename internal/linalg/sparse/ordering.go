@@ -33,13 +33,26 @@ const (
 
 // crowdedDegree is the degree above which a row is set aside and put last. Such rows would make the
 // ordering take quadratic time, and end up last anyway. The first rule, which must be quick, also sets
-// aside those that stand far above the mean (Dollar and Scott 2010).
+// aside those that stand far above the mean (Dollar and Scott 2010), or above all but a few.
 func crowdedDegree(graph *pattern, by rule) int {
 	limit := max(16, int(10*math.Sqrt(float64(graph.size()))))
-	if by == leastDegree {
-		return min(limit, max(100, 40*len(graph.index)/max(graph.size(), 1)))
+	if by != leastDegree {
+		return limit
 	}
-	return limit
+	const highDegree, far = 100, 4
+	var high []int
+	for i := range int32(graph.size()) {
+		if degree := len(graph.list(i)); far*degree > highDegree {
+			high = append(high, degree)
+		}
+	}
+	slices.Sort(high)
+	ordinary := 0
+	// So few that a full block of them is no larger than the matrix.
+	if few := int(math.Sqrt(float64(2 * len(graph.index)))); len(high) > few {
+		ordinary = high[len(high)-1-few]
+	}
+	return min(limit, max(highDegree, min(far*ordinary, 40*len(graph.index)/max(graph.size(), 1))))
 }
 
 // vertex is at first a variable: a set of rows with the same neighbours, yet to be eliminated. Once
