@@ -79,7 +79,8 @@ func Solve(ctx context.Context, p Problem) Solution {
 		return solution
 	}
 	part, solution := race(ctx, small)
-	whole.SetBasis(reduction.Basis(part.Basis(), solution))
+	basis, _ := reduction.Restore(part.Basis(), solution)
+	whole.SetBasis(basis)
 	iterations := solution.Iterations
 	if solution = whole.Solve(ctx); solution.Status == Failed && iterations > 0 { // another path may avoid the trouble
 		solution = simplex.New(p).Solve(ctx)

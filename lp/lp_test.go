@@ -296,7 +296,7 @@ func TestCrossoverReachesAVertex(t *testing.T) {
 		p := sparsePlan(seed, 30, 90)
 		engine := simplex.New(p)
 		engine.Account = freeAccount{}
-		got, want := engine.SolveFromInside(t.Context()), lp.New(p).Solve(t.Context())
+		got, want := engine.SolveFromInside(t.Context(), nil), lp.New(p).Solve(t.Context())
 		if err := verify(p, got); err != nil || got.Status != lp.Optimal || !near(got.Objective, want.Objective) || got.Iterations >= want.Iterations {
 			t.Errorf("seed %d: %s at %v after %d pivots, want %v: %v", seed, got.Status, got.Objective, got.Iterations, want.Objective, err)
 		}

@@ -2,10 +2,10 @@ package lp
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
+	"kaplan/internal/cores"
 	"kaplan/internal/lp/simplex"
 )
 
@@ -42,10 +42,7 @@ type referee struct {
 
 // race solves p by the dual simplex and from the inside side by side, and gives the one that needed less work.
 func race(ctx context.Context, p Problem) (*simplex.Solver, Solution) {
-	entries := 0
-	for _, row := range p.Rows {
-		entries += len(row.Index)
-	}
+	entries := countEntries(p)
 	basis, settled := sift(ctx, p, entries)
 	newEngine := func() *simplex.Solver {
 		engine := simplex.New(p)
@@ -63,31 +60,27 @@ func race(ctx context.Context, p Problem) (*simplex.Solver, Solution) {
 	return engine, engine.Solve(ctx)
 }
 
+func countEntries(p Problem) (entries int) {
+	for _, row := range p.Rows {
+		entries += len(row.Index)
+	}
+	return entries
+}
+
 // run gives nil if neither method arrives, though ctx is alive.
 func (f *referee) run(ctx context.Context, p Problem, engine *simplex.Solver, entries int) *runner {
 	dual, inside := &f.dual, &f.inside
 	dualCtx, insideCtx := dual.enter(ctx, f, simplexPrice), inside.enter(ctx, f, barrierPrice)
 	defer dual.cancel()
 	defer inside.cancel()
-	var other sync.WaitGroup
-	var fault string
-	other.Go(func() {
-		defer func() {
-			if cause := recover(); cause != nil {
-				fault = fmt.Sprint(cause)
-			}
-		}()
+	dual.engine, engine.Account = engine, dual
+	cores.Together(func() { dual.arrive(engine.Solve(dualCtx)) }, func() {
 		if inside.Spend(30 * entries) {
 			inside.engine = simplex.New(p)
 			inside.engine.Account = inside
-			inside.arrive(inside.engine.SolveFromInside(insideCtx))
+			inside.arrive(inside.engine.SolveFromInside(insideCtx, decompose))
 		}
 	})
-	dual.engine, engine.Account = engine, dual
-	dual.arrive(engine.Solve(dualCtx))
-	if other.Wait(); fault != "" {
-		panic(fault) // where the caller can recover it
-	}
 	if winner := f.winner(); winner != nil || ctx.Err() == nil {
 		return winner
 	}

@@ -43,6 +43,8 @@ type line struct {
 
 // Reduction is a problem being reduced, with the steps that undo the reductions.
 type Reduction struct {
+	Offset float64 // what the small problem's objective lacks
+
 	rows, columns []line
 	cost          []float64
 	extents       []extent // by row
@@ -234,9 +236,9 @@ type dualBasis struct {
 	reduced, duals []float64
 }
 
-// Basis extends the small problem's basis and solution to a basis of the
-// original, which is optimal if they were.
-func (r *Reduction) Basis(small []simplex.State, solution linear.Solution) []simplex.State {
+// Restore extends the small problem's basis and duals to those of the
+// original, which are optimal if they were.
+func (r *Reduction) Restore(small []simplex.State, solution linear.Solution) (basis []simplex.State, duals []float64) {
 	n := len(r.columns)
 	states := slices.Repeat([]simplex.State{simplex.Basic}, n+len(r.rows))
 	b := &dualBasis{states[:n], states[n:], make([]float64, n), make([]float64, len(r.rows))}
@@ -256,7 +258,7 @@ func (r *Reduction) Basis(small []simplex.State, solution linear.Solution) []sim
 	for _, step := range slices.Backward(r.undo) {
 		step(b)
 	}
-	return states
+	return states, b.duals
 }
 
 // side resolves a state to the bound that a reduced cost presses on.

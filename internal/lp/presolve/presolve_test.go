@@ -44,9 +44,14 @@ func TestRestoredBasisIsOptimal(t *testing.T) {
 		}
 		part, whole := simplex.New(small), simplex.New(p)
 		solution := part.Solve(t.Context())
-		whole.SetBasis(reduction.Basis(part.Basis(), solution))
-		if s := whole.Solve(t.Context()); s.Status != linear.Optimal || s.Iterations > 0 {
+		basis, _ := reduction.Restore(part.Basis(), solution)
+		whole.SetBasis(basis)
+		s := whole.Solve(t.Context())
+		if s.Status != linear.Optimal || s.Iterations > 0 {
 			t.Errorf("seed %d: %v after %d more iterations", seed, s.Status, s.Iterations)
+		}
+		if objective := solution.Objective + reduction.Offset; math.Abs(objective-s.Objective) > 1e-9 {
+			t.Errorf("seed %d: with its offset the small problem gives %v, not %v", seed, objective, s.Objective)
 		}
 	}
 }

@@ -90,6 +90,7 @@ func (r *Reduction) fix(j int, state simplex.State) {
 		value = r.columns[j].upper
 	}
 	entries := r.removeColumn(j)
+	r.Offset += r.cost[j] * value
 	for _, e := range entries {
 		r.rows[e.index].shift(e.value * value)
 	}
@@ -193,14 +194,15 @@ func (r *Reduction) substitute(i, j int) {
 			r.subtract(target.index, e.index, factor*e.value)
 		}
 	}
-	r.chargeRow(row, r.cost[j]/pivot)
+	r.chargeRow(row, r.rows[i].lower, r.cost[j]/pivot)
 	r.undo = append(r.undo, func(b *dualBasis) {
 		b.columns[j], b.rows[i], b.duals[i] = simplex.Basic, simplex.Fixed, b.price(r.cost[j], column)/pivot
 	})
 }
 
 // chargeRow takes a multiple of an equation from the objective.
-func (r *Reduction) chargeRow(row []entry, multiple float64) {
+func (r *Reduction) chargeRow(row []entry, limit, multiple float64) {
+	r.Offset += multiple * limit
 	for _, e := range row {
 		r.cost[e.index] = difference(r.cost[e.index], multiple*e.value)
 	}
@@ -251,8 +253,8 @@ func (r *Reduction) substituteDoubleton(i int) {
 func (r *Reduction) absorbSlack(i, j int) {
 	a, row := r.removeColumn(j)[0].value, &r.rows[i]
 	low, high := scaled(a, r.columns[j].lower, r.columns[j].upper)
+	r.chargeRow(r.row(i), row.lower, r.cost[j]/a)
 	row.lower, row.upper = row.lower-high, row.upper-low
-	r.chargeRow(r.row(i), r.cost[j]/a)
 	r.undo = append(r.undo, func(b *dualBasis) {
 		b.columns[j], b.reduced[j] = mirrored(b.rows[i], a), -a*b.duals[i]
 		b.rows[i] = simplex.Fixed

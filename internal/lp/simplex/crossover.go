@@ -28,8 +28,8 @@ func (s *Solver) crossOver() linear.Solution {
 	return s.solution(status)
 }
 
-// guessBasis makes basic as many as it can of the variables that lie off their bounds. The others
-// stay where they are, in the state AtZero, and it gives their number.
+// guessBasis makes basic as many as it can of the variables that lie off their bounds or have no reduced cost. The
+// others stay where they are, in the state AtZero, and it gives their number.
 func (s *Solver) guessBasis(point *barrier.Point) (superbasics int) {
 	s.dropFactors()
 	inside := make([]bool, len(s.state))
@@ -37,9 +37,9 @@ func (s *Solver) guessBasis(point *barrier.Point) (superbasics int) {
 		switch d := point.Reduced[j]; {
 		case s.lower[j] == s.upper[j]:
 			s.rest(j, Fixed)
-		case x-s.lower[j] <= max(d, 0):
+		case d != 0 && x-s.lower[j] <= max(d, 0):
 			s.rest(j, AtLower)
-		case s.upper[j]-x <= max(-d, 0):
+		case d != 0 && s.upper[j]-x <= max(-d, 0):
 			s.rest(j, AtUpper)
 		default:
 			s.rest(j, Basic)

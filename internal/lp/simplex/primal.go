@@ -43,8 +43,12 @@ func (s *Solver) rebuildPrimal() {
 
 func (s *Solver) chooseEntering(weights []float64) int {
 	best, bestMerit := -1, 0.0
-	s.effort += 3 * len(s.state)
-	for j := range s.state {
+	s.effort += 2 * len(s.state)
+	reduced, least := s.reduced[:len(s.state)], -s.dualTol
+	for j, state := range s.state {
+		if float64(state)*reduced[j] >= least && state != AtZero { // nearly all, so that the branch is foreseen
+			continue
+		}
 		if v := s.dualViolation(j); v > s.dualTol && v*v > bestMerit*weights[j] {
 			best, bestMerit = j, v*v/weights[j]
 		}
