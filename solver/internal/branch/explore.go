@@ -25,7 +25,7 @@ const (
 // explore solves the current node and returns its children, the preferred one
 // first, or none if the node is closed.
 func (s *search) explore(n *node) []*node {
-	if !s.fixOrbits(n) {
+	if !s.breakSymmetry(n) {
 		return nil
 	}
 	fractionalTries, wholeTries := 0, 0

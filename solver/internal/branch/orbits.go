@@ -61,21 +61,60 @@ func (s *search) findSymmetries() {
 	s.spent, s.droppedDominated = s.spent+work, s.droppedDominated || s.symmetries != nil
 }
 
-// fixOrbits applies each downward branch above a node to its column's images, and reports whether any point is left.
-func (s *search) fixOrbits(n *node) bool {
+// breakSymmetry does without the points of a node that have an image sooner in the tree, and reports whether any is left.
+func (s *search) breakSymmetry(n *node) bool {
 	if s.symmetries == nil || n.depth == 0 {
 		return true
 	}
-	var lowered, raised []bounds
+	branches := make([]decision, n.depth)
 	for ; n != nil; n = n.parent {
-		if n.decision.direction == down {
-			lowered = append(lowered, n.decision.bounds)
+		branches[n.depth-1] = n.decision
+	}
+	s.fixOrbits(branches)
+	for before := -1; s.domain.propagate() && before < len(s.domain.trail); {
+		before = len(s.domain.trail)
+		for _, g := range s.symmetries {
+			s.keepImageLater(branches, g)
+		}
+	}
+	return !s.domain.empty
+}
+
+// keepImageLater follows a point's image down the branches. While the image surely takes the same ones, it must not
+// turn up where the node turns down (van Doornmalen and Hojny 2024). One upward branch may be in doubt: if the image
+// would turn up later, it must leave the path there.
+func (s *search) keepImageLater(branches []decision, g permutation) {
+	d, doubt := s.domain, -1
+	for k, b := range branches {
+		image := int(g[b.column])
+		s.spent += 4
+		switch {
+		case b.direction == up && d.lower[image] >= b.lower, b.direction == down && d.upper[image] <= b.upper:
+		case b.direction == up && doubt < 0 && d.upper[image] >= b.lower:
+			doubt = k
+		case b.direction == down && doubt < 0:
+			d.restrict(atMost(image, b.upper))
+		case b.direction == down && d.lower[image] > b.upper:
+			d.restrict(atMost(int(g[branches[doubt].column]), branches[doubt].lower-1))
+			return
+		case b.direction == up:
+			return
+		}
+	}
+}
+
+// fixOrbits applies each downward branch to its column's images under the symmetries that keep the upward ones.
+func (s *search) fixOrbits(branches []decision) {
+	var lowered, raised []bounds
+	for _, b := range branches {
+		if b.direction == down {
+			lowered = append(lowered, b.bounds)
 		} else {
-			raised = append(raised, n.decision.bounds)
+			raised = append(raised, b.bounds)
 		}
 	}
 	if lowered == nil {
-		return true
+		return
 	}
 	var kept []permutation
 	for _, g := range s.symmetries {
@@ -95,5 +134,4 @@ func (s *search) fixOrbits(n *node) bool {
 		}
 		s.spent += 100 + 4*len(orbit)*len(kept)
 	}
-	return s.domain.propagate()
 }

@@ -60,14 +60,14 @@ func leavesOf(s *search, n *node, random *rand.Rand, leaves map[[9]float64]int) 
 	j := free[0]
 	for _, child := range s.split(n, candidate{column: j, value: d.lower[j] + float64(random.IntN(int(d.upper[j]-d.lower[j]))) + 0.5}, 0, nil) {
 		mark := len(d.trail)
-		if d.impose(child.decision.bounds) && s.fixOrbits(child) {
+		if d.impose(child.decision.bounds) && s.breakSymmetry(child) {
 			leavesOf(s, child, random, leaves)
 		}
 		d.undo(mark)
 	}
 }
 
-func TestOrbitalFixingKeepsOneOfEachKind(t *testing.T) {
+func TestBreakingSymmetryKeepsOneOfEachKind(t *testing.T) {
 	s := newSearch(t.Context(), table(), Options{})
 	s.domain, s.x, s.integers = newDomain(s.stage), make([]float64, 9), s.origin
 	count := func(seed uint64) (kinds, points int) {
@@ -81,7 +81,7 @@ func TestOrbitalFixingKeepsOneOfEachKind(t *testing.T) {
 	allKinds, allPoints := count(0)
 	s.findSymmetries()
 	for seed := range uint64(8) {
-		if kinds, points := count(seed); kinds != allKinds || 4*points > allPoints {
+		if kinds, points := count(seed); kinds != allKinds || 2*points > 3*kinds {
 			t.Errorf("seed %d: %d points of %d kinds are left of %d of %d", seed, points, kinds, allPoints, allKinds)
 		}
 	}
