@@ -102,15 +102,19 @@ func (t *triangle) takeLine(x []float64, e term) {
 
 // finish divides by the pivots, drops what is only rounding, and lists the rest.
 func (t *triangle) finish(v *Vector) {
-	x := v.Values
-	index, count, scale := slices.Grow(v.Index[:0], len(x))[:len(x)], 0, t.scale[:len(x)]
-	for i, value := range x {
-		bits := math.Float64bits(value)
+	index := slices.Grow(v.Index[:0], len(v.Values))[:len(v.Values)]
+	v.Index, t.visited = index[:scaleAndList(v.Values, t.scale, index)], t.visited+2*len(t.terms)+len(index)/2
+}
+
+// scaleAndListFrom is finish's loop, from a place before which count were listed.
+func scaleAndListFrom(x, scale []float64, index []int32, from, count int) int {
+	for i := from; i < len(x); i++ {
+		bits := math.Float64bits(x[i])
 		keep := (math.Float64bits(dropBelow) - bits&^(1<<63)) >> 63
 		x[i], index[count] = math.Float64frombits(bits&-keep)*scale[i], int32(i)
 		count += int(keep)
 	}
-	v.Index, t.visited = index[:count], t.visited+2*len(t.terms)+2*len(x)
+	return count
 }
 
 // dropTerms takes row and column r out of U's terms.

@@ -249,21 +249,21 @@ func (s *Solver) computeColumn(j int32) {
 // updateReduced takes a dual step along the pivot row.
 func (s *Solver) updateReduced(step float64) {
 	if step != 0 {
-		for _, e := range s.pivotRow {
-			s.reduced[e.Index] -= step * e.Value
-		}
+		lu.SubtractLine(s.reduced, step, s.pivotRow)
 	}
 }
 
 // moveBasics takes step times direction from the basic values.
 func (s *Solver) moveBasics(direction *lu.Vector, step float64) {
+	values, tolerance, f := s.value, s.primalTol, &s.infeasible
+	change, lower, upper, listed := direction.Values[:len(values)], s.basicLower[:len(values)], s.basicUpper[:len(values)], f.listed[:len(values)]
+	list, count := f.list[:len(values)+1], len(f.list)
 	for _, r := range direction.Index {
-		value := s.value[r] - step*direction.Values[r]
-		s.value[r] = value
-		if value < s.basicLower[r]-s.primalTol || value > s.basicUpper[r]+s.primalTol {
-			s.infeasible.add(r)
-		}
+		value := values[r] - step*change[r]
+		outside := one(value < lower[r]-tolerance) | one(value > upper[r]+tolerance)
+		values[r], list[count], count, listed[r] = value, r, count+int(outside&^listed[r]), listed[r]|outside
 	}
+	f.list = list[:count]
 }
 
 // exchange moves entering by step and swaps it for the basic variable of row r,

@@ -106,7 +106,7 @@ func (s *Solver) basisRows(rowOf []int32) []int32 {
 
 // firstBreakpoint gives the largest pivot among those that stop a dual step short, or nil.
 func (s *Solver) firstBreakpoint(sign, step float64) (best *breakpoint) {
-	points, limit := s.collectBreakpoints(sign, pushPivot), step
+	points, limit := s.collectBreakpoints(math.Copysign(0, sign), pushPivot), step
 	for _, p := range points {
 		limit = min(limit, (max(p.room, 0)+s.dualTol)/p.size)
 	}

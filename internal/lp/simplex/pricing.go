@@ -1,33 +1,38 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"kaplan/internal/lp/lu"
+)
 
 // Dual steepest edge: Forrest and Goldfarb 1992.
 
 // infeasibleRows lists the rows whose basic variable may be out of bounds.
 type infeasibleRows struct {
 	list   []int32
-	listed []bool
-	next   int // where the next search starts
+	listed []uint8 // by row: 1 or 0
+	next   int     // where the next search starts
 }
 
 func (f *infeasibleRows) reset(m int) {
-	f.list, f.listed, f.next = f.list[:0], sized(f.listed, m), 0
+	f.list, f.listed, f.next = sized(f.list, m+1)[:0], sized(f.listed, m), 0
 	clear(f.listed)
 }
 
 func (f *infeasibleRows) add(r int32) {
-	if !f.listed[r] {
-		f.listed[r] = true
+	if f.listed[r] == 0 {
+		f.listed[r] = 1
 		f.list = append(f.list, r)
 	}
 }
 
-func (f *infeasibleRows) removeAt(k int) {
-	last := len(f.list) - 1
-	f.listed[f.list[k]] = false
-	f.list[k] = f.list[last]
-	f.list = f.list[:last]
+// one is 1 or 0. Arithmetic on it takes the place of a branch that would be mispredicted half the time.
+func one(holds bool) uint8 {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
 // violation is how far row r's basic variable lies above its upper bound or,
@@ -57,28 +62,37 @@ func (s *Solver) excuse(r int) {
 // steepestRow returns the row with the largest violation for its weight, or -1.
 func (s *Solver) steepestRow() int {
 	f := &s.infeasible
-	best, bestMerit := -1, 0.0
-	k := f.next
-	for seen := 0; seen < min(len(f.list), pricingWindow); {
-		if k >= len(f.list) {
-			k = 0
+	for len(f.list) > 0 {
+		if f.next >= len(f.list) || len(f.list) <= pricingWindow {
+			f.next = 0
 		}
-		r := f.list[k]
-		violation := s.violation(r)
-		if math.Abs(violation) <= s.primalTol {
-			f.removeAt(k)
-			continue
+		window := f.list[f.next:min(f.next+pricingWindow, len(f.list))]
+		best, kept := s.steepestOf(window)
+		// The rows at the end fill the places of those that have become feasible.
+		gone := len(window) - kept
+		copy(window[kept:], f.list[max(len(f.list)-gone, f.next+len(window)):])
+		if f.list, f.next = f.list[:len(f.list)-gone], f.next+kept; best >= 0 {
+			return best
 		}
-		if merit := violation * violation; best < 0 || merit > bestMerit*s.weight[r] {
-			best, bestMerit = int(r), merit/s.weight[r]
-		}
-		k++
-		seen++
 	}
-	if f.next = 0; len(f.list) > pricingWindow {
-		f.next = k
+	return -1
+}
+
+// steepestOf also moves the rows that are still infeasible to the front, and counts them.
+func (s *Solver) steepestOf(rows []int32) (best, kept int) {
+	values, tolerance := s.value, s.primalTol
+	lower, upper, weights, listed := s.basicLower[:len(values)], s.basicUpper[:len(values)], s.weight[:len(values)], s.infeasible.listed[:len(values)]
+	best, bestMerit := -1, -1.0
+	for _, r := range rows {
+		below, above := lower[r]-values[r], values[r]-upper[r]
+		violation := [2]float64{below, above}[one(above > below)&1]
+		outside := one(violation > tolerance)
+		rows[kept], listed[r], kept = r, outside, kept+int(outside)
+		if merit := violation * violation; outside&one(merit > bestMerit*weights[r]) != 0 {
+			best, bestMerit = int(r), merit/weights[r]
+		}
 	}
-	return best
+	return best, kept
 }
 
 // chooseLeaving picks the leaving row, or -1, and computes its inverseRow. That
@@ -90,14 +104,7 @@ func (s *Solver) chooseLeaving() int {
 			return r
 		}
 		s.factors.InverseRow(r, &s.inverseRow)
-		weight, size := 0.0, 0.0
-		for _, i := range s.inverseRow.Index {
-			y := math.Abs(s.inverseRow.Values[i])
-			weight += y * y
-			if y*s.rowSize[i] > size {
-				size = max(size, min(y, 1)*s.rowSize[i])
-			}
-		}
+		weight, size := measureRow(&s.inverseRow, s.rowSize)
 		believed := s.weight[r]
 		s.weight[r] = max(weight, leastWeight)
 		if math.Abs(s.violation(int32(r))) <= roundoff*size {
@@ -108,15 +115,32 @@ func (s *Solver) chooseLeaving() int {
 	}
 }
 
+// measureRow gives a row of the inverse's squared length, and the largest of the sums that it draws on.
+func measureRow(row *lu.Vector, sizes []float64) (weight, size float64) {
+	values := row.Values[:len(sizes)]
+	for _, i := range row.Index {
+		y := values[i]
+		if weight += y * y; sizes[i] > size {
+			size = max(size, min(math.Abs(y), 1)*sizes[i])
+		}
+	}
+	return weight, size
+}
+
 // updateWeights applies the steepest-edge recurrence for a pivot in row r.
 func (s *Solver) updateWeights(r int) {
 	s.edge.Reset(s.m)
 	s.edge.Index = append(s.edge.Index, s.inverseRow.Index...)
-	for _, i := range s.edge.Index {
-		s.edge.Values[i] = s.inverseRow.Values[i]
+	weights := s.weight
+	row, column, edge := s.inverseRow.Values[:len(weights)], s.column.Values[:len(weights)], s.edge.Values[:len(weights)]
+	if 8*len(s.edge.Index) > len(row) {
+		copy(edge, row)
+	} else {
+		for _, i := range s.edge.Index {
+			edge[i] = row[i]
+		}
 	}
 	s.factors.Solve(&s.edge)
-	column, edge, weights := s.column.Values, s.edge.Values, s.weight
 	pivot := column[r]
 	leaving, cross := weights[r]/(pivot*pivot), -2/pivot
 	for _, i := range s.column.Index {

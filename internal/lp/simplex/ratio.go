@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"kaplan/internal/lp/lu"
 )
 
 // The bound-flipping ratio test of Fourer 1994, with the tolerances of Harris 1973, as
@@ -30,7 +32,7 @@ const (
 // largest pivot of the last group that has a good one. It returns the entering
 // variable's breakpoint and those to flip; ok is false if the row has no pivot.
 func (s *Solver) ratioTest(violation, least float64) (entering breakpoint, flips []breakpoint, ok bool) {
-	points := s.collectBreakpoints(math.Copysign(1, violation), least)
+	points := s.collectBreakpoints(violation, least)
 	slope, largest := math.Abs(violation), 0.0
 	for passed, group := 0, 0; passed < len(points) && slope > s.primalTol; group++ {
 		rest := points[passed:]
@@ -67,27 +69,35 @@ func (s *Solver) span(p breakpoint) float64 {
 }
 
 // collectBreakpoints lists the breakpoints with pivots above least, leaving out
-// many that lie beyond one that cannot be flipped.
-func (s *Solver) collectBreakpoints(sign, least float64) []breakpoint {
-	points, limit := s.breakpoints[:0], math.Inf(1)
-	for _, e := range s.pivotRow {
-		j := e.Index
-		direction := float64(s.state[j])
-		if s.state[j] == AtZero {
-			direction = math.Copysign(1, sign*e.Value)
+// many that lie beyond one whose flip alone would mend the violation.
+func (s *Solver) collectBreakpoints(violation, least float64) []breakpoint {
+	points, limit, sign := s.breakpoints[:0], math.Inf(1), math.Copysign(1, violation)
+	for rest := s.pivotRow; ; {
+		k, p := nextBreakpoint(rest, s.state, s.reduced, sign, least, limit)
+		if k < 0 {
+			s.breakpoints = points
+			return points
 		}
-		size, room := sign*direction*e.Value, direction*s.reduced[j]
-		if room > limit*size || size <= least {
-			continue
-		}
-		p := breakpoint{j, e.Value, size, room}
-		points = append(points, p)
-		if reach := max(room, 0) + s.dualTol; reach < limit*size && math.IsInf(s.span(p), 1) {
-			limit = reach / size
+		points, rest = append(points, p), rest[k+1:]
+		if reach := max(p.room, 0) + s.dualTol; reach < limit*p.size && p.size*s.span(p) >= sign*violation {
+			limit = reach / p.size
 		}
 	}
-	s.breakpoints = points
-	return points
+}
+
+// nextBreakpoint finds the first within a limit, or gives -1. Alone, the loop keeps to the registers.
+func nextBreakpoint(row []lu.Entry, state []State, reduced []float64, sign, least, limit float64) (int, breakpoint) {
+	reduced = reduced[:len(state)]
+	for k, e := range row {
+		direction := float64(state[e.Index])
+		if state[e.Index] == AtZero {
+			direction = math.Copysign(1, sign*e.Value)
+		}
+		if size, room := sign*direction*e.Value, direction*reduced[e.Index]; one(room <= limit*size)&one(size > least) != 0 {
+			return k, breakpoint{e.Index, e.Value, size, room}
+		}
+	}
+	return -1, breakpoint{}
 }
 
 // nextGroup moves to the front the breakpoints that the longest step within the

@@ -205,7 +205,7 @@ func (s *Solver) appendScaledRow(row linear.Row) {
 // buildColumns transposes the scaled rows and adds the logicals' unit columns.
 func (s *Solver) buildColumns() {
 	counts := make([]int, s.n, s.n+s.m)
-	s.unfixed.dropRows()
+	s.unfixed.dropCopy()
 	s.nonzeros = 0
 	for _, row := range s.rows {
 		for _, e := range row {

@@ -81,6 +81,7 @@ func (s *Solver) begin(ctx context.Context, cutoff float64, limit int) linear.St
 	}
 	s.pivotRow = sized(s.pivotRow, s.n+s.m+1)
 	s.priced.Reset(s.n)
+	s.infeasible.reset(s.m)
 	s.loadBounds()
 	s.loadCosts()
 	if !s.factored {

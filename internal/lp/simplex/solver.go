@@ -116,7 +116,7 @@ func (s *Solver) AddRows(rows ...linear.Row) {
 		return
 	}
 	s.dropFactors()
-	s.unfixed.dropRows()
+	s.unfixed.dropCopy()
 	s.problem.Rows = append(s.problem.Rows, rows...)
 	s.m += len(rows)
 	s.uncheckedRows += len(rows)
