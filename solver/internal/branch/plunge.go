@@ -66,20 +66,13 @@ func (s *search) promisingSibling() *node {
 	return nil
 }
 
-// A plunge turns to the siblings that it passed until it has taken backtrackSteps more than their depth. It goes on
-// while the bound is within plungeShare of the gap from the best.
-const backtrackSteps, plungeShare = 20, 0.3
+// A plunge turns to the siblings that it passed until it has taken backtrackSteps more than their depth. It does not
+// stop for a poor bound: a jump to the best node costs a new path and new factors, and most nodes need a visit anyway.
+const backtrackSteps = 20
 
+// promising ends the endless dives that unbounded integers allow, and keeps a hunt to its nodes.
 func (s *search) promising(n *node) bool {
-	// Unbounded integers allow endless dives.
-	if s.steps > 100+2*len(s.integers) {
-		return false
-	}
-	if s.hunts {
-		return s.isAtRootBound(n.bound)
-	}
-	best := s.open.bound()
-	return s.best == nil || n.bound <= best+plungeShare*(s.cutoff()-best) || math.IsInf(best, 1)
+	return s.steps <= 100+2*len(s.integers) && (!s.hunts || s.isAtRootBound(n.bound))
 }
 
 func (s *search) postpone(n *node) {
