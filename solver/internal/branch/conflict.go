@@ -232,7 +232,7 @@ func (d *domain) visit(k int32, e end) bool {
 	if literals[0].end == e {
 		literals[0], literals[1] = literals[1], literals[0]
 	}
-	if d.work += 10; !d.holds(literals[1]) || d.cannotHold(literals[0]) {
+	if d.work += 20; !d.holds(literals[1]) || d.cannotHold(literals[0]) {
 		return true
 	}
 	for i := 2; i < len(literals); i++ {

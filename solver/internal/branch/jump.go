@@ -110,9 +110,14 @@ func (j *jumper) takeStep() {
 	row := &d.rows[i]
 	needed := min(max(j.activity[i], row.Lower), row.Upper) - j.activity[i]
 	best, bestMove, bestGain := -1, 0.0, math.Inf(-1)
-	for tries, first := 0, j.random.IntN(len(row.Index)); tries < len(row.Index) && (tries < jumpCandidates || best < 0); tries++ {
-		k := (first + tries) % len(row.Index)
+	for tries, k := 0, j.random.IntN(len(row.Index)); tries < len(row.Index) && (tries < jumpCandidates || best < 0); tries++ {
+		if k++; k == len(row.Index) {
+			k = 0
+		}
 		column, move := row.Index[k], needed/row.Value[k]
+		if j.spent += 4; move < 0 && j.point[column] <= d.lower[column] || move > 0 && j.point[column] >= d.upper[column] {
+			continue
+		}
 		if d.integer[column] {
 			move = math.Copysign(math.Ceil(math.Abs(move)-wholeTolerance), move)
 		}
