@@ -165,8 +165,13 @@ func (r *Reduction) impliedFree(j int) bool {
 	c := &r.columns[j]
 	lower, upper := math.Inf(-1), math.Inf(1)
 	for _, e := range r.column(j) {
-		x, row := r.extent(e.index), &r.rows[e.index]
-		low, high := scaled(e.value, c.lower, c.upper)
+		row := &r.rows[e.index]
+		low, high := scaled(e.value, row.lower, row.upper)
+		if (lower >= c.lower || math.IsInf(low, 0)) && (upper <= c.upper || math.IsInf(high, 0)) {
+			continue // it has no limit on a side that still needs one, and its extent may be dear
+		}
+		x := r.extent(e.index)
+		low, high = scaled(e.value, c.lower, c.upper)
 		x.include(low, high, -1)
 		least, most := x.bounds()
 		low, high = scaled(1/e.value, row.lower-most, row.upper-least)
