@@ -141,6 +141,27 @@ func (b *builder) options(groups int) {
 	}
 }
 
+// ring is shifts that start on each day and cover the same days after it, so turning a plan by a day gives another.
+func (b *builder) ring(days int) {
+	for range 2 {
+		cost, most := b.between(5, 9), b.between(1, 2)
+		for range days {
+			b.column(cost, most, true)
+		}
+	}
+	for range 2 {
+		offsets, need := b.random.Perm(2 * days)[:6], b.between(5, 11)
+		weights := []float64{b.between(2, 7), b.between(2, 7), b.between(2, 7), b.between(2, 7), b.between(2, 7), b.between(2, 7)}
+		for day := range days {
+			var shifts []int
+			for _, k := range offsets {
+				shifts = append(shifts, k/days*days+(k+day)%days)
+			}
+			b.row(need, inf, shifts, weights...)
+		}
+	}
+}
+
 // plainTree is branch and bound with nothing added.
 func plainTree(t *testing.T, s *lp.Solver, integer []bool, best float64) float64 {
 	t.Helper()
@@ -165,7 +186,7 @@ func TestFamiliesAgreeWithAPlainTree(t *testing.T) {
 	for seed := range *cases / 5 {
 		b := &builder{random: rand.New(rand.NewPCG(uint64(seed), 15))}
 		[]func(){func() { b.network(9, 22) }, func() { b.packing(36) }, func() { b.schedule(6) },
-			func() { b.machines(4, 4) }, func() { b.rounds(12, 50) }, func() { b.options(5) }}[seed%6]()
+			func() { b.machines(4, 4) }, func() { b.rounds(12, 50) }, func() { b.options(5) }, func() { b.ring(9) }}[seed%7]()
 		expectOptimum(t, seed, b.Problem, plainTree(t, lp.New(b.LP), b.Integer, inf))
 	}
 }
