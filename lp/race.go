@@ -13,7 +13,7 @@ const (
 	// fewestRaced is the number of entries from which barrier steps are worth a second core.
 	fewestRaced = 4000
 	// The dual simplex has one part in trialShare of its rival's expected work to show promise.
-	trialShare = 5
+	trialShare = 10
 	// A unit of the simplex's work takes a third longer than one of the barrier's.
 	simplexPrice, barrierPrice = 4, 3
 )
@@ -120,14 +120,15 @@ func (r *runner) Spend(work int) bool {
 	return !r.isOut(r)
 }
 
-// Expect implements barrier.Account. It holds the dual simplex's forecasts against the other's first.
+// Expect implements barrier.Account. It holds the dual simplex's forecasts against the other's first, less the third
+// that the other would gain from having both cores.
 func (r *runner) Expect(work int) {
 	r.Lock()
 	defer r.Unlock()
 	if r.forecasts = append(r.forecasts, forecast{r.work, r.work + r.price*work}); len(r.inside.forecasts) > 0 {
 		rival := r.inside.forecasts[0]
 		r.hopeless = slices.ContainsFunc(r.dual.forecasts, func(own forecast) bool {
-			return own.done > rival.done+(rival.total-rival.done)/trialShare && own.total > rival.total
+			return own.done > rival.done+(rival.total-rival.done)/trialShare && 3*own.total > 2*rival.total
 		})
 	}
 }
