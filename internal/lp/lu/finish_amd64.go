@@ -20,7 +20,7 @@ func scaleAndList(x, scale []float64, index []int32) (count int) {
 	done := 0
 	if cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT && len(x) >= 4 {
 		done = len(x) &^ 3
-		count = scaleAndListAVX2(x[:done], scale[:done], index[:done], dropBelow)
+		count = scaleAndListAVX2(x[:done], scale[:done], index[:done], &setLanes, dropBelow)
 	}
 	return scaleAndListFrom(x, scale, index, done, count)
 }
@@ -28,4 +28,4 @@ func scaleAndList(x, scale []float64, index []int32) (count int) {
 // scaleAndListAVX2 needs three slices of one length, a multiple of four from four up.
 //
 //go:noescape
-func scaleAndListAVX2(x, scale []float64, index []int32, least float64) (count int)
+func scaleAndListAVX2(x, scale []float64, index []int32, lanes *[16][4]int32, least float64) (count int)

@@ -2,14 +2,14 @@
 
 #include "textflag.h"
 
-// func scaleAndListAVX2(x, scale []float64, index []int32, least float64) (count int)
-TEXT ·scaleAndListAVX2(SB), NOSPLIT, $0-88
+// func scaleAndListAVX2(x, scale []float64, index []int32, lanes *[16][4]int32, least float64) (count int)
+TEXT ·scaleAndListAVX2(SB), NOSPLIT, $0-96
 	MOVQ         x_base+0(FP), SI
 	MOVQ         x_len+8(FP), CX
 	MOVQ         scale_base+24(FP), DX
 	MOVQ         index_base+48(FP), DI
-	LEAQ         ·setLanes(SB), R8
-	VBROADCASTSD least+72(FP), Y0
+	MOVQ         lanes+72(FP), R8
+	VBROADCASTSD least+80(FP), Y0
 	VPCMPEQQ     Y1, Y1, Y1
 	VPSRLD       $31, X1, X2
 	VPSLLD       $2, X2, X2  // fours
@@ -37,5 +37,5 @@ four:
 	JLT       four
 
 	VZEROUPPER
-	MOVQ BX, count+80(FP)
+	MOVQ BX, count+88(FP)
 	RET

@@ -70,7 +70,7 @@ func (s *Solver) solveByGradientSteps(p *barrier.Problem, work int, shortcut Sho
 		if more && shortcut != nil && steps.Count >= shortcutSteps {
 			if near := shortcut(ctx, s.problem, s.unscaled(steps.Point()), crossovers); near != nil {
 				s.guessBasis(s.scaled(near))
-				if solution, done := s.tryCrossover(crossovers); done {
+				if solution, done := s.tryCrossover(&Allowance{Left: work, Within: crossovers}); done {
 					return solution
 				}
 			}
