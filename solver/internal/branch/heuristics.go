@@ -20,7 +20,6 @@ type schedule struct {
 	diveWork, neighbourhoodWork, cutWork int
 	dives, neighbourhoods                int
 	failures, failedJumps                int // in a row
-	hasJumped                            bool
 	fixedShare                           float64
 }
 

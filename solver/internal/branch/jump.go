@@ -10,7 +10,11 @@ import (
 // Feasibility jump (Luteberget and Sartor 2023) needs no LP. It moves one column at a time to where a violated
 // row just holds, and gives the rows that stay violated more weight.
 
-const jumpCandidates = 25
+const (
+	jumpCandidates, restingSteps = 25, 3
+	// Any violation counts as so many of its row's typical entries more. It then gathers in one row, and does not spread.
+	violationCharge = 2
+)
 
 type jumper struct {
 	*search
@@ -19,6 +23,7 @@ type jumper struct {
 	weight, unit    []float64 // by row
 	violated, place []int     // the rows that are, and where each stands among them, from 1
 	moved           []int     // by column: the step of its last move
+	equation        []int     // by column, as onlyEquations gives
 	step            int
 }
 
@@ -36,11 +41,12 @@ func (s *search) jumpFromRounding() {
 	s.jumpFrom(s.domain, start, s.work()+100*s.domain.nonzeros)
 }
 
-// jumpWhileItPays improves on the incumbent, with a share of some work that halves after each failure.
+// jumpWhileItPays improves on the incumbent, with a share of some work that halves after each failure. A stuck
+// tree gives it all, as a point is what that lacks.
 func (s *search) jumpWhileItPays(work int) {
 	h := &s.heuristics
-	if work /= 3; !s.isStuck() || !h.hasJumped {
-		work >>= min(h.failedJumps, 6)
+	if !s.isStuck() {
+		work = work / 3 >> min(h.failedJumps, 6)
 	}
 	if s.best == nil || s.Curves != nil || len(s.domain.sides[0].index) == 0 || work < 100*s.domain.nonzeros {
 		return
@@ -51,7 +57,7 @@ func (s *search) jumpWhileItPays(work int) {
 		s.jumpPastIncumbent(until)
 	}
 	if h.failedJumps++; s.upper < first {
-		h.failedJumps, h.hasJumped = 0, true
+		h.failedJumps = 0
 	}
 }
 
@@ -67,7 +73,7 @@ func (s *search) jumpPastIncumbent(until int) {
 }
 
 func (s *search) jumpFrom(d *domain, start []float64, until int) {
-	j := jumper{search: s, domain: d, point: start, moved: make([]int, len(s.x)), place: make([]int, len(d.rows)), step: 10}
+	j := jumper{search: s, domain: d, point: start, moved: make([]int, len(s.x)), place: make([]int, len(d.rows)), step: 10, equation: onlyEquations(d)}
 	for k, x := range start {
 		j.point[k] = min(max(x, d.lower[k]), d.upper[k])
 	}
@@ -88,7 +94,7 @@ func (s *search) jumpFrom(d *domain, start []float64, until int) {
 func (j *jumper) violation(i int, activity float64) float64 {
 	row := &j.domain.rows[i]
 	if over := max(activity-row.Upper, row.Lower-activity); over*j.unit[i] > rowTolerance {
-		return over
+		return over + violationCharge/j.unit[i]
 	}
 	return 0
 }
@@ -105,40 +111,97 @@ func (j *jumper) classify(i int) {
 	}
 }
 
+// move is a change of one column, and how much weighted violation it removes.
+type move struct {
+	column       int
+	change, gain float64
+}
+
+var noMove = move{column: -1, gain: math.Inf(-1)}
+
 func (j *jumper) takeStep() {
-	d, i := j.domain, j.violated[j.random.IntN(len(j.violated))]
-	row := &d.rows[i]
+	i := j.violated[j.random.IntN(len(j.violated))]
+	first, second := j.bestMove(i, true)
+	if j.spent += 50; first.gain <= 0 {
+		if j.weight[i] += j.unit[i]; second.column < 0 { // a pair moves even at a loss, which passes the violation on
+			return
+		}
+	}
+	for _, m := range [...]move{first, second} {
+		if m.column >= 0 {
+			j.shift(m.column, m.change)
+			j.moved[m.column] = j.step
+			for _, e := range j.domain.columns[m.column] {
+				j.classify(e.row)
+			}
+		}
+	}
+}
+
+func (j *jumper) shift(column int, change float64) {
+	j.point[column] += change
+	for _, e := range j.domain.columns[column] {
+		j.activity[e.row] += e.value * change
+	}
+}
+
+// bestMove tries some columns of a row. A move that would break its column's only equation may be paired with one
+// that mends it, as when a load goes from one truck to another. The first's gain is then that of both.
+func (j *jumper) bestMove(i int, paired bool) (best, partner move) {
+	d, row := j.domain, &j.domain.rows[i]
 	needed := min(max(j.activity[i], row.Lower), row.Upper) - j.activity[i]
-	best, bestMove, bestGain := -1, 0.0, math.Inf(-1)
-	for tries, k := 0, j.random.IntN(len(row.Index)); tries < len(row.Index) && (tries < jumpCandidates || best < 0); tries++ {
+	best, partner = noMove, noMove
+	for tries, k := 0, j.random.IntN(len(row.Index)); tries < len(row.Index) && (tries < jumpCandidates || best.column < 0); tries++ {
 		if k++; k == len(row.Index) {
 			k = 0
 		}
-		column, move := row.Index[k], needed/row.Value[k]
-		if j.spent += 4; move < 0 && j.point[column] <= d.lower[column] || move > 0 && j.point[column] >= d.upper[column] {
+		column, change := row.Index[k], needed/row.Value[k]
+		if j.spent += 4; change < 0 && j.point[column] <= d.lower[column] || change > 0 && j.point[column] >= d.upper[column] {
 			continue
 		}
 		if d.integer[column] {
-			move = math.Copysign(math.Ceil(math.Abs(move)-wholeTolerance), move)
+			change = math.Copysign(math.Ceil(math.Abs(change)-wholeTolerance), change)
 		}
-		if move = min(max(move, d.lower[column]-j.point[column]), d.upper[column]-j.point[column]); move == 0 || j.step-j.moved[column] < 3 {
+		if change = min(max(change, d.lower[column]-j.point[column]), d.upper[column]-j.point[column]); change == 0 || j.step-j.moved[column] < restingSteps {
 			continue
 		}
-		gain := -leastGain * math.Atan(move*j.LP.Cost[column])
-		for _, e := range d.columns[column] {
-			gain += j.weight[e.row] * (j.violation(e.row, j.activity[e.row]) - j.violation(e.row, j.activity[e.row]+e.value*move))
+		first, second := move{column, change, j.gain(column, change)}, noMove
+		if equation := j.equation[column]; paired && equation >= 0 && j.place[equation] == 0 {
+			moved := j.moved[column]
+			j.moved[column] = j.step
+			j.shift(column, change)
+			second, _ = j.bestMove(equation, false)
+			j.shift(column, -change)
+			j.moved[column], first.gain = moved, first.gain+second.gain
 		}
-		if j.spent += 20 + 8*len(d.columns[column]); gain > bestGain {
-			best, bestMove, bestGain = column, move, gain
+		if first.gain > best.gain {
+			best, partner = first, second
 		}
 	}
-	if j.spent += 50; bestGain <= 0 {
-		j.weight[i] += j.unit[i]
-		return
+	return best, partner
+}
+
+func (j *jumper) gain(column int, change float64) float64 {
+	gain := -leastGain * math.Atan(change*j.LP.Cost[column])
+	for _, e := range j.domain.columns[column] {
+		gain += j.weight[e.row] * (j.violation(e.row, j.activity[e.row]) - j.violation(e.row, j.activity[e.row]+e.value*change))
 	}
-	j.point[best], j.moved[best] = j.point[best]+bestMove, j.step
-	for _, e := range d.columns[best] {
-		j.activity[e.row] += e.value * bestMove
-		j.classify(e.row)
+	j.spent += 20 + 8*len(j.domain.columns[column])
+	return gain
+}
+
+// onlyEquations gives for each integer column the one equation that holds it, or a negative number.
+func onlyEquations(d *domain) []int {
+	const none, several = -1, -2
+	only := slices.Repeat([]int{none}, len(d.integer))
+	for i, row := range d.rows {
+		for k := 0; row.Lower == row.Upper && k < len(row.Index); k++ {
+			if j := row.Index[k]; only[j] == none && d.integer[j] {
+				only[j] = i
+			} else {
+				only[j] = several
+			}
+		}
 	}
+	return only
 }
