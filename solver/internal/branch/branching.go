@@ -23,6 +23,8 @@ const (
 	lookahead = 4
 	// trialIterations limits each trial solve.
 	trialIterations = 20
+	// The first symmetricDepth branches of a symmetric problem always get trials, and longer ones.
+	symmetricDepth = 8
 	// Recent conflicts add up to conflictShare to the score for a gain, and a little that counts where no column gains.
 	conflictShare, leastConflictWeight = 0.02, 1e-4
 )
@@ -162,7 +164,7 @@ func (s *search) chooseBranch(objective float64, mayTighten bool) (best candidat
 	for _, entry := range ranked {
 		c := entry.item
 		affordable := mayTighten && !s.hunts && s.costs.work < s.trialWork() && failures < lookahead && !s.halted()
-		if affordable && !s.costs.reliable(c.column) {
+		if affordable && (!s.costs.reliable(c.column) || s.isAtSymmetricTop()) {
 			if s.tryBranch(&c, objective) {
 				return best, true
 			}
@@ -175,10 +177,16 @@ func (s *search) chooseBranch(objective float64, mayTighten bool) (best candidat
 	return best, false
 }
 
+// isAtSymmetricTop says that pseudocosts are a poor guide: they differ between columns that are still alike only by chance.
+func (s *search) isAtSymmetricTop() bool { return s.symmetries != nil && len(s.path) < symmetricDepth }
+
 // tryBranch solves both sides of a branch for a few iterations. If one can be
 // closed, it confines the node to the other and reports true.
 func (s *search) tryBranch(c *candidate, objective float64) bool {
-	d, before := s.domain, s.work()
+	d, before, iterations := s.domain, s.work(), trialIterations
+	if s.isAtSymmetricTop() {
+		iterations *= 3
+	}
 	defer func() { s.costs.work += s.work() - before }()
 	for direction := range c.gain {
 		b, distance := c.side(direction)
@@ -186,7 +194,7 @@ func (s *search) tryBranch(c *candidate, objective float64) bool {
 		c.bound[direction] = math.Inf(1)
 		if d.impose(b) {
 			var out lp.Outcome
-			s.lp.Try(func() { out = s.solve(trialIterations) })
+			s.lp.Try(func() { out = s.solve(iterations) })
 			c.bound[direction] = out.Bound
 			c.gain[direction] = max(out.Estimate-objective, 0)
 			s.costs.learn(decision{b, direction, distance, objective}, out.Estimate)

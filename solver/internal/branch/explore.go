@@ -25,16 +25,18 @@ const (
 // explore solves the current node and returns its children, the preferred one
 // first, or none if the node is closed.
 func (s *search) explore(n *node) []*node {
+	mark := len(s.domain.trail)
 	if !s.breakSymmetry(n) {
 		return nil
 	}
+	alone := mark == len(s.domain.trail) // or the gain would not be that of the branch
 	fractionalTries, wholeTries := 0, 0
 	for first := true; ; first = false {
 		if wholeTries > roughRounds { // the last hyperplanes cut too finely for the quick solve
 			s.spent += s.lp.Solve(s.ctx).Iterations * 10 * len(s.x)
 		}
 		out := s.solveFully()
-		if first && !s.relaxing.always {
+		if first && alone && !s.relaxing.always {
 			s.costs.learn(n.decision, out.Estimate)
 		}
 		n.bound = max(n.bound, out.Bound)
